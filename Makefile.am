@@ -1,0 +1,111 @@
+ACLOCAL_AMFLAGS = -I m4
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include -I$(srcdir)/src -I$(srcdir) \
+	$(STARPU_CFLAGS) $(HWLOC_CFLAGS) $(CUDA_CFLAGS) $(MPI_CFLAGS) $(ZLIB_CFLAGS) $(CUNIT_CFLAGS)
+AM_CFLAGS = -std=c11 -pthread -Wall -Wextra $(WERROR) -ftree-vectorize -fno-math-errno
+
+include_HEADERS = include/qeig.h
+lib_LTLIBRARIES = libqeig.la libqeig_lapack.la
+bin_PROGRAMS = qeig
+dist_man_MANS = docs/qeig.1
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = qeig.pc qeig-lapack.pc
+configsdir = $(pkgdatadir)/configs
+dist_configs_DATA = \
+	configs/calibration.env configs/cpu-only.env configs/one-gpu.env \
+	configs/several-gpus.env configs/shared-node.env
+dist_doc_DATA = README.md LICENSE \
+	docs/api.md
+
+# The tests link the core itself, to reach its insides. The command uses the public library.
+noinst_LTLIBRARIES = libbase.la libcore.la libio.la
+BUILT_SOURCES =
+CLEANFILES = $(BUILT_SOURCES) $(EXTRA_PROGRAMS)
+
+libbase_la_SOURCES = src/base/error.c src/base/text.c src/runtime/quota.c
+libbase_la_LIBADD = -lm
+
+libcore_la_SOURCES = \
+	src/api/call.c src/api/context.c src/api/context.h src/api/eigh.c src/api/feasible.c \
+	src/api/info.c src/api/jobs.c src/api/options.c src/api/report.c src/api/scan.c \
+	src/spectral/basis.c src/spectral/basis.h src/spectral/certificate.c \
+	src/spectral/certificate.h src/spectral/chain.c src/spectral/chain.h \
+	src/spectral/components.c src/spectral/deflate.c src/spectral/deflate.h \
+	src/spectral/density.c src/spectral/density.h src/spectral/eigen.c src/spectral/eigen.h \
+	src/spectral/filter.c src/spectral/filter.h src/spectral/job.c src/spectral/job.h \
+	src/spectral/job_eig.c src/spectral/job_expm.c src/spectral/job_projector.c \
+	src/spectral/job_svd.c src/spectral/norm.c src/spectral/norm.h \
+	src/spectral/orthonormal.c src/spectral/orthonormal.h src/spectral/peel.c \
+	src/spectral/peel.h src/spectral/pencil.c src/spectral/pencil.h src/spectral/plan.h \
+	src/spectral/plan_cut.c src/spectral/plan_peel.c src/spectral/refine.c \
+	src/spectral/refine.h src/spectral/seam.c src/spectral/seam.h src/spectral/split.c \
+	src/spectral/split.h src/spectral/taylor.c src/spectral/taylor.h src/spectral/trials.c \
+	src/spectral/trials.h src/tile/entrywise.c src/tile/exchange.c src/tile/exchange.h \
+	src/tile/factor.c src/tile/mat.h src/tile/multiply.c src/tile/read.c src/tile/select.c \
+	src/tile/store.c src/tile/store.h codelets/codelets.c codelets/codelets.h \
+	codelets/devices.h codelets/entry.h codelets/entrywise.h codelets/submit.c \
+	codelets/task.h codelets/tile.c codelets/tile.h codelets/cpu/arithmetic.c \
+	codelets/cpu/connect.c codelets/cpu/entrywise.c codelets/cpu/factors.c \
+	codelets/cpu/kernels.h codelets/cpu/products.c codelets/cpu/transfer.c \
+	src/runtime/blas.c src/runtime/blas.h src/runtime/coroutine.c src/runtime/coroutine.h \
+	src/runtime/engine.c src/runtime/engine.h src/runtime/environment.c \
+	src/runtime/environment.h src/runtime/fibers.c src/runtime/machine.c \
+	src/runtime/machine.h src/runtime/quota.h src/runtime/ranks.h src/runtime/run.c \
+	src/runtime/run.h src/runtime/run_state.h src/runtime/tally.c src/runtime/tally.h \
+	src/runtime/workers.c src/runtime/workers.h src/base/clock.h src/base/error.h \
+	src/base/forest.h src/base/lapack.h src/base/layout.h src/base/order.c src/base/order.h \
+	src/base/scalar.h src/base/settings.h src/base/text.h src/base/tridiagonal.c \
+	src/base/tridiagonal.h
+libcore_la_LIBADD = libbase.la $(LAPACK_LIBS) $(BLIS_LIBS) $(STARPU_LIBS) $(HWLOC_LIBS) \
+	$(CUDA_LIBS) $(OPENCL_LIBS)
+
+if MPI
+libcore_la_SOURCES += src/runtime/ranks_mpi.c
+libcore_la_LIBADD += $(STARPU_MPI_LIBS) $(MPI_LIBS)
+else
+libcore_la_SOURCES += src/runtime/ranks_none.c
+endif
+
+if CUDA
+libcore_la_SOURCES += codelets/cuda/kernels.c codelets/cuda/entrywise.h codelets/cuda/entrywise.cu
+endif
+codelets/cuda/entrywise.lo: codelets/entry.h codelets/entrywise.h codelets/cuda/entrywise.h
+.cu.lo:
+	$(AM_V_GEN)$(LIBTOOL) $(AM_V_lt) --tag=CC --mode=compile $(srcdir)/scripts/nvcc-for-libtool \
+		$(NVCC) $(NVCCFLAGS) -I$(srcdir) -c -o $@ $<
+
+if OPENCL
+libcore_la_SOURCES += codelets/opencl/kernels.c
+BUILT_SOURCES += opencl_source.inc
+endif
+opencl_parts = $(srcdir)/codelets/entry.h $(srcdir)/codelets/entrywise.h \
+	$(srcdir)/codelets/opencl/entrywise.cl
+opencl_source.inc: $(opencl_parts)
+	$(AM_V_GEN)cat $(opencl_parts) | od -An -v -td1 | sed 's/[0-9][0-9]*/&,/g' >$@
+
+libqeig_la_SOURCES =
+libqeig_la_LIBADD = libcore.la
+libqeig_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -export-symbols-regex '^qeig_' -no-undefined
+
+libqeig_lapack_la_SOURCES = \
+	src/lapack/drivers.c src/lapack/drivers.h src/lapack/solve.c
+libqeig_lapack_la_LIBADD = libqeig.la $(LAPACK_LIBS) -lm
+libqeig_lapack_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^[sdcz](sy|he)evd_$$$$'
+
+libio_la_SOURCES = \
+	src/io/delimited.c src/io/fields.c src/io/fields.h src/io/market.c src/io/npy.c \
+	src/io/numerals.c src/io/numerals.h src/io/output.c src/io/output.h src/io/plot.c \
+	src/io/read.c src/io/read.h src/io/source.c src/io/source.h src/io/symmetry.c \
+	src/io/symmetry.h src/io/table.c src/io/table.h src/io/write.c src/io/write.h
+libio_la_LIBADD = $(ZLIB_LIBS)
+
+qeig_SOURCES = \
+	src/cli/arguments.c src/cli/arguments.h src/cli/commands.h src/cli/inputs.c \
+	src/cli/main.c src/cli/outputs.c src/cli/solve.c src/cli/team.c src/cli/team.h \
+	src/cli/terminal.c src/cli/tune.c src/cli/usage.c
+qeig_LDADD = libio.la libbase.la libqeig.la $(MPI_LIBS)
+
+EXTRA_DIST = codelets/opencl/entrywise.cl .clang-format .clang-tidy pyproject.toml setup.py MANIFEST.in \
+	scripts/build-starpu scripts/nvcc-for-libtool scripts/packages.sh
+
+include tests/Makefile.inc
+include bench/Makefile.inc

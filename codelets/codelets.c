@@ -1,0 +1,211 @@
+#include "config.h"
+
+#include "codelets/codelets.h"
+
+#include <starpu.h>
+#include <stdio.h>
+
+#include "base/clock.h"
+#include "codelets/cpu/kernels.h"
+#include "codelets/devices.h"
+#include "runtime/run_state.h"
+#include "runtime/workers.h"
+
+struct definition {
+    const char *name;
+    kernel *cpu;
+    bool portable;
+};
+
+#define ENTRYWISE_DEFINITION(name, reduces) [ENTRY_##name] = {#name, cpu_##name, true},
+
+static const struct definition definitions[CODELET_COUNT] = {
+    [CODELET_GEMM] = {"gemm", cpu_gemm, true},
+    [CODELET_TRSM] = {"trsm", cpu_trsm, true},
+    [CODELET_CHOLESKY] = {"cholesky", cpu_cholesky, false},
+    [CODELET_PIVOTED_CHOLESKY] = {"pivoted_cholesky", cpu_pivoted_cholesky, false},
+    [CODELET_LEAF] = {"leaf", cpu_leaf, false},
+    [CODELET_SMALL_SVD] = {"small_svd", cpu_small_svd, false},
+    [CODELET_CONNECT] = {"connect", cpu_connect, false},
+    [CODELET_LOAD] = {"load", cpu_load, false},
+    [CODELET_SAVE] = {"save", cpu_save, false},
+    [CODELET_DEAL] = {"deal", cpu_deal, false},
+    ENTRYWISE_KERNELS(ENTRYWISE_DEFINITION)};
+
+static struct {
+    struct starpu_codelet codelet;
+    struct starpu_perfmodel model;
+    char symbol[32];
+} registered[CODELET_COUNT];
+
+const char *codelet_name(enum codelet codelet)
+{
+    return definitions[codelet].name;
+}
+
+bool codelet_is_portable(enum codelet codelet)
+{
+    return definitions[codelet].portable;
+}
+
+struct starpu_codelet *codelet_for_starpu(enum codelet codelet)
+{
+    return &registered[codelet].codelet;
+}
+
+static qeig_status dispatch(const struct call *call, enum device device)
+{
+#ifdef QEIG_CUDA
+    if (device == DEVICE_CUDA)
+        return cuda_run(call);
+#endif
+#ifdef QEIG_OPENCL
+    if (device == DEVICE_OPENCL)
+        return opencl_run(call);
+#endif
+    (void)device;
+    /* The caller's arrays may hold subnormal numbers that matter. Scaled tiles do not. */
+    bool touches_host = call->codelet == CODELET_LOAD || call->codelet == CODELET_SAVE;
+    unsigned mode = cpu_set_arithmetic(!touches_host);
+    qeig_status status = definitions[call->codelet].cpu(call);
+    cpu_restore_arithmetic(mode);
+    return status;
+}
+
+/* NaN in the outputs is how a rank that has failed tells the others. */
+static void poison(const struct ticket *ticket, enum device device)
+{
+    for (int k = 0; k < ticket->call.count; k++) {
+        struct call fill = {.codelet = (enum codelet)ENTRY_fill, .count = 1, .threads = 1};
+        fill.w[0] = ticket->call.w[k];
+        fill.p.alpha.re = NAN;
+        if (ticket->access[k] & WRITE)
+            dispatch(&fill, device);
+    }
+}
+
+void codelet_run(struct ticket *ticket, enum device device)
+{
+    struct run *run = ticket->run;
+    ticket->device = device;
+    ticket->started = clock_seconds();
+    qeig_status status = (qeig_status)atomic_load(&run->task_status);
+    /* All ranks must read the same numbers, even one that has failed. */
+    if (status == QEIG_OK || (ticket->reader && run->setup.ranks))
+        status = dispatch(&ticket->call, device);
+    if (status == QEIG_OK)
+        return;
+    run_task_fails(run, status);
+    if (run->setup.ranks)
+        poison(ticket, device);
+}
+
+enum device codelets_device_of(int worker)
+{
+    enum starpu_worker_archtype kind = starpu_worker_get_type(worker);
+    if (kind == STARPU_CUDA_WORKER)
+        return DEVICE_CUDA;
+    return kind == STARPU_OPENCL_WORKER ? DEVICE_OPENCL : DEVICE_CPU;
+}
+
+static void run_on_worker(void *buffers[], void *argument)
+{
+    struct ticket *ticket = argument;
+    ticket->worker = starpu_worker_get_id();
+    enum device device = codelets_device_of(ticket->worker);
+    for (int k = 0; k < ticket->call.count; k++) {
+        struct starpu_vector_interface *vector = buffers[k];
+        uintptr_t address = device == DEVICE_OPENCL ? vector->dev_handle : vector->ptr;
+        ticket->call.w[k].data = (void *)address; // NOLINT(performance-no-int-to-ptr)
+    }
+    ticket->call.threads = workers_threads(ticket->worker);
+    codelet_run(ticket, device);
+}
+
+/* Sizes follow the spectrum and seldom repeat, so the history is kept by half octaves of size. */
+static uint32_t footprint(struct starpu_task *task)
+{
+    const struct call *call = &((const struct ticket *)task->cl_arg)->call;
+    uint32_t hash = call->codelet == CODELET_GEMM && call->p.extra;
+    for (int k = 0; k < call->count && k < 2; k++) {
+        const struct shape *shape = &call->w[k].shape;
+        hash = starpu_hash_crc32c_be((uint32_t)shape->type, hash);
+        hash = starpu_hash_crc32c_be((uint32_t)lround(2 * log2(most(shape->rows, 32))), hash);
+        hash = starpu_hash_crc32c_be((uint32_t)lround(2 * log2(most(shape->cols, 32))), hash);
+    }
+    return hash;
+}
+
+/* A device that failed to set up is left out. */
+static int can_execute(unsigned worker, struct starpu_task *task, unsigned implementation)
+{
+    (void)task;
+    return implementation == 0 && codelets_can_use((int)worker);
+}
+
+bool codelets_can_use(int worker)
+{
+#ifdef QEIG_CUDA
+    if (codelets_device_of(worker) == DEVICE_CUDA)
+        return cuda_is_ready(worker);
+#endif
+#ifdef QEIG_OPENCL
+    if (codelets_device_of(worker) == DEVICE_OPENCL)
+        return opencl_is_ready(worker);
+#endif
+    return starpu_worker_get_type(worker) == STARPU_CPU_WORKER;
+}
+
+static int count_usable(enum device device)
+{
+    int count = 0;
+    for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++)
+        count += codelets_device_of(worker) == device && codelets_can_use(worker);
+    return count;
+}
+
+static void define(enum codelet which, bool cuda, bool opencl)
+{
+    struct starpu_codelet *codelet = &registered[which].codelet;
+    struct starpu_perfmodel *model = &registered[which].model;
+    snprintf(registered[which].symbol, sizeof registered[which].symbol, "qeig_%s",
+             codelet_name(which));
+    if (!model->symbol)
+        *model = (struct starpu_perfmodel){
+            .type = STARPU_HISTORY_BASED, .symbol = registered[which].symbol, .footprint = footprint};
+    cuda &= codelet_is_portable(which);
+    /* CLBlast solves by inverting blocks, which is not stable enough for a shifted Cholesky factor. */
+    opencl &= codelet_is_portable(which) && which != CODELET_TRSM;
+    starpu_codelet_init(codelet);
+    codelet->name = model->symbol;
+    codelet->model = model;
+    codelet->nbuffers = STARPU_VARIABLE_NBUFFERS;
+    codelet->cpu_funcs[0] = (cuda || opencl) && workers_prefer_devices() ? NULL : run_on_worker;
+    codelet->cuda_funcs[0] = cuda ? run_on_worker : NULL;
+    codelet->cuda_flags[0] = STARPU_CUDA_ASYNC;
+    codelet->opencl_funcs[0] = opencl ? run_on_worker : NULL;
+    codelet->opencl_flags[0] = STARPU_OPENCL_ASYNC;
+    codelet->can_execute = cuda || opencl ? can_execute : NULL;
+}
+
+void codelets_start(void)
+{
+#ifdef QEIG_CUDA
+    cuda_start();
+#endif
+#ifdef QEIG_OPENCL
+    opencl_start();
+#endif
+    for (int which = 0; which < CODELET_COUNT; which++)
+        define((enum codelet)which, count_usable(DEVICE_CUDA) > 0, count_usable(DEVICE_OPENCL) > 0);
+}
+
+void codelets_stop(void)
+{
+#ifdef QEIG_CUDA
+    cuda_stop();
+#endif
+#ifdef QEIG_OPENCL
+    opencl_stop();
+#endif
+}

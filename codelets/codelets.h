@@ -1,0 +1,37 @@
+/* The codelets as StarPU knows them: their kernels on each device, and their performance models. */
+#ifndef QEIG_CODELETS_CODELETS_H
+#define QEIG_CODELETS_CODELETS_H
+
+#include "codelets/task.h"
+
+struct fiber;
+struct starpu_codelet;
+
+/* A task from its submission to its end. */
+struct ticket {
+    struct call call;
+    struct run *run;
+    struct fiber *reader;
+    enum stage stage;
+    enum access access[MAX_OPERANDS];
+    double work, started;
+    int64_t node;
+    int worker;
+    enum device device;
+    max_align_t payload[];
+};
+
+const char *codelet_name(enum codelet codelet);
+bool codelet_is_portable(enum codelet codelet);
+struct starpu_codelet *codelet_for_starpu(enum codelet codelet);
+
+/* Runs a ticket whose windows are set, on this thread. */
+void codelet_run(struct ticket *ticket, enum device device);
+
+/* Set up and take down what each worker needs: its cores, cuBLAS handle or OpenCL program. */
+void codelets_start(void);
+void codelets_stop(void);
+bool codelets_can_use(int worker);
+enum device codelets_device_of(int worker);
+
+#endif

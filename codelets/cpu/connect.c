@@ -1,0 +1,30 @@
+#include <stdlib.h>
+
+#include "base/forest.h"
+#include "codelets/cpu/kernels.h"
+
+qeig_status cpu_connect(const struct call *call)
+{
+    struct window a = call->w[1];
+    int rows = a.shape.rows, count = rows + a.shape.cols, sets = count;
+    int64_t *parent = calloc((size_t)count, sizeof *parent);
+    if (!parent)
+        return QEIG_ERROR_MEMORY;
+    forest_init(parent, count);
+    double threshold = call->p.alpha.re * call->p.alpha.re;
+    for (int j = 0; j < a.shape.cols && sets > 1; j++) {
+        /* Once a dense tile has joined all rows, one entry settles each further column. */
+        bool rows_joined = sets == a.shape.cols - j + 1 && j > 0;
+        for (int i = 0; i < rows; i++) {
+            if (square(get(a, i, j)) <= threshold)
+                continue;
+            sets -= forest_join(parent, i, rows + j);
+            if (rows_joined)
+                break;
+        }
+    }
+    for (int k = 0; k < count; k++)
+        put(call->w[0], 0, k, number((double)forest_root(parent, k), 0));
+    free(parent);
+    return QEIG_OK;
+}

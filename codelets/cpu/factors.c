@@ -1,0 +1,148 @@
+/* Factorisations of one tile, on LAPACK. A numerical failure is reported as NaN in the output. */
+#include <stdlib.h>
+
+#include "base/lapack.h"
+#include "codelets/cpu/kernels.h"
+
+/* Workspace for LAPACK's blocked code, in columns. */
+enum { BLOCK = 64 };
+
+static struct window dense(void *data, qeig_type type, int rows, int cols)
+{
+    return (struct window){data, {0, 1, rows, rows, cols, (int)type, 0}};
+}
+
+static void copy(struct window to, struct window from)
+{
+    cpu_add(&(struct call){.w = {to, from}, .p.alpha.re = 1});
+}
+
+static qeig_status fill_with_nan(const struct call *call)
+{
+    for (int k = 0; k < call->count; k++)
+        cpu_fill(&(struct call){.w = {call->w[k]}, .p.alpha.re = NAN});
+    return QEIG_OK;
+}
+
+/* LAPACK may loop or print on anything else. */
+static bool is_finite(struct window a)
+{
+    for (int j = 0; j < a.shape.cols; j++)
+        for (int i = 0; i < a.shape.rows; i++)
+            if (!isfinite(square(get(a, i, j))))
+                return false;
+    return true;
+}
+
+static void clear_upper_triangle(struct window a)
+{
+    for (int j = 0; j < a.shape.cols; j++)
+        for (int i = 0; i < j; i++)
+            put(a, i, j, number(0, 0));
+}
+
+qeig_status cpu_cholesky(const struct call *call)
+{
+    static potrf_routine *const potrf[] = {spotrf_, dpotrf_, cpotrf_, zpotrf_};
+    struct window a = call->w[0];
+    int n = a.shape.rows, lda = (int)a.shape.across, info = 0;
+    potrf[a.shape.type]("L", &n, first_entry(a), &lda, &info, 1);
+    clear_upper_triangle(a);
+    for (int k = info - 1; info > 0 && k < n; k++)
+        put(a, k, k, number(NAN, 0));
+    return QEIG_OK;
+}
+
+qeig_status cpu_pivoted_cholesky(const struct call *call)
+{
+    static pstrf_routine *const pstrf[] = {spstrf_, dpstrf_, cpstrf_, zpstrf_};
+    struct window a = call->w[0];
+    if (!is_finite(a))
+        return fill_with_nan(call);
+    int n = a.shape.rows, lda = (int)a.shape.across, rank = 0, info = 0;
+    double *work = calloc((size_t)n, 2 * sizeof(double) + sizeof(int));
+    if (!work)
+        return QEIG_ERROR_MEMORY;
+    int *pivots = (int *)(work + 2 * (size_t)n);
+    double floor = call->p.alpha.re;
+    float narrow_floor = (float)floor;
+    pstrf[a.shape.type]("L", &n, first_entry(a), &lda, pivots, &rank,
+                        is_double((qeig_type)a.shape.type) ? (void *)&floor : &narrow_floor, work,
+                        &info, 1);
+    clear_upper_triangle(a);
+    for (int k = 0; k < n; k++) {
+        double pivot = k < rank ? square(get(a, k, k)) : 0;
+        put(call->w[1], 0, k, number(pivots[k] - 1, 0));
+        put(call->w[1], 1, k, number(k > 0 || pivot > floor ? pivot : 0, 0));
+    }
+    free(work);
+    return QEIG_OK;
+}
+
+/* Hands out consecutive, aligned pieces of one allocation. */
+static void *take(char **arena, size_t count, size_t size)
+{
+    void *piece = *arena;
+    *arena += (count * size + 63) / 64 * 64;
+    return piece;
+}
+
+qeig_status cpu_leaf(const struct call *call)
+{
+    static sytrd_routine *const tridiagonalise[] = {ssytrd_, dsytrd_, chetrd_, zhetrd_};
+    static stedc_routine *const divide_and_conquer[] = {sstedc_, dstedc_};
+    static ormtr_routine *const transform_back[] = {sormtr_, dormtr_, cunmtr_, zunmtr_};
+    struct window a = call->w[0];
+    if (!is_finite(a))
+        return fill_with_nan(call);
+    qeig_type type = (qeig_type)a.shape.type, real = as_real(type);
+    int n = a.shape.rows, lda = (int)a.shape.across, info = 0, failed = 0;
+    int lwork = n * n + (4 + BLOCK) * n + (BLOCK + 1) * BLOCK, liwork = 5 * n + 3;
+    size_t size = scalar_size(type), rows = (size_t)n;
+    char *memory = aligned_alloc(64, ((2 * rows * rows + 9 * rows + (size_t)lwork) * size / 64 + 9) * 64);
+    if (!memory)
+        return QEIG_ERROR_MEMORY;
+    char *arena = memory;
+    void *reflectors = take(&arena, rows * rows, size), *z = take(&arena, rows * rows, size);
+    void *d = take(&arena, rows, size), *e = take(&arena, rows, size);
+    void *tau = take(&arena, rows, size), *work = take(&arena, (size_t)lwork, size);
+    int *iwork = take(&arena, (size_t)liwork, sizeof(int));
+
+    copy(dense(reflectors, type, n, n), a);
+    tridiagonalise[type]("L", &n, reflectors, &n, d, e, tau, work, &lwork, &info, 1);
+    divide_and_conquer[real]("I", &n, d, e, z, &n, work, &lwork, iwork, &liwork, &failed, 1);
+    copy(a, dense(z, real, n, n));
+    transform_back[type]("L", "L", "N", &n, &n, reflectors, &n, tau, first_entry(a), &lda, work,
+                         &lwork, &info, 1, 1, 1);
+    copy(call->w[1], dense(d, real, 1, n));
+    free(memory);
+    return failed ? fill_with_nan(call) : QEIG_OK;
+}
+
+qeig_status cpu_small_svd(const struct call *call)
+{
+    static real_gesvd_routine *const real_svd[] = {sgesvd_, dgesvd_};
+    static complex_gesvd_routine *const complex_svd[] = {cgesvd_, zgesvd_};
+    struct window a = call->w[0];
+    if (!is_finite(a))
+        return fill_with_nan(call);
+    qeig_type type = (qeig_type)a.shape.type;
+    int n = a.shape.rows, lda = (int)a.shape.across, lwork = (2 * BLOCK + 5) * n, failed = 0;
+    size_t size = scalar_size(type), rows = (size_t)n;
+    char *memory = aligned_alloc(64, ((rows * rows + 6 * rows + (size_t)lwork) * size / 64 + 6) * 64);
+    if (!memory)
+        return QEIG_ERROR_MEMORY;
+    char *arena = memory;
+    void *vt = take(&arena, rows * rows, size), *values = take(&arena, rows, size);
+    void *work = take(&arena, (size_t)lwork, size), *rwork = take(&arena, 5 * rows, size);
+    if (is_complex(type))
+        complex_svd[is_double(type)]("O", "S", &n, &n, first_entry(a), &lda, values, NULL, &n, vt,
+                                     &n, work, &lwork, rwork, &failed, 1, 1);
+    else
+        real_svd[is_double(type)]("O", "S", &n, &n, first_entry(a), &lda, values, NULL, &n, vt, &n,
+                                  work, &lwork, &failed, 1, 1);
+    copy(call->w[1], (struct window){vt, {0, n, 1, n, n, (int)type, 1}});
+    copy(call->w[2], dense(values, as_real(type), 1, n));
+    free(memory);
+    return failed ? fill_with_nan(call) : QEIG_OK;
+}

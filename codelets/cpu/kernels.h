@@ -1,0 +1,19 @@
+/* The CPU kernels. codelets/task.h gives their operands. */
+#ifndef QEIG_CODELETS_CPU_KERNELS_H
+#define QEIG_CODELETS_CPU_KERNELS_H
+
+#include "codelets/task.h"
+
+#define DECLARE_ENTRYWISE(name, reduces) kernel cpu_##name;
+ENTRYWISE_KERNELS(DECLARE_ENTRYWISE)
+
+kernel cpu_gemm, cpu_trsm;
+kernel cpu_cholesky, cpu_pivoted_cholesky, cpu_leaf, cpu_small_svd;
+kernel cpu_connect, cpu_load, cpu_save, cpu_deal;
+
+/* Subnormal numbers slow products down a hundredfold, and squarings make many.
+ * The first function returns the mode to restore. */
+unsigned cpu_set_arithmetic(bool flush_subnormals);
+void cpu_restore_arithmetic(unsigned mode);
+
+#endif

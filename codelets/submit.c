@@ -1,0 +1,214 @@
+/* Turns a task into a StarPU task, on the rank that owns its output, and accounts for it. */
+#include <starpu.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "codelets/codelets.h"
+#include "runtime/ranks.h"
+#include "runtime/run_state.h"
+
+int task_tile_owner(const struct run *run, int64_t row, int64_t col)
+{
+    return ranks_owner(run->setup.ranks, run->current->first_rank, row, col);
+}
+
+static double window_bytes(const struct shape *shape)
+{
+    return (double)shape->rows * shape->cols * (double)scalar_size((qeig_type)shape->type);
+}
+
+static double real_flops(const struct task *task)
+{
+    return task->flops * flop_weight((qeig_type)task->operand[0].shape.type);
+}
+
+static double work_of(const struct run *run, const struct task *task)
+{
+    double precision = is_double((qeig_type)task->operand[0].shape.type) ? 1 : 0.5;
+    return real_flops(task) * precision * (is_double(run->setup.tally->type) ? 1 : 2);
+}
+
+/* Adds the task to the graph, after the writers of its operands and its fiber's last decision. */
+static int64_t record(struct run *run, const struct task *task)
+{
+    struct tally *tally = run->setup.tally;
+    struct fiber *fiber = run->current;
+    struct graph_node node = {codelet_name(task->codelet), fiber->stage,
+                              (qeig_type)task->operand[0].shape.type,
+                              .portable = codelet_is_portable(task->codelet),
+                              .flops = real_flops(task)};
+    for (int k = 0; k < task->count; k++)
+        node.bytes += window_bytes(&task->operand[k].shape);
+    struct moment end = {tally_add_node(tally, node), fiber->decision.depth};
+    int64_t newest = 0;
+    for (int k = 0; k < task->count; k++) {
+        const struct tile *tile = task->operand[k].tile;
+        tally_add_edge(tally, tile->ready.node, end.node, (double)tile_bytes(tile));
+        end.depth = fmax(end.depth, tile->ready.depth);
+        newest = most(newest, tile->ready.node);
+    }
+    if (newest < fiber->decision.node) /* a newer input follows the decision already */
+        tally_add_edge(tally, fiber->decision.node, end.node, 0);
+    end.depth += work_of(run, task);
+    tally->span = fmax(tally->span, end.depth);
+    for (int k = 0; k < task->count; k++)
+        if (task->operand[k].access & WRITE)
+            task->operand[k].tile->ready = end;
+    if (task->awaited) {
+        tally_add_edge(tally, fiber->reading.node, end.node, 0);
+        fiber->reading = (struct moment){end.node, fmax(end.depth, fiber->reading.depth)};
+    }
+    return end.node;
+}
+
+static void conclude(void *argument)
+{
+    struct ticket *ticket = argument;
+    struct run *run = ticket->run;
+    struct tally *tally = run->setup.tally;
+    double seconds = clock_seconds() - ticket->started;
+    pthread_mutex_lock(&run->lock);
+    tally->totals.tasks[ticket->stage][ticket->device]++;
+    tally->totals.seconds[ticket->stage] += seconds;
+    tally->totals.work[ticket->stage] += ticket->work;
+    tally->latest_stage = ticket->stage;
+    if (ticket->worker < MAX_WORKERS)
+        tally->busy[ticket->worker] += seconds;
+    if (ticket->node) {
+        tally->nodes[ticket->node - 1].seconds = seconds;
+        tally->nodes[ticket->node - 1].device = ticket->device;
+    }
+    run_task_ends(run, ticket->reader);
+    pthread_mutex_unlock(&run->lock);
+    free(ticket);
+}
+
+static struct ticket *make_ticket(struct run *run, const struct task *task)
+{
+    const struct shape *host = &task->host.shape;
+    size_t payload = task->copies_host ? (size_t)window_bytes(host) : 0;
+    struct ticket *ticket = malloc(sizeof *ticket + payload);
+    if (!ticket) {
+        ranks_abandon(run->setup.ranks);
+        run_fail(run, QEIG_ERROR_MEMORY, "out of memory for a task");
+    }
+    *ticket = (struct ticket){.call = {task->codelet, task->count, .p = task->p, .host = task->host,
+                                       .layout = task->layout, .threads = 1},
+                              .run = run,
+                              .reader = task->awaited ? run->current : NULL,
+                              .stage = run->current->stage,
+                              .work = work_of(run, task)};
+    for (int k = 0; k < task->count; k++) {
+        ticket->call.w[k] = (struct window){task->operand[k].tile->memory, task->operand[k].shape};
+        ticket->access[k] = task->operand[k].access;
+    }
+    if (payload)
+        ticket->call.host.data = memcpy(ticket->payload, task->host.data, payload);
+    return ticket;
+}
+
+/* The serial chains, which decisions wait for, go before the wide products that fill the gaps. */
+static int priority_of(const struct task *task, enum stage stage)
+{
+    static const int by_stage[STAGE_COUNT] = {
+        [STAGE_DENSITY] = 3, [STAGE_BASES] = 2, [STAGE_ACCEPTANCE] = 2,
+        [STAGE_FILTER] = 1,  [STAGE_PEEL] = 1,  [STAGE_PROJECTION] = 1};
+    bool serial = task->codelet > CODELET_GEMM || task->codelet == (enum codelet)ENTRY_mirror;
+    return (int)clamp(serial ? 4 : by_stage[stage], starpu_sched_get_min_priority(),
+                      starpu_sched_get_max_priority());
+}
+
+static bool covers_tile(const struct operand *operand)
+{
+    return (int64_t)operand->shape.rows * operand->shape.cols ==
+           (int64_t)operand->tile->rows * operand->tile->cols;
+}
+
+static enum starpu_data_access_mode mode_of(const struct operand *operand)
+{
+    if (operand->access == READ)
+        return STARPU_R;
+    return operand->access == WRITE && covers_tile(operand) ? STARPU_W : STARPU_RW;
+}
+
+static void hand_to_starpu(struct run *run, const struct task *task, struct ticket *ticket)
+{
+    struct starpu_task *made = starpu_task_create();
+    made->cl = codelet_for_starpu(task->codelet);
+    made->name = stage_name(ticket->stage);
+    made->nbuffers = task->count;
+    for (int k = 0; k < task->count; k++) {
+        made->handles[k] = task->operand[k].tile->handle;
+        made->modes[k] = mode_of(&task->operand[k]);
+    }
+    made->cl_arg = made->callback_arg = ticket;
+    made->callback_func = conclude;
+    made->flops = real_flops(task);
+    made->priority = priority_of(task, ticket->stage);
+    if (starpu_task_submit(made) == 0)
+        return;
+    made->destroy = 0;
+    starpu_task_destroy(made);
+    ticket->started = clock_seconds();
+    conclude(ticket);
+    ranks_abandon(run->setup.ranks);
+    run_fail(run, QEIG_ERROR_RUNTIME, "no worker can run the %s task", codelet_name(task->codelet));
+}
+
+/* Starts the transfers that the task needs, and says whether this rank runs it. */
+static bool route(struct run *run, const struct task *task)
+{
+    struct ranks *ranks = run->setup.ranks;
+    if (!ranks)
+        return true;
+    int runner = task->awaited ? EVERY_RANK : task->operand[0].tile->owner;
+    for (int k = 0; k < task->count; k++) {
+        struct tile *tile = task->operand[k].tile;
+        if (task->operand[k].access & WRITE) {
+            tile_drop_copies(run, tile);
+        } else if (tile->owner != runner) {
+            size_t sent = ranks_send(ranks, tile->handle, tile->owner, runner) * tile_bytes(tile);
+            run->setup.tally->totals.bytes_sent += (double)sent;
+            tile->copied = true;
+        }
+    }
+    return runner == EVERY_RANK || runner == ranks_mine(ranks);
+}
+
+static void launch(struct run *run, const struct task *task)
+{
+    for (int k = 0; k < task->count; k++) {
+        tile_realise(run, task->operand[k].tile);
+        task->operand[k].tile->written = true;
+    }
+    struct ticket *ticket = route(run, task) ? make_ticket(run, task) : NULL;
+    pthread_mutex_lock(&run->lock);
+    int64_t node = record(run, task);
+    if (ticket) {
+        ticket->node = node;
+        run_task_begins(run, ticket->reader);
+    }
+    pthread_mutex_unlock(&run->lock);
+    if (ticket && run->setup.direct) {
+        codelet_run(ticket, DEVICE_CPU);
+        conclude(ticket);
+    } else if (ticket) {
+        hand_to_starpu(run, task, ticket);
+    }
+    run_pace(run);
+}
+
+static void write_zeros(struct run *run, struct tile *tile)
+{
+    struct shape whole = {0, 1, tile->rows, tile->rows, tile->cols, (int)tile->type, 0};
+    launch(run, &(struct task){(enum codelet)ENTRY_fill, 1, {{tile, whole, WRITE}}, .flops = 0});
+}
+
+void task_submit(struct run *run, const struct task *task)
+{
+    for (int k = 0; k < task->count; k++)
+        if (!task->operand[k].tile->written && mode_of(&task->operand[k]) != STARPU_W)
+            write_zeros(run, task->operand[k].tile);
+    launch(run, task);
+}

@@ -1,0 +1,83 @@
+/* The one way to run a kernel. */
+#ifndef QEIG_CODELETS_TASK_H
+#define QEIG_CODELETS_TASK_H
+
+#include "base/layout.h"
+#include "codelets/entrywise.h"
+#include "codelets/tile.h"
+
+enum { MAX_OPERANDS = 4 };
+
+/* Codelets 0 to ENTRY_COUNT - 1 are the entrywise kernels. Each comment lists the operands. */
+enum codelet {
+    /* RW C, R A, R B: C = alpha A B + beta C. With `extra`, only the lower triangle is needed. */
+    CODELET_GEMM = ENTRY_COUNT,
+    /* RW X, R L: X = X L^-H for lower triangular L. */
+    CODELET_TRSM,
+    /* RW A: its lower Cholesky factor, with NaN from the first pivot that is not positive. */
+    CODELET_CHOLESKY,
+    /* RW A, W pivots (2 rows): Cholesky with pivoting, while pivots exceed alpha. Column k of
+     * `pivots` is the k-th index and its pivot, which is 0 from where the factor stops. */
+    CODELET_PIVOTED_CHOLESKY,
+    /* RW A, W values: A becomes its eigenvectors. */
+    CODELET_LEAF,
+    /* RW A, W V, W values: the SVD of a square A, which becomes U. */
+    CODELET_SMALL_SVD,
+    /* W labels, R A: for each row and then each column of A, the first of them that it is joined
+     * to by entries above alpha. */
+    CODELET_CONNECT,
+    /* W C: C = beta (alpha host). Two factors reach scales that one double cannot hold. */
+    CODELET_LOAD,
+    /* R A: host = beta (alpha A). */
+    CODELET_SAVE,
+    /* RW C, R A: copies between one rank's share of a block-cyclic window and the window itself,
+     * which is C if `extra` is 0 and A otherwise. */
+    CODELET_DEAL,
+    CODELET_COUNT
+};
+
+enum access { READ = 1, WRITE = 2, UPDATE = 3 };
+
+struct operand {
+    struct tile *tile;
+    struct shape shape;
+    enum access access;
+};
+
+/* What a kernel sees. */
+struct call {
+    enum codelet codelet;
+    int count;
+    struct window w[MAX_OPERANDS];
+    struct scalars p;
+    struct window host;   /* of LOAD and SAVE */
+    struct layout layout; /* of DEAL, with `mine` the rank whose share moves */
+    int threads;
+};
+
+typedef qeig_status kernel(const struct call *call);
+
+static inline void *first_entry(struct window w)
+{
+    return (char *)w.data + w.shape.offset * (int64_t)scalar_size((qeig_type)w.shape.type);
+}
+
+/* Operand 0 is the output, if there is one. Its owner runs the task. */
+struct task {
+    enum codelet codelet;
+    int count;
+    struct operand operand[MAX_OPERANDS];
+    struct scalars p;
+    double flops; /* in operations of operand 0's type */
+    struct window host;
+    struct layout layout;
+    bool copies_host; /* a LOAD from contiguous memory that the caller may reuse at once */
+    bool awaited;     /* a SAVE that runs on every rank, and that run_await waits for */
+};
+
+void task_submit(struct run *run, const struct task *task);
+
+/* The rank that owns tile (row, col) of a matrix which the current fiber makes. */
+int task_tile_owner(const struct run *run, int64_t row, int64_t col);
+
+#endif

@@ -1,0 +1,25 @@
+# Sourced by the other scripts: installs missing Debian or Ubuntu packages, saying so first.
+# shellcheck shell=bash
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# need_packages NAME...
+need_packages() {
+    if ! command -v dpkg-query >/dev/null; then
+        echo "qeig: this is not Debian or Ubuntu, so nothing is installed;" \
+            "configure names whatever is missing" >&2
+        return
+    fi
+    local name missing=()
+    for name in "$@"; do
+        dpkg-query -W -f '${Status}\n' "$name" 2>/dev/null | grep -q 'ok installed' ||
+            missing+=("$name")
+    done
+    [ ${#missing[@]} = 0 ] && return
+    echo "qeig: installing with apt-get: ${missing[*]}" >&2
+    as_root apt-get update -qq >&2 </dev/null
+    as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
+}

@@ -1,0 +1,132 @@
+/* The course of every call: settings, workers, scaling, and attempts until one is certified. */
+#include <math.h>
+
+#include "api/context.h"
+#include "base/clock.h"
+
+/* Up to these sizes, tasks are too short to be worth a worker. */
+enum { DIRECT_TRIALS = 24, DIRECT_EXPM = 128 };
+
+struct job *call_begin(qeig_context *context, enum job_kind kind)
+{
+    error_clear(&context->error);
+    tally_reset(&context->tally, QEIG_DOUBLE, false);
+    context->kind = kind;
+    context->job = (struct job){.certificate = {NAN, NAN, false}, .float_values = context->float_values};
+    context->settings = (struct settings){0};
+    context->attempts = 0;
+    context->seconds = 0;
+    return &context->job;
+}
+
+static bool needs_workers(const qeig_context *context)
+{
+    const qeig_matrix *a = &context->job.a.m;
+    int64_t largest = context->settings.leaf;
+    if (context->kind == JOB_SAMPLE || context->settings.method == METHOD_TRIALS)
+        largest = least(largest, DIRECT_TRIALS);
+    if (context->kind == JOB_EXPM)
+        largest = least(largest, DIRECT_EXPM);
+    return context->ranks || most(a->rows, a->cols) > largest;
+}
+
+/* Scaling by a power of two is exact. An overlap's exponent is even, since vectors take its root. */
+static qeig_status scale_input(qeig_context *context, struct array *array, const char *name, int step)
+{
+    if (!array->present)
+        return QEIG_OK;
+    array_scan(array, name, &context->error);
+    if (ranks_agree(context->ranks, &context->error))
+        return context->error.status;
+    ranks_max(context->ranks, &array->largest, 1);
+    array->exponent = array->largest > 0 ? ilogb(array->largest) / step * step : 0;
+    array->largest = ldexp(array->largest, -array->exponent);
+    return QEIG_OK;
+}
+
+static qeig_status scale_job(qeig_context *context)
+{
+    struct job *job = &context->job;
+    if (scale_input(context, &job->a, "the matrix", 1) ||
+        scale_input(context, &job->overlap, "the overlap matrix", 2) ||
+        scale_input(context, &job->guess, "the guess", 1))
+        return context->error.status;
+    job->want.low = ldexp(job->want.low, job->overlap.exponent - job->a.exponent);
+    job->want.high = ldexp(job->want.high, job->overlap.exponent - job->a.exponent);
+    job->time = ldexp(job->time, job->a.exponent);
+    job->out.exponent = -job->overlap.exponent / (context->kind == JOB_PROJECTOR ? 1 : 2);
+    return QEIG_OK;
+}
+
+static qeig_status attempt(qeig_context *context)
+{
+    static void (*const bodies[])(struct run *, void *) = {
+        [JOB_EIG] = job_eig, [JOB_SAMPLE] = job_eig, [JOB_PROJECTOR] = job_projector,
+        [JOB_SVD] = job_svd, [JOB_EXPM] = job_expm};
+    struct run_setup setup = {&context->settings, &context->tally, &context->error,
+                              &context->progress, context->ranks, context->attempts++,
+                              context->lease.direct};
+    if (ranks_begin(context->ranks, &context->error))
+        return context->error.status;
+    run_execute(&setup, bodies[context->kind], &context->job);
+    ranks_end(context->ranks);
+    return ranks_agree(context->ranks, &context->error);
+}
+
+static void attempt_until_certified(qeig_context *context)
+{
+    struct job *job = &context->job;
+    if (job->a.m.rows == 0 || job->a.m.cols == 0) {
+        job->certificate = (struct certificate){0, 0, true};
+        return;
+    }
+    context->progress.expected_work = expected_work(context);
+    context->progress.last_call = 0;
+    int64_t allowed = context->settings.paper ? 1 : context->settings.attempts;
+    while (attempt(context) == QEIG_ERROR_ACCURACY && context->attempts < allowed && !job->hopeless)
+        job->cautious = true;
+    ranks_sum(context->ranks, (double *)&context->tally.totals, sizeof(struct totals) / sizeof(double));
+}
+
+/* Ranks on unlike nodes must still cut their tiles alike. */
+static void choose_tiles(qeig_context *context)
+{
+    struct settings *settings = &context->settings;
+    struct lease all = context->lease;
+    all.machine.cores *= context->ranks ? context->ranks->count / context->ranks->neighbours : 1;
+    all.machine.cores = (int)most(all.machine.cores, context->ranks ? context->ranks->count : 0);
+    settings_fit_machine(settings, &all);
+    double sizes[] = {(double)settings->tile, (double)settings->parts};
+    ranks_max(context->ranks, sizes, 2);
+    settings->tile = (int64_t)sizes[0];
+    settings->parts = (int64_t)sizes[1];
+}
+
+static void run_on_engine(qeig_context *context)
+{
+    double start = clock_seconds();
+    choose_tiles(context);
+    tally_reset(&context->tally, context->job.a.m.type, context->settings.graph);
+    require_feasible(context);
+    if (ranks_agree(context->ranks, &context->error) == QEIG_OK && scale_job(context) == QEIG_OK)
+        attempt_until_certified(context);
+    context->seconds = clock_seconds() - start;
+}
+
+qeig_status call_execute(qeig_context *context)
+{
+    struct error *error = &context->error;
+    bool entered = false;
+    if (error->status == QEIG_OK && settings_resolve(context) == QEIG_OK) {
+        struct worker_wishes wishes = {(int)context->settings.group,
+                                       context->ranks ? context->ranks->sharers : 1};
+        entered = !engine_enter(&context->lease, needs_workers(context) ? &wishes : NULL, error);
+    }
+    if (entered && context->ranks && context->lease.direct)
+        error_set(error, QEIG_ERROR_RUNTIME, "a forked process cannot make distributed calls");
+    if (ranks_agree(context->ranks, error) == QEIG_OK)
+        run_on_engine(context);
+    if (entered)
+        engine_leave(&context->lease);
+    return error->status;
+}

@@ -1,0 +1,52 @@
+/* The inside of a qeig_context. */
+#ifndef QEIG_API_CONTEXT_H
+#define QEIG_API_CONTEXT_H
+
+#include "runtime/engine.h"
+#include "runtime/ranks.h"
+#include "spectral/job.h"
+
+enum job_kind { JOB_NONE, JOB_EIG, JOB_SAMPLE, JOB_PROJECTOR, JOB_SVD, JOB_EXPM };
+
+struct qeig_context {
+    struct settings chosen; /* by qeig_set */
+    uint32_t is_chosen;     /* a bit for each option */
+    bool float_values;      /* the values will be handed on as floats */
+    struct progress progress;
+    struct ranks *ranks;
+    struct lease lease;
+    struct error error;
+    struct text report, graph, info;
+
+    /* The last call. */
+    enum job_kind kind;
+    struct settings settings;
+    struct job job;
+    struct tally tally;
+    int64_t attempts;
+    double seconds;
+};
+
+/* Defaults, overridden by the environment, overridden by qeig_set. */
+qeig_status settings_resolve(qeig_context *context);
+
+/* Chooses the tiles that were left open, once the workers are known. */
+void settings_fit_machine(struct settings *settings, const struct lease *lease);
+
+/* Starts a call: forgets the last one, and gives the job to fill in. */
+struct job *call_begin(qeig_context *context, enum job_kind kind);
+
+/* Runs the job, unless checking its arguments has already set an error. */
+qeig_status call_execute(qeig_context *context);
+
+/* Refuses at once a job that cannot meet delta, fit in memory or end in reasonable time. */
+qeig_status require_feasible(qeig_context *context);
+
+/* Real flops that the job is likely to take, and those of one G. */
+double expected_work(const qeig_context *context);
+double unit_of_work(const qeig_context *context);
+
+/* Checks that this rank's entries are finite, and finds the largest. */
+qeig_status array_scan(struct array *array, const char *name, struct error *error);
+
+#endif

@@ -1,0 +1,95 @@
+/* What a job will cost, known before it starts. */
+#include <inttypes.h>
+#include <math.h>
+
+#include "api/context.h"
+#include "runtime/quota.h"
+#include "spectral/trials.h"
+
+/* The method trials is refused where it would take longer than this, at this rate for each core. */
+static const double LONGEST_SECONDS = 3600, FLOPS_PER_CORE = 2e10;
+
+static bool uses_trials(const qeig_context *context)
+{
+    return context->kind == JOB_SAMPLE ||
+           (context->kind == JOB_EIG && context->settings.method == METHOD_TRIALS);
+}
+
+static double count_rungs(const qeig_context *context)
+{
+    const qeig_matrix *a = &context->job.a.m;
+    return 1 + log2(trials_power_range(&context->settings, a->type, most(1, a->rows)));
+}
+
+double unit_of_work(const qeig_context *context)
+{
+    const qeig_matrix *a = &context->job.a.m;
+    return 2 * flop_weight(a->type) * (double)a->rows * (double)a->cols * (double)least(a->rows, a->cols);
+}
+
+double expected_work(const qeig_context *context)
+{
+    static const double in_g[] = {[JOB_EIG] = 11, [JOB_PROJECTOR] = 8, [JOB_SVD] = 15, [JOB_EXPM] = 8};
+    if (!uses_trials(context))
+        return (in_g[context->kind] + 2 * context->job.overlap.present) * unit_of_work(context);
+    double n = (double)context->job.a.m.rows;
+    double trials = context->kind == JOB_SAMPLE ? (double)context->job.samples : n;
+    double products = count_rungs(context) * 4 / flop_weight(context->job.a.m.type);
+    return (products + trials * (products / 2 + log2(n + 1) + 5)) * unit_of_work(context);
+}
+
+/* The peak in matrices of the input's size, the output among them. */
+static double matrices_at_peak(const qeig_context *context)
+{
+    static const double counts[] = {[JOB_EIG] = 4.5, [JOB_PROJECTOR] = 4, [JOB_SVD] = 7, [JOB_EXPM] = 6};
+    const struct job *job = &context->job;
+    double complex_size = is_complex(job->a.m.type) ? 1 : 2;
+    if (uses_trials(context)) {
+        int64_t wave = least(trials_wave(most(1, job->a.m.rows)), job->samples ? job->samples : INT64_MAX);
+        return 3 + complex_size * (count_rungs(context) + 2 * (double)wave);
+    }
+    return counts[context->kind] + 1.5 * job->overlap.present;
+}
+
+static qeig_status require_room(qeig_context *context)
+{
+    const qeig_matrix *a = &context->job.a.m;
+    bool widened = context->kind == JOB_SVD || context->settings.delta < 5e-5;
+    double bytes = matrices_at_peak(context) * (double)a->rows * (double)a->cols *
+                   (double)scalar_size(widened ? as_double(a->type) : a->type);
+    if (context->ranks)
+        bytes *= (double)context->ranks->neighbours / context->ranks->count;
+    return require_memory(bytes, "the solve", &context->error);
+}
+
+static qeig_status require_trials_in_reach(qeig_context *context)
+{
+    const qeig_matrix *a = &context->job.a.m;
+    double cores = context->lease.cpu_threads * ranks_count(context->ranks);
+    double seconds = expected_work(context) / (FLOPS_PER_CORE * cores);
+    double floor = 32 * DBL_EPSILON * sqrt((double)a->rows);
+    if (context->settings.delta < floor)
+        return error_set(&context->error, QEIG_ERROR_ACCURACY,
+                         "Filter trials cannot reach delta = %.1e at n = %" PRId64
+                         "; ask for %.1e or more, or use the method split",
+                         context->settings.delta, a->rows, floor);
+    if (seconds > LONGEST_SECONDS && context->settings.trials == 0)
+        return error_set(&context->error, QEIG_ERROR_ACCURACY,
+                         "Filter trials would take about %.1f hours at n = %" PRId64
+                         "; use the method split, or set the number of trials to go ahead",
+                         seconds / 3600, a->rows);
+    return QEIG_OK;
+}
+
+qeig_status require_feasible(qeig_context *context)
+{
+    qeig_type type = context->job.a.m.type;
+    double floor = 8 * epsilon(type);
+    if (uses_trials(context) && require_trials_in_reach(context))
+        return context->error.status;
+    if (context->settings.delta < floor)
+        return error_set(&context->error, QEIG_ERROR_ACCURACY,
+                         "delta = %.1e is below what %s precision can hold; ask for %.1e or more",
+                         context->settings.delta, is_double(type) ? "double" : "single", floor);
+    return require_room(context);
+}

@@ -1,0 +1,150 @@
+/* One table serves qeig_set, the QEIG_* variables and the command's flags. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "api/context.h"
+
+enum kind { REAL, INTEGER, SWITCH, METHOD };
+
+struct option {
+    const char *name;
+    enum kind kind;
+    size_t offset;
+    double lowest, highest;
+};
+
+#define OPTION(name, kind, lowest, highest) {#name, kind, offsetof(struct settings, name), lowest, highest}
+
+static const struct option options[] = {
+    OPTION(delta, REAL, 1e-300, 0.5),     OPTION(seed, INTEGER, 0, 0x1p63),
+    OPTION(method, METHOD, 0, 1),         OPTION(verify, SWITCH, 0, 1),
+    OPTION(graph, SWITCH, 0, 1),          OPTION(attempts, INTEGER, 1, 100),
+    OPTION(mixed, SWITCH, 0, 1),          OPTION(tile, INTEGER, 4, 0x1p63),
+    OPTION(parts, INTEGER, 1, 1024),      OPTION(leaf, INTEGER, 2, 8192),
+    OPTION(group, INTEGER, 1, 1024),      OPTION(power_range, REAL, 1, 1e18),
+    OPTION(filter_power, REAL, 1, 1e30),  OPTION(perturbation, REAL, 0, 1),
+    OPTION(trials, INTEGER, 1, 0x1p63),   OPTION(paper, SWITCH, 0, 1)};
+
+enum { OPTION_COUNT = sizeof options / sizeof *options, LARGEST_TILE = 8192 };
+
+static int find_word(const char *word, const char *const *words, int count)
+{
+    for (int k = 0; k < count; k++)
+        if (strcasecmp(word, words[k]) == 0)
+            return k;
+    return -1;
+}
+
+static bool parse_value(const struct option *option, const char *text, void *value)
+{
+    static const char *const switches[] = {"0", "1", "off", "on", "no", "yes", "false", "true"};
+    static const char *const methods[] = {[METHOD_SPLIT] = "split", [METHOD_TRIALS] = "trials"};
+    double real = 0;
+    int64_t integer = -1;
+    if (option->kind == REAL) {
+        if (!parse_real(text, &real))
+            return false;
+        memcpy(value, &real, sizeof real);
+        return real >= option->lowest && real <= option->highest;
+    }
+    if (option->kind == INTEGER && !parse_integer(text, &integer))
+        return false;
+    if (option->kind == SWITCH)
+        integer = find_word(text, switches, 8) % 2;
+    if (option->kind == METHOD)
+        integer = find_word(text, methods, 2);
+    memcpy(value, &integer, sizeof integer);
+    return (double)integer >= option->lowest && (double)integer <= option->highest;
+}
+
+/* Every field that an option sets has eight bytes. */
+static void copy_field(struct settings *to, const struct option *option, const void *value)
+{
+    memcpy((char *)to + option->offset, value, sizeof(int64_t));
+}
+
+static qeig_status assign(struct settings *settings, const struct option *option, const char *name,
+                          const char *text, struct error *error)
+{
+    int64_t value = 0;
+    if (parse_value(option, text, &value)) {
+        copy_field(settings, option, &value);
+        return QEIG_OK;
+    }
+    if (option->kind == SWITCH || option->kind == METHOD)
+        return error_set(error, QEIG_ERROR_ARGUMENT, "%s must be %s, not '%.60s'", name,
+                         option->kind == SWITCH ? "on or off" : "split or trials", text);
+    return error_set(error, QEIG_ERROR_ARGUMENT, "%s must be a %snumber from %g to %g, not '%.60s'",
+                     name, option->kind == INTEGER ? "whole " : "", option->lowest, option->highest,
+                     text);
+}
+
+qeig_status qeig_set(qeig_context *context, const char *option, const char *value)
+{
+    if (!context)
+        return QEIG_ERROR_ARGUMENT;
+    error_clear(&context->error);
+    if (!option || !value)
+        return error_set(&context->error, QEIG_ERROR_ARGUMENT, "the option or its value is NULL");
+    for (int k = 0; k < OPTION_COUNT; k++) {
+        if (strcmp(option, options[k].name) != 0)
+            continue;
+        if (assign(&context->chosen, &options[k], option, value, &context->error) == QEIG_OK)
+            context->is_chosen |= 1U << k;
+        return context->error.status;
+    }
+    return error_set(&context->error, QEIG_ERROR_ARGUMENT, "there is no option '%.60s'", option);
+}
+
+qeig_status qeig_set_number(qeig_context *context, const char *option, double value)
+{
+    struct text text = {0};
+    text_add(&text, value == floor(value) && fabs(value) < 0x1p63 ? "%.0f" : "%.17g", value);
+    qeig_status status = qeig_set(context, option, text_get(&text));
+    text_free(&text);
+    return status;
+}
+
+static qeig_status read_variable(qeig_context *context, const struct option *option)
+{
+    char name[32] = "QEIG_";
+    for (size_t k = 0; option->name[k]; k++)
+        name[5 + k] = (char)(option->name[k] == '_' ? '_' : option->name[k] - 'a' + 'A');
+    const char *text = getenv(name);
+    return text && *text ? assign(&context->settings, option, name, text, &context->error) : QEIG_OK;
+}
+
+qeig_status settings_resolve(qeig_context *context)
+{
+    struct settings *settings = &context->settings;
+    *settings = (struct settings){.delta = is_double(context->job.a.m.type) ? 1e-12 : 1e-4,
+                                  .seed = 1,
+                                  .attempts = 3,
+                                  .mixed = 1,
+                                  .leaf = 512,
+                                  .perturbation = -1,
+                                  .fault = context->chosen.fault,
+                                  .faulty_attempts = context->chosen.faulty_attempts};
+    for (int k = 0; k < OPTION_COUNT; k++) {
+        if (context->is_chosen >> k & 1)
+            copy_field(settings, &options[k], (char *)&context->chosen + options[k].offset);
+        else if (read_variable(context, &options[k]))
+            return context->error.status;
+    }
+    return QEIG_OK;
+}
+
+/* Tiles follow the node, never the number of workers, so that the bits do not change with it. */
+void settings_fit_machine(struct settings *settings, const struct lease *lease)
+{
+    int devices = lease->usable[DEVICE_CUDA] + lease->usable[DEVICE_OPENCL];
+    int64_t for_cache = lease->machine.level2_bytes >= 512 << 10 ? 1344 : 1008;
+    if (settings->tile == 0)
+        settings->tile = devices ? 2688 : for_cache;
+    settings->tile = least(settings->tile, LARGEST_TILE);
+    /* A Hermitian product has parts^2 / 2 independent chains of tasks, for the cores to share. */
+    if (settings->parts == 0)
+        settings->parts = lease->machine.cores ? 1 + (int64_t)ceil(sqrt(2.0 * lease->machine.cores)) : 1;
+}

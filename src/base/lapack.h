@@ -1,0 +1,49 @@
+/* The LAPACK routines that qeig calls.
+ *
+ * Arrays are untyped so that one call serves all four types. The trailing size_t arguments are
+ * the lengths of Fortran strings. ?syevd and ?heevd are never called: libqeig_lapack replaces them.
+ */
+#ifndef QEIG_BASE_LAPACK_H
+#define QEIG_BASE_LAPACK_H
+
+#include <stddef.h>
+
+typedef void potrf_routine(const char *uplo, const int *n, void *a, const int *lda, int *info,
+                           size_t);
+potrf_routine spotrf_, dpotrf_, cpotrf_, zpotrf_;
+
+typedef void pstrf_routine(const char *uplo, const int *n, void *a, const int *lda, int *pivots,
+                           int *rank, const void *tolerance, void *work, int *info, size_t);
+pstrf_routine spstrf_, dpstrf_, cpstrf_, zpstrf_;
+
+typedef void sytrd_routine(const char *uplo, const int *n, void *a, const int *lda, void *d,
+                           void *e, void *tau, void *work, const int *lwork, int *info, size_t);
+sytrd_routine ssytrd_, dsytrd_, chetrd_, zhetrd_;
+
+typedef void stedc_routine(const char *compz, const int *n, void *d, void *e, void *z,
+                           const int *ldz, void *work, const int *lwork, int *iwork,
+                           const int *liwork, int *info, size_t);
+stedc_routine sstedc_, dstedc_;
+
+void dsteqr_(const char *compz, const int *n, double *d, double *e, double *z, const int *ldz,
+             double *work, int *info, size_t);
+
+typedef void ormtr_routine(const char *side, const char *uplo, const char *trans, const int *m,
+                           const int *n, const void *a, const int *lda, const void *tau, void *c,
+                           const int *ldc, void *work, const int *lwork, int *info, size_t, size_t,
+                           size_t);
+ormtr_routine sormtr_, dormtr_, cunmtr_, zunmtr_;
+
+typedef void real_gesvd_routine(const char *jobu, const char *jobvt, const int *m, const int *n,
+                                void *a, const int *lda, void *s, void *u, const int *ldu, void *vt,
+                                const int *ldvt, void *work, const int *lwork, int *info, size_t,
+                                size_t);
+real_gesvd_routine sgesvd_, dgesvd_;
+
+typedef void complex_gesvd_routine(const char *jobu, const char *jobvt, const int *m, const int *n,
+                                   void *a, const int *lda, void *s, void *u, const int *ldu,
+                                   void *vt, const int *ldvt, void *work, const int *lwork,
+                                   void *rwork, int *info, size_t, size_t);
+complex_gesvd_routine cgesvd_, zgesvd_;
+
+#endif

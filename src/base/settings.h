@@ -1,0 +1,36 @@
+/* The options of a call. A zero means "choose". */
+#ifndef QEIG_BASE_SETTINGS_H
+#define QEIG_BASE_SETTINGS_H
+
+#include <stdint.h>
+
+enum method { METHOD_SPLIT, METHOD_TRIALS };
+
+/* Faults that the tests inject, to show that the checks catch them. No option sets them. */
+enum fault { FAULT_NONE, FAULT_TILE, FAULT_NOT_FINITE, FAULT_BOUND };
+
+struct settings {
+    double delta;
+    int64_t seed;
+    int64_t method;
+    int64_t verify;
+    int64_t graph;
+    int64_t attempts;
+    int64_t mixed; /* may the solver work in single precision on double input? */
+
+    int64_t tile;  /* the longest edge of a tile */
+    int64_t parts; /* an edge is cut in this many tiles, while they stay above tile / 4 */
+    int64_t leaf;
+    int64_t group; /* cores for each CPU worker */
+
+    double power_range;  /* the paper's M */
+    double filter_power; /* the paper's p */
+    double perturbation; /* negative means "choose" */
+    int64_t trials;
+    int64_t paper; /* one round, with the paper's own acceptance test */
+
+    enum fault fault;
+    int64_t faulty_attempts;
+};
+
+#endif

@@ -1,0 +1,189 @@
+/* No output replaces its target until all of them are written. */
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/commands.h"
+#include "io/output.h"
+#include "io/write.h"
+
+static struct output outputs[OUTPUT_COUNT];
+
+void discard_outputs(void)
+{
+    for (int k = 0; k < OUTPUT_COUNT; k++)
+        output_discard(&outputs[k]);
+}
+
+static void die_cleanly(int signal)
+{
+    discard_outputs();
+    raise(signal);
+}
+
+static void catch_signals(void)
+{
+    static const int fatal[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE, SIGXCPU};
+    struct sigaction action = {.sa_handler = die_cleanly, .sa_flags = (int)SA_RESETHAND}, before;
+    for (size_t k = 0; k < sizeof fatal / sizeof *fatal; k++)
+        if (sigaction(fatal[k], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+            sigaction(fatal[k], &action, NULL);
+    signal(SIGXFSZ, SIG_IGN); /* a write past the limit then fails like one on a full disk */
+}
+
+static bool is_matrix(enum flag flag)
+{
+    return flag <= FLAG_V;
+}
+
+static qeig_status check_format(const struct arguments *arguments, enum flag flag, struct error *error)
+{
+    const char *path = arguments->given[flag];
+    enum format format = format_of(path);
+    if (flag > FLAG_VALUES || arguments->command == TUNE)
+        return QEIG_OK;
+    if (format == FORMAT_UNKNOWN)
+        return error_set(error, QEIG_ERROR_ARGUMENT,
+                         "%.500s: the format follows the extension; use .npy, .mtx, .csv, .tsv or .txt", path);
+    if (team.size > 1 && is_matrix(flag) && format != FORMAT_NPY && format != FORMAT_MARKET)
+        return error_set(error, QEIG_ERROR_ARGUMENT, "%.500s: under MPI a matrix is written as .npy or .mtx", path);
+    return QEIG_OK;
+}
+
+/* Only a guess may be overwritten: that is how a sequence of solves hands its vectors on. */
+static qeig_status check_distinct(const struct arguments *arguments, int flag, struct error *error)
+{
+    const char *inputs[] = {arguments->file, arguments->given[FLAG_OVERLAP]};
+    const struct output *output = &outputs[flag];
+    char resolved[PATH_MAX];
+    for (int k = 0; k < 2 && !output->in_place; k++)
+        if (inputs[k] && realpath(inputs[k], resolved) && strcmp(resolved, output->target) == 0)
+            return error_set(error, QEIG_ERROR_ARGUMENT, "%.500s is an input, and would be lost", output->path);
+    for (int k = 0; k < flag && !output->in_place; k++)
+        if (strcmp(outputs[k].target, output->target) == 0)
+            return error_set(error, QEIG_ERROR_ARGUMENT, "%.500s is named for two outputs", output->path);
+    return QEIG_OK;
+}
+
+qeig_status prepare_outputs(const struct arguments *arguments, struct error *error)
+{
+    catch_signals();
+    for (int k = 0; k < OUTPUT_COUNT && !error->status; k++)
+        if (arguments->given[k] && !check_format(arguments, (enum flag)k, error) &&
+            !output_prepare(&outputs[k], arguments->given[k], error))
+            check_distinct(arguments, k, error);
+    return team_agree(error);
+}
+
+static FILE *begin(struct output *output, struct error *error)
+{
+    return output_create(output, error) ? NULL : output_open(output, false, error);
+}
+
+static void write_share(struct output *output, const struct table *table, struct error *error)
+{
+    enum format format = format_of(output->path);
+    FILE *file = output_open(output, format != FORMAT_NPY, error);
+    if (!file)
+        return;
+    write_table(file, format, table, false);
+    output_close(output, file, error);
+}
+
+/* Ranks write their parts of a .npy file at once, and those of a text file in turn. */
+static qeig_status write_matrix(struct output *output, const struct table *table, struct error *error)
+{
+    if (team.rank == 0)
+        output_create(output, error);
+    team_share(output->draft, sizeof output->draft);
+    bool at_once = format_of(output->path) == FORMAT_NPY;
+    for (int turn = 0; team_agree(error) == QEIG_OK && turn < (at_once ? 1 : team.size); turn++)
+        if (at_once || turn == team.rank)
+            write_share(output, table, error);
+    return error->status;
+}
+
+static void write_text(struct output *output, const char *text, struct error *error)
+{
+    FILE *file = text ? begin(output, error) : NULL;
+    if (!text)
+        error_set(error, QEIG_ERROR_MEMORY, "out of memory for %.500s", output->path);
+    if (!file)
+        return;
+    fputs(text, file);
+    output_close(output, file, error);
+}
+
+static void write_small(const struct solve *solve, const struct table *values, enum flag flag)
+{
+    struct output *output = &outputs[flag];
+    if (flag == FLAG_REPORT || flag == FLAG_GRAPH) {
+        write_text(output, (flag == FLAG_REPORT ? qeig_report : qeig_graph)(solve->context), solve->error);
+        return;
+    }
+    FILE *file = begin(output, solve->error);
+    const char *input = solve->arguments->file, *slash = strrchr(input, '/');
+    if (!file)
+        return;
+    if (flag == FLAG_VALUES)
+        write_table(file, format_of(output->path), values, true);
+    else
+        write_plot(file, solve->values, solve->count, solve->arguments->first,
+                   strcmp(input, "-") == 0 ? "standard input" : slash ? slash + 1 : input);
+    output_close(output, file, solve->error);
+}
+
+static qeig_status commit_all(struct error *error)
+{
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
+    for (int k = 0; k < OUTPUT_COUNT && team.rank == 0 && !error->status; k++)
+        output_commit(&outputs[k], error);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return team_agree(error);
+}
+
+/* The values, in the job's precision if that can hold them. */
+static qeig_status tabulate_values(const struct solve *solve, struct table *values)
+{
+    double size = solve->count ? fmax(fabs(solve->values[0]), fabs(solve->values[solve->count - 1])) : 0;
+    bool fits = size == 0 || (size < FLT_MAX && size > FLT_MIN);
+    if (table_allocate(values, fits ? as_real(solve->a.type) : QEIG_DOUBLE, solve->count, 1, solve->error))
+        return solve->error->status;
+    for (int k = 0; k < solve->count; k++)
+        put(table_window(values), k, 0, number(solve->values[k] + 0.0, 0));
+    return QEIG_OK;
+}
+
+static void print_values(const struct table *values, struct error *error)
+{
+    write_table(stdout, FORMAT_SPACES, values, true);
+    if (fflush(stdout) != 0 || ferror(stdout))
+        error_set(error, QEIG_ERROR_RUNTIME, "cannot write standard output: %s", strerror(errno));
+}
+
+qeig_status write_outputs(struct solve *solve)
+{
+    struct error *error = solve->error;
+    struct table values = {0};
+    tabulate_values(solve, &values);
+    for (int k = 0; team_agree(error) == QEIG_OK && k < OUTPUT_COUNT; k++) {
+        if (outputs[k].path && is_matrix((enum flag)k))
+            write_matrix(&outputs[k], k == FLAG_V ? &solve->second : &solve->first, error);
+        else if (outputs[k].path && team.rank == 0)
+            write_small(solve, &values, (enum flag)k);
+    }
+    /* The files go first, so that a reader who closes the pipe early does not lose them. */
+    if (error->status == QEIG_OK && commit_all(error) == QEIG_OK && team.rank == 0)
+        print_values(&values, error);
+    table_free(&values);
+    return team_agree(error);
+}
+
+qeig_status write_text_output(enum flag flag, const char *text, struct error *error)
+{
+    write_text(&outputs[flag], text, error);
+    return commit_all(error);
+}

@@ -1,0 +1,82 @@
+#include "io/write.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <strings.h>
+
+enum { NPY_HEADER_BYTES = 128, NPY_PREFIX_BYTES = 10 };
+
+enum format format_of(const char *path)
+{
+    static const struct {
+        const char *extension;
+        enum format format;
+    } known[] = {{".npy", FORMAT_NPY},    {".mtx", FORMAT_MARKET}, {".mm", FORMAT_MARKET},
+                 {".csv", FORMAT_COMMAS}, {".tsv", FORMAT_TABS},   {".txt", FORMAT_SPACES},
+                 {".dat", FORMAT_SPACES}, {".out", FORMAT_SPACES}};
+    const char *name = strrchr(path, '/'), *extension = strrchr(name ? name : path, '.');
+    for (size_t k = 0; extension && k < sizeof known / sizeof *known; k++)
+        if (strcasecmp(extension, known[k].extension) == 0)
+            return known[k].format;
+    return extension ? FORMAT_UNKNOWN : FORMAT_SPACES;
+}
+
+static void write_npy(FILE *file, const struct table *t, bool vector)
+{
+    const uint16_t one = 1;
+    size_t size = scalar_size(t->type);
+    char shape[48], dictionary[NPY_HEADER_BYTES];
+    snprintf(shape, sizeof shape, vector ? "%" PRId64 "," : "%" PRId64 ", %" PRId64, t->rows, t->cols);
+    snprintf(dictionary, sizeof dictionary, "{'descr': '%c%c%zu', 'fortran_order': %s, 'shape': (%s), }",
+             *(const char *)&one ? '<' : '>', is_complex(t->type) ? 'c' : 'f', size,
+             vector ? "False" : "True", shape);
+    int length = NPY_HEADER_BYTES - NPY_PREFIX_BYTES;
+    if (t->first_col == 0)
+        fprintf(file, "\x93NUMPY%c%c%c%c%-*s\n", 1, 0, length, 0, length - 1, dictionary);
+    else
+        fseeko(file, NPY_HEADER_BYTES + t->first_col * t->rows * (off_t)size, SEEK_SET);
+    fwrite(t->data, size, (size_t)(t->rows * t->held_cols), file);
+}
+
+/* Enough digits to read back exactly. */
+static int digits_for(qeig_type type)
+{
+    return is_double(type) ? 17 : 9;
+}
+
+static void write_market(FILE *file, const struct table *t)
+{
+    int digits = digits_for(t->type);
+    if (t->first_col == 0)
+        fprintf(file, "%%%%MatrixMarket matrix array %s general\n%" PRId64 " %" PRId64 "\n",
+                is_complex(t->type) ? "complex" : "real", t->rows, t->cols);
+    for (int j = 0; j < t->held_cols && !ferror(file); j++) {
+        for (int i = 0; i < t->rows; i++) {
+            struct number z = get(table_window(t), i, j);
+            fprintf(file, is_complex(t->type) ? "%.*g %.*g\n" : "%.*g\n", digits, z.re, digits, z.im);
+        }
+    }
+}
+
+static void write_delimited(FILE *file, const struct table *t, char delimiter)
+{
+    int digits = digits_for(t->type);
+    for (int i = 0; i < t->rows && !ferror(file); i++) {
+        for (int j = 0; j < t->cols; j++) {
+            struct number z = get(table_window(t), i, j);
+            fprintf(file, is_complex(t->type) ? "%.*g%+.*gj" : "%.*g", digits, z.re, digits, z.im);
+            fputc(j + 1 < t->cols ? delimiter : '\n', file);
+        }
+    }
+}
+
+void write_table(FILE *file, enum format format, const struct table *table, bool vector)
+{
+    static const char delimiters[] = {[FORMAT_COMMAS] = ',', [FORMAT_TABS] = '\t', [FORMAT_SPACES] = ' '};
+    if (format == FORMAT_NPY)
+        write_npy(file, table, vector);
+    else if (format == FORMAT_MARKET)
+        write_market(file, table);
+    else
+        write_delimited(file, table, delimiters[format]);
+}

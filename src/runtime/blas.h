@@ -1,0 +1,17 @@
+/* The state of the libraries under the CPU kernels. Callers hold the engine's lock. */
+#ifndef QEIG_RUNTIME_BLAS_H
+#define QEIG_RUNTIME_BLAS_H
+
+#include "base/error.h"
+
+/* Starts BLIS on the best kernels that this CPU can run, unless BLIS_ARCH_TYPE names others. */
+qeig_status blas_choose_kernels(struct error *error);
+const char *blas_kernels(void);
+const char *blas_best_kernels(void);
+const char *blas_version(void);
+
+/* While tasks run, a threaded OpenBLAS under LAPACK is held to one thread. Calls nest. */
+void blas_hold_threads(void);
+void blas_release_threads(void);
+
+#endif

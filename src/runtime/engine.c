@@ -1,0 +1,162 @@
+#include "runtime/engine.h"
+
+#include <pthread.h>
+#include <starpu.h>
+#include <stdio.h>
+
+#include "codelets/codelets.h"
+#include "runtime/blas.h"
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+
+static struct {
+    enum { STOPPED, OWNED, BORROWED } state;
+    int keepers, calls, direct_calls;
+    bool running_at_fork;
+    bool orphaned; /* forked: StarPU's state is here, but its threads are not */
+    bool broken;   /* forked during a call, which may have held a lock in BLIS or LAPACK */
+} engine;
+
+static void before_fork(void)
+{
+    pthread_mutex_lock(&lock);
+    engine.running_at_fork = engine.orphaned || starpu_is_initialized();
+}
+
+static void in_parent(void)
+{
+    pthread_mutex_unlock(&lock);
+}
+
+static void in_child(void)
+{
+    engine.orphaned = engine.running_at_fork;
+    engine.broken |= engine.calls + engine.direct_calls > 0;
+    pthread_mutex_unlock(&lock);
+}
+
+__attribute__((constructor)) static void watch_forks(void)
+{
+    pthread_atfork(before_fork, in_parent, in_child);
+}
+
+static void stop(void)
+{
+    codelets_stop();
+    if (engine.state == OWNED)
+        workers_stop();
+    else
+        starpu_shutdown(); /* StarPU counts its users, so the host's runs on */
+    engine.state = STOPPED;
+}
+
+static qeig_status start(const struct worker_wishes *wishes, struct error *error)
+{
+    if (starpu_is_initialized()) {
+#if STARPU_MAJOR_VERSION > 1 || STARPU_MINOR_VERSION >= 4
+        if (starpu_is_paused())
+            return error_set(error, QEIG_ERROR_RUNTIME, "the host program has paused StarPU");
+#endif
+        if (starpu_init(NULL) != 0)
+            return error_set(error, QEIG_ERROR_RUNTIME, "the host program's StarPU is not usable");
+        engine.state = BORROWED;
+    } else {
+        if (workers_start(*wishes, error))
+            return error->status;
+        engine.state = OWNED;
+    }
+    if (starpu_cpu_worker_get_count() == 0) {
+        stop();
+        return error_set(error, QEIG_ERROR_RUNTIME,
+                         "leaves and decisions need a CPU worker, and StarPU has none");
+    }
+    codelets_start();
+    return QEIG_OK;
+}
+
+static void describe_workers(struct lease *lease)
+{
+    const struct starpu_sched_policy *policy = starpu_sched_ctx_get_sched_policy(0);
+    snprintf(lease->scheduler, sizeof lease->scheduler, "%s",
+             policy && policy->policy_name ? policy->policy_name : "custom");
+    lease->borrowed = engine.state == BORROWED;
+    lease->workers = (int)least(starpu_worker_get_count(), MAX_WORKERS);
+    lease->cpu_threads = 0;
+    for (int worker = 0; worker < lease->workers; worker++) {
+        enum device device = codelets_device_of(worker);
+        lease->worker_device[worker] = (unsigned char)device;
+        (codelets_can_use(worker) ? lease->usable : lease->unusable)[device]++;
+        lease->cpu_threads += device == DEVICE_CPU ? workers_threads(worker) : 0;
+    }
+    lease->machine = machine_survey();
+}
+
+static qeig_status enter_workers(struct lease *lease, const struct worker_wishes *wishes,
+                                 struct error *error)
+{
+    if (engine.state == OWNED && engine.calls == 0)
+        starpu_resume();
+    if (engine.state == STOPPED && start(wishes, error))
+        return error->status;
+    engine.calls++;
+    engine.keepers += !lease->keeps;
+    lease->keeps = true;
+    describe_workers(lease);
+    return QEIG_OK;
+}
+
+static qeig_status enter(struct lease *lease, const struct worker_wishes *wishes,
+                         struct error *error)
+{
+    if (engine.broken)
+        return error_set(error, QEIG_ERROR_RUNTIME,
+                         "this process was forked while another thread was inside qeig");
+    if (blas_choose_kernels(error))
+        return error->status;
+    *lease = (struct lease){.keeps = lease->keeps, .direct = !wishes || engine.orphaned,
+                            .scheduler = "none", .workers = 1, .cpu_threads = 1};
+    if (lease->direct && wishes)
+        lease->machine = machine_survey();
+    if (!lease->direct && enter_workers(lease, wishes, error))
+        return error->status;
+    engine.direct_calls += lease->direct;
+    blas_hold_threads();
+    return QEIG_OK;
+}
+
+qeig_status engine_enter(struct lease *lease, const struct worker_wishes *wishes,
+                         struct error *error)
+{
+    pthread_mutex_lock(&lock);
+    qeig_status status = enter(lease, wishes, error);
+    pthread_mutex_unlock(&lock);
+    return status;
+}
+
+void engine_leave(struct lease *lease)
+{
+    pthread_mutex_lock(&lock);
+    blas_release_threads();
+    if (lease->direct) {
+        engine.direct_calls--;
+    } else if (--engine.calls == 0 && engine.state == BORROWED) {
+        stop();
+    } else if (engine.calls == 0) {
+        starpu_task_wait_for_all(); /* for the tiles that are still being freed */
+        starpu_pause();
+    }
+    pthread_mutex_unlock(&lock);
+}
+
+void engine_release(struct lease *lease)
+{
+    if (!lease->keeps)
+        return;
+    pthread_mutex_lock(&lock);
+    lease->keeps = false;
+    if (--engine.keepers == 0 && engine.state == OWNED && !engine.orphaned) {
+        starpu_resume();
+        stop();
+    }
+    pthread_mutex_unlock(&lock);
+}

@@ -1,0 +1,70 @@
+#include "runtime/machine.h"
+
+#include <hwloc.h>
+#include <stdbool.h>
+
+#include "runtime/environment.h"
+
+static hwloc_topology_t topology;
+static hwloc_cpuset_t allowed;
+
+static bool load(void)
+{
+    if (allowed)
+        return true;
+    struct loans loans = {0};
+    environment_lend_unless_set(&loans, "HWLOC_HIDE_ERRORS", "2");
+    if (hwloc_topology_init(&topology) == 0) {
+        if (hwloc_topology_load(topology) == 0)
+            allowed = hwloc_bitmap_alloc();
+        if (!allowed)
+            hwloc_topology_destroy(topology);
+    }
+    environment_restore(&loans);
+    return allowed != NULL;
+}
+
+static int core_depth(void)
+{
+    return hwloc_get_type_or_below_depth(topology, HWLOC_OBJ_CORE);
+}
+
+static hwloc_obj_t next_allowed_core(hwloc_obj_t core)
+{
+    return hwloc_get_next_obj_covering_cpuset_by_depth(topology, allowed, core_depth(), core);
+}
+
+static int64_t cache_bytes(hwloc_obj_type_t level)
+{
+    hwloc_obj_t cache = hwloc_get_obj_by_type(topology, level, 0);
+    return cache ? (int64_t)cache->attr->cache.size : 0;
+}
+
+struct machine machine_survey(void)
+{
+    if (!load())
+        return (struct machine){.cores = 1, .allowed_cores = 1};
+    if (hwloc_get_cpubind(topology, allowed, HWLOC_CPUBIND_THREAD) != 0)
+        hwloc_bitmap_copy(allowed, hwloc_topology_get_allowed_cpuset(topology));
+    struct machine machine = {.cores = (int)hwloc_get_nbobjs_by_depth(topology, core_depth()),
+                              .level2_bytes = cache_bytes(HWLOC_OBJ_L2CACHE),
+                              .level3_bytes = cache_bytes(HWLOC_OBJ_L3CACHE)};
+    for (hwloc_obj_t core = next_allowed_core(NULL); core; core = next_allowed_core(core))
+        machine.allowed_cores++;
+    machine.allowed_cores += machine.allowed_cores == 0;
+    return machine;
+}
+
+void machine_bind(int first, int count)
+{
+    hwloc_cpuset_t set = allowed ? hwloc_bitmap_alloc() : NULL;
+    if (!set)
+        return;
+    int k = 0;
+    for (hwloc_obj_t core = next_allowed_core(NULL); core; core = next_allowed_core(core), k++)
+        if (k >= first && k < first + count)
+            hwloc_bitmap_or(set, set, core->cpuset);
+    hwloc_bitmap_and(set, set, allowed);
+    hwloc_set_cpubind(topology, set, HWLOC_CPUBIND_THREAD);
+    hwloc_bitmap_free(set);
+}

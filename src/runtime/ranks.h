@@ -1,0 +1,72 @@
+/* The processes that share a job under MPI. A NULL `ranks` is one process without MPI.
+ *
+ * Every rank runs the same algorithm and submits the same tasks in the same order; each runs
+ * those whose output it owns. Functions marked collective may not be called inside a run.
+ */
+#ifndef QEIG_RUNTIME_RANKS_H
+#define QEIG_RUNTIME_RANKS_H
+
+#include "base/error.h"
+#include "base/layout.h"
+
+enum { EVERY_RANK = -1 };
+
+struct ranks {
+    int mine, count;
+    int grid_rows;        /* of the grid that tiles are dealt over */
+    int sharers;          /* ranks whose affinity mask is the same as ours, on this node */
+    int neighbours;       /* ranks on this node */
+    struct layout layout; /* of the caller's matrices */
+    int64_t communicator; /* our own duplicate, as a Fortran handle */
+    int64_t next_tag;
+};
+
+static inline int ranks_count(const struct ranks *ranks)
+{
+    return ranks ? ranks->count : 1;
+}
+
+static inline int ranks_mine(const struct ranks *ranks)
+{
+    return ranks ? ranks->mine : 0;
+}
+
+static inline struct layout ranks_layout(const struct ranks *ranks)
+{
+    return ranks ? ranks->layout : WHOLE_LAYOUT;
+}
+
+/* 2D block-cyclic, turned so that tile (0, 0) is on `first`. */
+static inline int ranks_owner(const struct ranks *ranks, int first, int64_t row, int64_t col)
+{
+    if (!ranks)
+        return 0;
+    int64_t grid_cols = ranks->count / ranks->grid_rows;
+    int64_t place = row % ranks->grid_rows * grid_cols + col % grid_cols;
+    return (int)((place + first) % ranks->count);
+}
+
+/* Collective. `layout` needs no `mine`. */
+qeig_status ranks_attach(struct ranks **ranks, int64_t communicator, struct layout layout,
+                         struct error *error);
+void ranks_detach(struct ranks *ranks);
+
+/* Collective: all ranks get the error of the first rank that has one. */
+qeig_status ranks_agree(const struct ranks *ranks, struct error *error);
+void ranks_sum(const struct ranks *ranks, double *values, int count);
+void ranks_max(const struct ranks *ranks, double *values, int count);
+
+/* Collective: StarPU-MPI runs between these two. */
+qeig_status ranks_begin(struct ranks *ranks, struct error *error);
+void ranks_end(struct ranks *ranks);
+
+void ranks_register(struct ranks *ranks, void *handle, int owner);
+
+/* Brings a tile to a rank, or to EVERY_RANK. Returns how many copies this rank sends. */
+size_t ranks_send(struct ranks *ranks, void *handle, int owner, int to);
+void ranks_drop_copies(struct ranks *ranks, void *handle);
+
+/* For a failure that leaves this rank unable to keep step: ends the whole MPI job. */
+void ranks_abandon(const struct ranks *ranks);
+
+#endif

@@ -1,0 +1,184 @@
+/* runtime/ranks.h on MPI and StarPU-MPI. */
+#include <mpi.h>
+#include <sched.h>
+#include <starpu_mpi.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "runtime/ranks.h"
+
+/* StarPU-MPI has one progress thread and one communicator in a process. */
+static atomic_flag in_use = ATOMIC_FLAG_INIT;
+static MPI_Comm running;
+
+static MPI_Comm communicator_of(const struct ranks *ranks)
+{
+    return MPI_Comm_f2c((MPI_Fint)ranks->communicator);
+}
+
+static bool mpi_is_running(void)
+{
+    int started = 0, ended = 0;
+    MPI_Initialized(&started);
+    MPI_Finalized(&ended);
+    return started && !ended;
+}
+
+/* A launcher may leave several ranks on the same cores. They then divide them. */
+static void count_neighbours(struct ranks *ranks, MPI_Comm all)
+{
+    cpu_set_t mask[16];
+    int first_cpu = 0;
+    if (sched_getaffinity(0, sizeof mask, mask) == 0)
+        while (!CPU_ISSET_S((size_t)first_cpu, sizeof mask, mask))
+            first_cpu++;
+    MPI_Comm node, same_cores;
+    MPI_Comm_split_type(all, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    MPI_Comm_size(node, &ranks->neighbours);
+    MPI_Comm_split(node, first_cpu, 0, &same_cores);
+    MPI_Comm_size(same_cores, &ranks->sharers);
+    MPI_Comm_free(&same_cores);
+    MPI_Comm_free(&node);
+}
+
+static void take_place(struct ranks *ranks)
+{
+    struct layout *layout = &ranks->layout;
+    int64_t rows = layout->rows.processes, cols = layout->cols.processes;
+    layout->rows.mine = layout->column_major ? ranks->mine % rows : ranks->mine / cols;
+    layout->cols.mine = layout->column_major ? ranks->mine / rows : ranks->mine % cols;
+    for (int side = 1; side * side <= ranks->count; side++)
+        if (ranks->count % side == 0)
+            ranks->grid_rows = ranks->count / side; /* thin matrices have one column of tiles */
+}
+
+qeig_status ranks_attach(struct ranks **ranks, int64_t communicator, struct layout layout,
+                         struct error *error)
+{
+    int level = 0;
+    if (!mpi_is_running())
+        return error_set(error, QEIG_ERROR_ARGUMENT, "start MPI before qeig_distribute");
+    MPI_Comm given = MPI_Comm_f2c((MPI_Fint)communicator), own;
+    if (!given || given == MPI_COMM_NULL)
+        return error_set(error, QEIG_ERROR_ARGUMENT, "the communicator is not valid");
+    MPI_Query_thread(&level);
+    MPI_Comm_dup(given, &own);
+    struct ranks found = {.layout = layout, .communicator = MPI_Comm_c2f(own)};
+    MPI_Comm_rank(own, &found.mine);
+    MPI_Comm_size(own, &found.count);
+    count_neighbours(&found, own);
+    struct ranks *made = malloc(sizeof *made);
+    if (!made)
+        error_set(error, QEIG_ERROR_MEMORY, "out of memory");
+    else if (level < MPI_THREAD_SERIALIZED)
+        error_set(error, QEIG_ERROR_ARGUMENT,
+                  "StarPU calls MPI from a thread of its own: start MPI with MPI_Init_thread and "
+                  "MPI_THREAD_SERIALIZED");
+    else if (layout.rows.processes * layout.cols.processes != found.count)
+        error_set(error, QEIG_ERROR_ARGUMENT, "the grid does not have the communicator's %d ranks",
+                  found.count);
+    if (ranks_agree(&found, error) || !made) {
+        MPI_Comm_free(&own);
+        free(made);
+        return error->status;
+    }
+    take_place(&found);
+    *made = found;
+    *ranks = made;
+    return QEIG_OK;
+}
+
+void ranks_detach(struct ranks *ranks)
+{
+    if (ranks && mpi_is_running()) {
+        MPI_Comm own = communicator_of(ranks);
+        MPI_Comm_free(&own);
+    }
+    free(ranks);
+}
+
+/* The other ranks see a rank's failure as numbers that are not finite, so any other error is the
+ * cause, and goes first. */
+qeig_status ranks_agree(const struct ranks *ranks, struct error *error)
+{
+    if (!ranks)
+        return error->status;
+    int none = 2 * ranks->count;
+    int first = ranks->mine + (error->status == QEIG_ERROR_ACCURACY ? ranks->count : 0);
+    first = error->status == QEIG_OK ? none : first;
+    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, communicator_of(ranks));
+    if (first != none)
+        MPI_Bcast(error, sizeof *error, MPI_BYTE, first % ranks->count, communicator_of(ranks));
+    return error->status;
+}
+
+void ranks_sum(const struct ranks *ranks, double *values, int count)
+{
+    if (ranks)
+        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, communicator_of(ranks));
+}
+
+void ranks_max(const struct ranks *ranks, double *values, int count)
+{
+    if (ranks)
+        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, communicator_of(ranks));
+}
+
+qeig_status ranks_begin(struct ranks *ranks, struct error *error)
+{
+    if (!ranks)
+        return QEIG_OK;
+    bool taken = atomic_flag_test_and_set(&in_use);
+    if (taken)
+        error_set(error, QEIG_ERROR_RUNTIME, "a process runs one distributed call at a time");
+    if (ranks_agree(ranks, error) == QEIG_OK) {
+        running = communicator_of(ranks);
+        ranks->next_tag = 0;
+        if (starpu_mpi_init_comm(NULL, NULL, 0, running) == 0)
+            return QEIG_OK;
+        error_set(error, QEIG_ERROR_RUNTIME, "StarPU-MPI did not start");
+    }
+    if (!taken)
+        atomic_flag_clear(&in_use);
+    return error->status;
+}
+
+void ranks_end(struct ranks *ranks)
+{
+    if (!ranks)
+        return;
+    starpu_mpi_wait_for_all(running);
+    starpu_mpi_shutdown();
+    atomic_flag_clear(&in_use);
+}
+
+void ranks_register(struct ranks *ranks, void *handle, int owner)
+{
+    starpu_mpi_data_register_comm(handle, ranks->next_tag++, owner, running);
+}
+
+size_t ranks_send(struct ranks *ranks, void *handle, int owner, int to)
+{
+    size_t copies = 0;
+    int first = to == EVERY_RANK ? 0 : to, last = to == EVERY_RANK ? ranks->count - 1 : to;
+    for (int rank = first; rank <= last; rank++) {
+        if (rank == owner || (ranks->mine != owner && ranks->mine != rank))
+            continue;
+        copies += ranks->mine == owner && !starpu_mpi_cached_send(handle, rank);
+        starpu_mpi_get_data_on_node_detached(running, handle, rank, NULL, NULL);
+    }
+    return copies;
+}
+
+void ranks_drop_copies(struct ranks *ranks, void *handle)
+{
+    (void)ranks;
+    starpu_mpi_cache_flush(running, handle);
+}
+
+void ranks_abandon(const struct ranks *ranks)
+{
+    if (ranks)
+        MPI_Abort(communicator_of(ranks), 1);
+}

@@ -1,0 +1,39 @@
+/* runtime/ranks.h in a build without MPI, where `ranks` is always NULL. */
+#include "runtime/ranks.h"
+
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+// NOLINTBEGIN(misc-unused-parameters,readability-non-const-parameter)
+
+qeig_status ranks_attach(struct ranks **ranks, int64_t communicator, struct layout layout,
+                         struct error *error)
+{
+    return error_set(error, QEIG_ERROR_ARGUMENT,
+                     "this qeig was built without MPI; configure it with --enable-mpi");
+}
+
+qeig_status ranks_agree(const struct ranks *ranks, struct error *error)
+{
+    return error->status;
+}
+
+qeig_status ranks_begin(struct ranks *ranks, struct error *error)
+{
+    return QEIG_OK;
+}
+
+size_t ranks_send(struct ranks *ranks, void *handle, int owner, int to)
+{
+    return 0;
+}
+
+// clang-format off
+void ranks_detach(struct ranks *ranks) {}
+void ranks_sum(const struct ranks *ranks, double *values, int count) {}
+void ranks_max(const struct ranks *ranks, double *values, int count) {}
+void ranks_end(struct ranks *ranks) {}
+void ranks_register(struct ranks *ranks, void *handle, int owner) {}
+void ranks_drop_copies(struct ranks *ranks, void *handle) {}
+void ranks_abandon(const struct ranks *ranks) {}
+// clang-format on
+
+// NOLINTEND(misc-unused-parameters,readability-non-const-parameter)

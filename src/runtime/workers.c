@@ -1,0 +1,239 @@
+#include "config.h"
+
+#include "runtime/workers.h"
+
+#include <math.h>
+#include <sched.h>
+#include <signal.h>
+#include <starpu.h>
+#include <string.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include "base/scalar.h"
+#include "base/text.h"
+#include "runtime/environment.h"
+#include "runtime/machine.h"
+#include "runtime/quota.h"
+
+static struct {
+    int first_core, cores, threads;
+} groups[STARPU_NMAXWORKERS];
+
+static int model_lock = -1, idle_hook = -1;
+static bool devices_alone;
+
+/* What StarPU and the device drivers under it may change while they start or stop. */
+struct host_state {
+    struct loans loans;
+    struct sigaction actions[NSIG];
+    sigset_t blocked;
+    cpu_set_t affinity[16];
+    bool has_affinity;
+};
+
+static void save_host(struct host_state *host)
+{
+    host->loans.count = 0;
+    for (int signal = 1; signal < SIGRTMIN - 2; signal++)
+        sigaction(signal, NULL, &host->actions[signal]);
+    host->has_affinity = sched_getaffinity(0, sizeof host->affinity, host->affinity) == 0;
+    /* Workers inherit this mask, so the host's signals go to the host's threads. */
+    sigset_t outside;
+    sigfillset(&outside);
+    static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP, SIGPROF};
+    for (size_t k = 0; k < sizeof faults / sizeof *faults; k++)
+        sigdelset(&outside, faults[k]);
+    pthread_sigmask(SIG_BLOCK, &outside, &host->blocked);
+}
+
+static void restore_host(struct host_state *host)
+{
+    environment_restore(&host->loans);
+    for (int signal = 1; signal < SIGRTMIN - 2; signal++) {
+        struct sigaction now;
+        if (sigaction(signal, NULL, &now) == 0 && now.sa_handler != host->actions[signal].sa_handler)
+            sigaction(signal, &host->actions[signal], NULL);
+    }
+    if (host->has_affinity)
+        sched_setaffinity(0, sizeof host->affinity, host->affinity);
+    pthread_sigmask(SIG_SETMASK, &host->blocked, NULL);
+}
+
+/* StarPU only warns of a scheduler that it does not know. */
+static qeig_status check_scheduler(struct error *error)
+{
+    const char *wish = getenv("STARPU_SCHED");
+    if (!wish || !*wish || getenv("STARPU_SCHED_LIB"))
+        return QEIG_OK;
+    struct text known = {0};
+    bool found = false;
+    for (struct starpu_sched_policy **p = starpu_sched_get_predefined_policies(); *p; p++) {
+        found |= strcmp((*p)->policy_name, wish) == 0;
+        text_add(&known, "%s%s", known.length ? ", " : "", (*p)->policy_name);
+    }
+    if (!found)
+        error_set(error, QEIG_ERROR_ARGUMENT,
+                  "STARPU_SCHED=%.40s is not a scheduler; this StarPU has %s", wish,
+                  known.data ? known.data : "");
+    text_free(&known);
+    return found ? QEIG_OK : QEIG_ERROR_ARGUMENT;
+}
+
+/* StarPU ends the process when one of these is not a number. */
+static qeig_status check_counts(struct error *error)
+{
+    static const char *const names[] = {
+        "STARPU_NCPU",      "STARPU_NCPUS",          "STARPU_NCUDA",           "STARPU_NOPENCL",
+        "STARPU_CALIBRATE", "STARPU_LIMIT_CPU_MEM",  "STARPU_LIMIT_CUDA_MEM",  "STARPU_SILENT",
+        "STARPU_PREFETCH",  "STARPU_OPENCL_ON_CPUS", "STARPU_LIMIT_OPENCL_MEM"};
+    for (size_t k = 0; k < sizeof names / sizeof *names; k++) {
+        const char *value = getenv(names[k]);
+        int64_t count = 0;
+        if (value && *value && (!parse_integer(value, &count) || count < 0 || count > INT32_MAX))
+            return error_set(error, QEIG_ERROR_ARGUMENT, "%s=%.40s is not a whole number from 0 up",
+                             names[k], value);
+    }
+    return QEIG_OK;
+}
+
+static int device_workers(void)
+{
+    return (int)(starpu_worker_get_count() - starpu_cpu_worker_get_count());
+}
+
+static int initialise(int cpu_workers, const char *scheduler)
+{
+    struct starpu_conf conf;
+    starpu_conf_init(&conf);
+    conf.catch_signals = 0;
+    if (!conf.sched_policy_name || !*conf.sched_policy_name)
+        conf.sched_policy_name = scheduler;
+    if (conf.ncpus < 0)
+        conf.ncpus = cpu_workers;
+    conf.ncpus = (int)least(conf.ncpus, STARPU_MAXCPUS);
+#ifndef QEIG_CUDA
+    conf.ncuda = 0;
+#endif
+#ifndef QEIG_OPENCL
+    conf.nopencl = 0;
+#endif
+    return starpu_init(&conf);
+}
+
+static void join_group(void *unused)
+{
+    (void)unused;
+    int worker = starpu_worker_get_id();
+    machine_bind(groups[worker].first_core, groups[worker].cores);
+}
+
+/* Deals the cores out to the CPU workers. Where the process gets only a part of its cores, the
+ * workers float, so that two such processes do not pin theirs to the same ones. */
+static void form_groups(int allowed, int usable, int group)
+{
+    int ids[STARPU_NMAXWORKERS];
+    int count = (int)starpu_worker_get_ids_by_type(STARPU_CPU_WORKER, ids, STARPU_NMAXWORKERS);
+    int first = device_workers(); /* StarPU gives the first cores to the devices' drivers */
+    int cores = group ? count * group : (int)most(count, usable - first);
+    bool floating = first + cores != allowed;
+    for (int k = 0; k < count; k++) {
+        int begin = cores * k / count, threads = cores * (k + 1) / count - begin;
+        groups[ids[k]].threads = threads;
+        groups[ids[k]].first_core = floating ? 0 : first + begin;
+        groups[ids[k]].cores = floating ? allowed : threads;
+    }
+    bool placed_by_user = getenv("STARPU_WORKERS_CPUID") || getenv("STARPU_WORKERS_COREID") ||
+                          getenv("STARPU_WORKERS_NOBIND");
+    if (cores > count || (floating && !placed_by_user))
+        starpu_execute_on_each_worker(join_group, NULL, STARPU_CPU);
+}
+
+/* An idle worker spins. This lets the submitting thread, or another process, have its core. */
+static unsigned give_way(void *unused)
+{
+    (void)unused;
+    sched_yield();
+    return 1;
+}
+
+static qeig_status launch(struct worker_wishes wishes, struct error *error)
+{
+    int allowed = machine_survey().allowed_cores;
+    int usable = (int)fmax(1, fmin(allowed, ceil(cgroup_cores(""))) / wishes.sharers);
+    int cpu_workers = usable < allowed || wishes.group ? usable / (int)most(1, wishes.group) : -1;
+    cpu_workers += cpu_workers == 0;
+    int failure = initialise(cpu_workers, "lws");
+    if (!failure && device_workers() > 0 && !getenv("STARPU_SCHED")) {
+        starpu_shutdown(); /* only a running StarPU can say whether there are devices */
+        failure = initialise(cpu_workers, "dmdas");
+    }
+    if (failure)
+        return error_set(error, QEIG_ERROR_RUNTIME,
+                         "StarPU did not start (%s); check STARPU_NCPU and its like",
+                         strerror(-failure));
+    if (devices_alone && device_workers() == 0) {
+        starpu_shutdown();
+        return error_set(error, QEIG_ERROR_ARGUMENT, "STARPU_NCPU=0 leaves no worker: there is no device");
+    }
+    bool counted_by_user = getenv("STARPU_NCPU") || getenv("STARPU_NCPUS");
+    form_groups(allowed, usable, wishes.group ? wishes.group : counted_by_user);
+    idle_hook = starpu_idle_hook_register(give_way, NULL);
+    return QEIG_OK;
+}
+
+static void lend_defaults(struct loans *loans)
+{
+    const char *name = getenv("STARPU_NCPU") ? "STARPU_NCPU" : "STARPU_NCPUS", *cpus = getenv(name);
+    devices_alone = cpus && strcmp(cpus, "0") == 0;
+    if (devices_alone)
+        environment_lend(loans, name, "1");
+    environment_lend_unless_set(loans, "STARPU_SILENT", "1");
+    environment_lend_unless_set(loans, "HWLOC_HIDE_ERRORS", "2");
+    environment_lend_unless_set(loans, "STARPU_WORKERS_GETBIND", "1");
+    /* A footprint covers half an octave of each size, so its times do spread. */
+    environment_lend_unless_set(loans, "STARPU_HISTORY_MAX_ERROR", "400");
+}
+
+qeig_status workers_start(struct worker_wishes wishes, struct error *error)
+{
+    if (check_scheduler(error) || check_counts(error))
+        return error->status;
+    struct host_state host;
+    save_host(&host);
+    lend_defaults(&host.loans);
+    qeig_status status = environment_find_model_folder(&host.loans, &model_lock, error);
+    if (status == QEIG_OK) {
+        flock(model_lock, LOCK_EX);
+        status = launch(wishes, error);
+        flock(model_lock, LOCK_UN);
+        if (status != QEIG_OK)
+            close(model_lock);
+    }
+    restore_host(&host);
+    return status;
+}
+
+void workers_stop(void)
+{
+    struct host_state host;
+    save_host(&host);
+    starpu_idle_hook_deregister(idle_hook);
+    flock(model_lock, LOCK_EX);
+    starpu_shutdown();
+    flock(model_lock, LOCK_UN);
+    close(model_lock);
+    devices_alone = false;
+    memset(groups, 0, sizeof groups);
+    restore_host(&host);
+}
+
+int workers_threads(int worker)
+{
+    return (int)most(1, groups[worker].threads);
+}
+
+bool workers_prefer_devices(void)
+{
+    return devices_alone;
+}

@@ -1,0 +1,24 @@
+/* Starting and stopping a StarPU of our own. Callers hold the engine's lock. */
+#ifndef QEIG_RUNTIME_WORKERS_H
+#define QEIG_RUNTIME_WORKERS_H
+
+#include <stdbool.h>
+
+#include "base/error.h"
+
+struct worker_wishes {
+    int group;   /* cores for each CPU worker, or 0 to choose */
+    int sharers; /* processes that share our cores, this one included */
+};
+
+/* Leaves the host's environment, signal handlers and affinity as they were. */
+qeig_status workers_start(struct worker_wishes wishes, struct error *error);
+void workers_stop(void);
+
+/* The BLIS threads of a CPU worker: one for each core of its group. */
+int workers_threads(int worker);
+
+/* With STARPU_NCPU=0 one CPU worker still starts, for the tasks that no device can run. */
+bool workers_prefer_devices(void);
+
+#endif

@@ -1,0 +1,169 @@
+/* The spectral projector: one cut, aimed at the level or the count, with no eigenvectors. */
+#include <inttypes.h>
+#include <math.h>
+
+#include "spectral/basis.h"
+#include "spectral/pencil.h"
+#include "spectral/split.h"
+
+struct projector {
+    mat p;
+    int64_t rank;
+    double gap; /* between the eigenvalues inside and outside, where it is known */
+    double norm;
+};
+
+static struct projector project(struct problem p);
+
+static struct projector all_or_nothing(const struct problem *p, bool all)
+{
+    mat m = mat_new_hermitian(mat_run(p->a), mat_type(p->a), p->a.rows);
+    mat_shift(m, all);
+    mat_free(p->a);
+    return (struct projector){m, all ? p->a.rows : 0, INFINITY, p->norm};
+}
+
+static struct projector project_leaf(struct problem p)
+{
+    struct slice want = p.want;
+    p.want.kind = WHOLE;
+    struct eigen e = split_solve(p);
+    int64_t rank = want.kind == BY_INDEX ? want.end : 0;
+    while (want.kind == BY_VALUE && rank < e.count && e.values[rank] <= want.high)
+        rank++;
+    mat lower = mat_columns(e.vectors, 0, rank);
+    run_stage(mat_run(lower), STAGE_MERGE);
+    struct projector result = {mat_hermitian_product(1, lower, adjoint(lower)), rank, INFINITY,
+                               fmax(p.norm, fmax(-e.values[0], e.values[e.count - 1]) / 2)};
+    if (rank > 0 && rank < e.count)
+        result.gap = e.values[rank] - e.values[rank - 1];
+    eigen_free(&e);
+    return result;
+}
+
+/* The cut missed, so the child that holds the edge is cut again: P += Q P_child Q^H. */
+static void project_child(const struct problem *p, const struct cut *cut, double side,
+                          struct projector *result)
+{
+    struct problem child = *p;
+    mat q = projector_basis(cut->sign, side, side < 0 ? cut->rank : p->a.rows - cut->rank);
+    child.a = restrict_to(p->a, q);
+    child.want.end -= side < 0 ? 0 : cut->rank;
+    struct projector inner = project(child);
+    run_stage(mat_run(q), STAGE_MERGE);
+    mat_replace(&inner.p, mat_product(q, inner.p));
+    mat_multiply(1, inner.p, adjoint(q), side < 0 ? 0 : 1, result->p);
+    result->rank = inner.rank + (side < 0 ? 0 : cut->rank);
+    result->gap = inner.gap;
+    mat_free(inner.p);
+    mat_free(q);
+}
+
+/* Which child holds the edge: -1, +1, or 0 if that is not known. */
+static double side_of_edge(const struct problem *p, const struct cut_plan *plan, const struct cut *cut)
+{
+    if (cut->rank <= 0 || cut->rank >= p->a.rows)
+        return 0;
+    if (p->want.kind == BY_INDEX)
+        return p->want.end < cut->rank ? -1 : 1;
+    if (p->want.high <= plan->chain.band.seam_low || p->want.high >= plan->chain.band.seam_high)
+        return p->want.high <= plan->chain.band.seam_low ? -1 : 1;
+    return cut->aimed ? copysign(1, chain_at(&plan->chain, p->want.high)) : 0;
+}
+
+static bool try_cut(const struct problem *p, const struct cut_plan *plan, struct projector *result)
+{
+    struct cut cut;
+    if (!cut_spectrum(p, plan, true, &cut))
+        return false;
+    bool done = cut.on_target || (p->want.kind == BY_INDEX && cut.rank == p->want.end);
+    double side = done ? 0 : side_of_edge(p, plan, &cut);
+    if (done || side != 0) {
+        *result = (struct projector){mat_new_hermitian(mat_run(p->a), mat_type(p->a), p->a.rows),
+                                     cut.rank, cut.gap, p->norm};
+        mat_add(-0.5, cut.sign, 0, result->p);
+        mat_shift(result->p, 0.5);
+        if (!done)
+            project_child(p, &cut, side, result);
+        mat_free(p->a);
+    }
+    mat_free(cut.sign);
+    return done || side != 0;
+}
+
+/* Later plans take any good cut, in case a cluster at the edge defeats the aimed ones. */
+static bool try_plan(const struct problem *p, const struct density *d, int tries,
+                     struct projector *result)
+{
+    bool by_value = p->want.kind == BY_VALUE, flat = is_flat(p, d);
+    if (flat || (by_value && (p->want.high < d->low || p->want.high >= d->high))) {
+        *result = all_or_nothing(p, by_value && p->want.high >= 0);
+        result->gap = by_value ? INFINITY : 0;
+        return true;
+    }
+    struct problem whole = *p;
+    whole.want.kind = WHOLE;
+    struct cut_plan plan = tries < 2 ? plan_projector(p, d) : plan_split(&whole, d);
+    return try_cut(p, &plan, result);
+}
+
+static struct projector project(struct problem p)
+{
+    struct run *run = mat_run(p.a);
+    if (p.want.kind == BY_INDEX && (p.want.end == 0 || p.want.end == p.a.rows))
+        return all_or_nothing(&p, p.want.end > 0);
+    if (p.a.rows <= run_settings(run)->leaf)
+        return project_leaf(p);
+    double centre = centre_problem(&p);
+    for (int tries = 0; tries < MAX_PLANS; tries++, run_tally(run)->replans++) {
+        struct density *d = survey(&p, centre);
+        struct projector result;
+        bool done = try_plan(&p, d, tries, &result);
+        run_free(d);
+        if (done)
+            return result;
+    }
+    run_fail(run, QEIG_ERROR_ACCURACY, "no cut of the spectrum was accepted");
+}
+
+/* P commutes with the pencil, A P B = B P A, and is idempotent, P B P = P. */
+static void check(struct run *run, struct job *job, const struct pencil *pencil, mat p)
+{
+    mat a = mat_import(run, &job->a, mat_type(p)), b = mat_import(run, &job->overlap, mat_type(p));
+    run_stage(run, STAGE_CERTIFICATE);
+    double inverse_size = 1 / (pencil->norm_m * pencil->norm_m);
+    double scale = fmax(norm_of(a), job->a.largest) * pencil->norm_l * pencil->norm_m;
+    struct expression commutator = {{{1, {a, p, b}}, {-1, {b, p, a}}}};
+    struct expression defect = {{{inverse_size, {p, b, p}}, {-inverse_size, {p}}}};
+    job->certificate = certify(as_map(&commutator), scale, as_map(&defect), run_settings(run)->delta, true);
+    mat_free(a);
+    mat_free(b);
+}
+
+void job_projector(struct run *run, void *data)
+{
+    struct job *job = data;
+    struct pencil pencil = pencil_factor(run, job);
+    struct problem p = pencil_reduce(run, job, &pencil, true);
+    struct projector result = project(p);
+    if (job->want.kind == BY_INDEX && result.gap <= p.delta * result.norm / 2)
+        run_fail(run, QEIG_ERROR_INPUT,
+                 "a count of %" PRId64 " cuts a repeated eigenvalue: the two beside the cut are equal "
+                 "to within delta, so the projector is not defined; choose another count or a level",
+                 job->want.end);
+    run_stage(run, STAGE_MERGE);
+    mat_replace(&result.p, mat_as(result.p, job_type(run, job)));
+    if (mat_exists(pencil.m)) {
+        mat_replace(&result.p, mat_product(pencil.m, result.p));
+        mat_replace(&result.p, mat_hermitian_product(1, result.p, adjoint(pencil.m)));
+    }
+    mat_replace(&result.p, mat_as(result.p, job->out.m.type));
+    inject_fault(result.p);
+    mat_replace(&result.p, mat_as(result.p, job_type(run, job)));
+    check(run, job, &pencil, result.p);
+    job_require_certificate(run, job);
+    job->count = result.rank;
+    mat_export(result.p, &job->out);
+    mat_free(result.p);
+    pencil_free(&pencil);
+}

@@ -1,0 +1,173 @@
+/* Where to cut a spectrum, and how wide a seam to leave. */
+#include <math.h>
+
+#include "spectral/plan.h"
+
+/* A whole solve of an evenly spread spectrum, and its bases, projection and merge. */
+static const double SOLVE_COST = 11.5, DIVIDE_COST = 2.4;
+
+static const double SEAM_SHARES[] = {0, 0.01, 0.03, 0.05, 0.07, 0.09, 0.11, 0.14, 0.18, 0.25};
+
+struct search {
+    const struct problem *p;
+    const struct density *d;
+    int first, end; /* the cells that count */
+    bool projector;
+    double base, total; /* their share's start and size */
+    double from, to;    /* the wanted shares */
+    struct cut_plan best;
+};
+
+void wanted_shares(const struct problem *p, const struct density *d, double *from, double *to)
+{
+    *from = 0;
+    *to = 1;
+    if (p->want.kind == BY_INDEX) {
+        *from = (double)p->want.first / (double)d->n;
+        *to = (double)p->want.end / (double)d->n;
+    } else if (p->want.kind == BY_VALUE) {
+        *from = density_share_below(d, p->want.low);
+        *to = density_share_below(d, p->want.high);
+    }
+}
+
+static double cube(double x)
+{
+    return x * x * x;
+}
+
+/* Sampling, orthonormalising and rounding the seam. Past a leaf, its own eigenproblem is split. */
+static double seam_cost(const struct search *s, double share)
+{
+    double rows = share * s->total * (double)s->d->n + 32;
+    bool is_leaf = rows < (double)run_settings(mat_run(s->p->a))->leaf;
+    return 3.8 * share + 9 * share * share + (is_leaf ? 10 : 60) * cube(share);
+}
+
+/* A child that holds the shares (from, to) and spans `width`. */
+static double child_cost(const struct search *s, double from, double to, double width)
+{
+    double size = to - from, margin = s->p->want.kind ? density_uncertainty(s->d, s->to) : 0;
+    double wanted = fmin(to, s->to + margin) - fmax(from, s->from - margin);
+    if (wanted <= 0)
+        return 0;
+    bool flat = width <= allowed_residual(s->p);
+    return DIVIDE_COST * size + (flat ? 0 : SOLVE_COST * cube(size) * (0.6 + 0.4 * wanted / size));
+}
+
+/* A projector is finished if the seam's middle holds its edge. Otherwise one child goes on. */
+static double miss_cost(const struct search *s, struct band band, double middle, double seam)
+{
+    double distance = fabs(middle - s->to), miss = fmin(1, distance / (0.01 + seam / 3));
+    bool by_value = s->p->want.kind == BY_VALUE;
+    if (by_value && !(band.seam_low < s->p->want.high && s->p->want.high < band.seam_high))
+        miss = 1;
+    else if (!by_value && seam <= SEAM_SHARES[1])
+        miss = distance < 3 * density_uncertainty(s->d, s->to) ? distance : 1;
+    double size = s->to < middle ? middle : 1 - middle;
+    return miss * (2 + DIVIDE_COST * size + SOLVE_COST * cube(size));
+}
+
+/* The seam holds the cells strictly between `below` and `above`. */
+static void consider(struct search *s, int below, int above)
+{
+    const struct cell *cells = s->d->cells;
+    struct band band = {s->first == 0 ? s->d->low : cells[s->first].low, cells[below].high,
+                        cells[above].low, s->end == s->d->count ? s->d->high : cells[s->end - 1].high};
+    double width = band.seam_high - band.seam_low;
+    if (!(width > 100 * epsilon(mat_type(s->p->a)) * (band.high - band.low)))
+        return;
+    /* Keep clear of a cluster at the seam's edge: one stray eigenvalue is cheap, a cluster is not. */
+    band.seam_low += cells[below].share > HEAVY_SHARE ? width / 8 : 0;
+    band.seam_high -= cells[above].share > HEAVY_SHARE ? width / 8 : 0;
+    double start = (cells[below + 1].before - s->base) / s->total;
+    double seam = (cells[above].before - s->base) / s->total - start, middle = start + seam / 2;
+    double cost = seam_cost(s, seam);
+    if (s->projector)
+        cost += miss_cost(s, band, middle, seam);
+    else
+        cost += child_cost(s, 0, middle, cells[above - 1].high - cells[s->first].low) +
+                child_cost(s, middle, 1, cells[s->end - 1].high - cells[below + 1].low);
+    struct chain chain;
+    if (cost < s->best.cost && chain_design(&chain, band, filter_tolerance(s->p)) &&
+        cost + 0.5 * chain.length < s->best.cost)
+        s->best = (struct cut_plan){chain, seam, cost + 0.5 * chain.length};
+}
+
+static void search_cuts(struct search *s)
+{
+    const struct cell *cells = s->d->cells, *last = &cells[s->end - 1];
+    s->base = cells[s->first].before;
+    s->total = last->before + last->share - s->base;
+    s->best.cost = INFINITY;
+    wanted_shares(s->p, s->d, &s->from, &s->to);
+    for (int below = s->first; below + 1 < s->end; below++) {
+        int above = below + 1, tried = below;
+        for (size_t k = 0; k < sizeof SEAM_SHARES / sizeof *SEAM_SHARES; k++) {
+            while (above + 1 < s->end && cells[above].share <= HEAVY_SHARE &&
+                   cells[above + 1].before - cells[below + 1].before <= SEAM_SHARES[k] * s->total)
+                above++;
+            if (above != tried)
+                consider(s, below, above);
+            tried = above;
+        }
+    }
+}
+
+/* When the cells offer no seam, any cut between the extremes makes progress. */
+static struct cut_plan best_or_blind(struct search *s)
+{
+    search_cuts(s);
+    if (isfinite(s->best.cost))
+        return s->best;
+    double width = s->d->inner_high - s->d->inner_low;
+    double start = s->d->inner_low + width * (0.2 + 0.4 * run_uniform(mat_run(s->p->a)));
+    struct band band = {s->d->low, start, start + width / 8, s->d->high};
+    if (!(width > 0) || !chain_design(&s->best.chain, band, filter_tolerance(s->p)))
+        run_fail(mat_run(s->p->a), QEIG_ERROR_ACCURACY, "no cut of the spectrum was found");
+    s->best.seam_share = 0.1;
+    s->best.cost = 2 * SOLVE_COST;
+    return s->best;
+}
+
+struct cut_plan plan_split(const struct problem *p, const struct density *d)
+{
+    return best_or_blind(&(struct search){p, d, 0, d->count, .projector = false});
+}
+
+/* Slides the seam until its least decided point is the level. */
+static void centre_on(struct chain *chain, double level, double tolerance)
+{
+    for (int k = 0; k < 8 && fabs(chain_at(chain, level)) > 0.1; k++) {
+        struct band band = chain->band;
+        double slide = level - chain_crossing(chain);
+        band.seam_low += slide;
+        band.seam_high += slide;
+        struct chain moved;
+        if (band.seam_low < band.low || band.seam_high > band.high ||
+            !chain_design(&moved, band, tolerance))
+            return;
+        *chain = moved;
+    }
+}
+
+struct cut_plan plan_projector(const struct problem *p, const struct density *d)
+{
+    struct cut_plan plan = best_or_blind(&(struct search){p, d, 0, d->count, .projector = true});
+    struct band band = plan.chain.band;
+    double level = p->want.high;
+    if (p->want.kind == BY_VALUE && plan.seam_share > SEAM_SHARES[1] && band.seam_low < level &&
+        level < band.seam_high)
+        centre_on(&plan.chain, level, filter_tolerance(p));
+    return plan;
+}
+
+double plan_cost_within(const struct problem *p, const struct density *d, int first, int end)
+{
+    if (d->cells[end - 1].high - d->cells[first].low <= allowed_residual(p))
+        return 0;
+    struct search s = {p, d, first, end, .projector = false};
+    search_cuts(&s);
+    /* What the quadrature has not resolved is taken to be an ordinary spectrum. */
+    return fmin(s.best.cost, 1.5 * SOLVE_COST);
+}
