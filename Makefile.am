@@ -43,9 +43,11 @@ libcore_la_SOURCES = \
 	src/tile/factor.c src/tile/mat.h src/tile/multiply.c src/tile/read.c src/tile/select.c \
 	src/tile/store.c src/tile/store.h codelets/codelets.c codelets/codelets.h \
 	codelets/devices.h codelets/entry.h codelets/entrywise.h codelets/submit.c \
-	codelets/task.h codelets/tile.c codelets/tile.h codelets/cpu/arithmetic.c \
-	codelets/cpu/connect.c codelets/cpu/entrywise.c codelets/cpu/factors.c \
-	codelets/cpu/kernels.h codelets/cpu/products.c codelets/cpu/transfer.c \
+	codelets/task.h codelets/tile.c codelets/tile.h codelets/cpu/blis_calls.c \
+	codelets/cpu/blis_calls.h codelets/cpu/column_loops.h codelets/cpu/columns.c \
+	codelets/cpu/columns.h codelets/cpu/connect.c codelets/cpu/entrywise.c \
+	codelets/cpu/factors.c codelets/cpu/hardware.c codelets/cpu/kernels.h \
+	codelets/cpu/products.c codelets/cpu/three_products.c codelets/cpu/transfer.c \
 	src/runtime/blas.c src/runtime/blas.h src/runtime/coroutine.c src/runtime/coroutine.h \
 	src/runtime/engine.c src/runtime/engine.h src/runtime/environment.c \
 	src/runtime/environment.h src/runtime/fibers.c src/runtime/machine.c \

@@ -117,6 +117,8 @@ static void run_on_worker(void *buffers[], void *argument)
         struct starpu_vector_interface *vector = buffers[k];
         uintptr_t address = device == DEVICE_OPENCL ? vector->dev_handle : vector->ptr;
         ticket->call.w[k].data = (void *)address; // NOLINT(performance-no-int-to-ptr)
+        if (device == DEVICE_CPU && ticket->access[k] == WRITE)
+            prefer_huge_pages(ticket->call.w[k].data, (size_t)vector->nx * vector->elemsize);
     }
     ticket->call.threads = workers_threads(ticket->worker);
     codelet_run(ticket, device);

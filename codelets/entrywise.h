@@ -60,10 +60,24 @@ KERNEL void entry_power(ENTRY_ARGUMENTS)
     put(w[0], i, j, number(x == 0 ? 0 : pow(x, p->alpha.re), 0));
 }
 
-/* Standard normal entries, by Box and Muller, that depend only on the key and their place. */
+/* Random entries depend only on the key and their place. */
+KERNEL uint64_t random_bits(const struct scalars *p, int i, int j)
+{
+    return scramble(scramble(p->key + (uint64_t)(p->col + j)) + (uint64_t)(p->row + i));
+}
+
+/* Parts uniform in [-1, 1). */
+KERNEL void entry_uniform(ENTRY_ARGUMENTS)
+{
+    uint64_t bits = random_bits(p, i, j);
+    double re = (double)(int64_t)(bits >> 32), im = (double)(int64_t)(bits & 0xFFFFFFFFUL);
+    put(w[0], i, j, number(re / 2147483648.0 - 1, im / 2147483648.0 - 1));
+}
+
+/* Standard normal parts, by Box and Muller. */
 KERNEL void entry_gaussian(ENTRY_ARGUMENTS)
 {
-    uint64_t bits = scramble(scramble(p->key + (uint64_t)(p->col + j)) + (uint64_t)(p->row + i));
+    uint64_t bits = random_bits(p, i, j);
     double radius = sqrt(-2 * log(unit_interval(bits)));
     double angle = 6.283185307179586 * unit_interval(scramble(bits));
     put(w[0], i, j, scaled(radius, number(cos(angle), w[0].shape.type < 2 ? 0 : sin(angle))));
@@ -160,7 +174,7 @@ KERNEL void entry_rotation(ENTRY_ARGUMENTS)
 
 /* Each kernel, and whether it is a reduction. */
 #define ENTRYWISE_KERNELS(X)                                                                       \
-    X(fill, 0) X(add, 0) X(mirror, 0) X(scale_columns, 0) X(rescale, 0) X(power, 0) X(gaussian, 0) X(gather, 0) X(units, 0) \
+    X(fill, 0) X(add, 0) X(mirror, 0) X(scale_columns, 0) X(rescale, 0) X(power, 0) X(uniform, 0) X(gaussian, 0) X(gather, 0) X(units, 0) \
     X(dots, 1) X(peaks, 1) X(orient, 0) X(couple, 0) X(reach, 1) X(rotation, 0)
 
 #define ENTRY_NAME(name, reduces) ENTRY_##name,

@@ -16,4 +16,7 @@ kernel cpu_connect, cpu_load, cpu_save, cpu_deal;
 unsigned cpu_set_arithmetic(bool flush_subnormals);
 void cpu_restore_arithmetic(unsigned mode);
 
+/* For fresh memory: a fault for each small page costs more than a pass over the tile. */
+void prefer_huge_pages(void *memory, size_t bytes);
+
 #endif

@@ -1,116 +1,67 @@
-/* Products and triangular solves, on BLIS. */
-#include <blis.h>
+/* Products and triangular solves: which of BLIS's calls suits which shape. */
+#include "codelets/cpu/blis_calls.h"
+#include "codelets/cpu/columns.h"
 
-#include "codelets/cpu/kernels.h"
-
-/* Up to this many columns, matrix-vector products beat packing for the gemm kernel. */
-enum { THIN = 4, STRIP_BYTES = 1 << 17 };
-
-static num_t blis_type(int type)
-{
-    static const num_t types[] = {BLIS_FLOAT, BLIS_DOUBLE, BLIS_SCOMPLEX, BLIS_DCOMPLEX};
-    return types[type];
-}
-
-static void wrap(struct window w, obj_t *object)
-{
-    bool adjoint = w.shape.conjugate != 0;
-    struct shape s = w.shape;
-    bli_obj_create_with_attached_buffer(blis_type(s.type), adjoint ? s.cols : s.rows,
-                                        adjoint ? s.rows : s.cols, first_entry(w), 1,
-                                        adjoint ? s.down : s.across, object);
-    if (adjoint)
-        bli_obj_set_conjtrans(BLIS_CONJ_TRANSPOSE, object);
-}
-
-static void wrap_scalar(double value, int type, obj_t *object)
-{
-    bli_obj_scalar_init_detached(blis_type(type), object);
-    bli_setsc(value, 0, object);
-}
-
-static struct window part(struct window w, int row, int col, int rows, int cols)
-{
-    w.shape.offset += row * w.shape.down + col * w.shape.across;
-    w.shape.rows = rows;
-    w.shape.cols = cols;
-    return w;
-}
-
-/* The thread count is ours, whatever BLIS_NUM_THREADS says. The unpacked path is off because its
- * rounding depends on that count. */
-static rntm_t runtime_for(const struct call *call)
-{
-    rntm_t runtime = BLIS_RNTM_INITIALIZER;
-    bli_rntm_set_num_threads(call->threads, &runtime);
-    bli_rntm_disable_l3_sup(&runtime);
-    return runtime;
-}
-
-static void multiply_by_columns(obj_t *alpha, struct window a, struct window b, obj_t *beta,
-                                struct window c)
-{
-    obj_t matrix, x, y;
-    wrap(a, &matrix);
-    for (int j = 0; j < c.shape.cols; j++) {
-        wrap(part(b, 0, j, b.shape.rows, 1), &x);
-        wrap(part(c, 0, j, c.shape.rows, 1), &y);
-        bli_gemv(alpha, &matrix, &x, beta, &y);
-    }
-}
+enum {
+    THIN = 4,              /* up to this many columns, packing costs more than it saves */
+    STRIP_BYTES = 1 << 17, /* stays in the second-level cache */
+    THREE_PRODUCTS = 224,  /* from this size on, the saved product outweighs the extra sums */
+    SOLVE_BY_COLUMNS = 32
+};
 
 /* Each strip of A's stored columns is read from memory once, and from cache for the rest. */
-static void multiply_thin(const struct call *call, obj_t *alpha, obj_t *beta)
+static void multiply_thin(const struct gemm *g)
 {
-    struct window c = call->w[0], a = call->w[1], b = call->w[2];
-    bool adjoint = a.shape.conjugate != 0;
-    int stored_rows = adjoint ? a.shape.cols : a.shape.rows;
-    int stored_cols = adjoint ? a.shape.rows : a.shape.cols;
-    int64_t column_bytes = stored_rows * (int64_t)scalar_size((qeig_type)a.shape.type);
-    int strip = c.shape.cols == 1 ? stored_cols : (int)most(8, STRIP_BYTES / column_bytes / 8 * 8);
-    for (int k = 0; k < stored_cols; k += strip) {
-        int width = (int)least(strip, stored_cols - k);
-        if (adjoint)
-            multiply_by_columns(alpha, part(a, k, 0, width, stored_rows), b, beta,
-                                part(c, k, 0, width, c.shape.cols));
-        else
-            multiply_by_columns(alpha, part(a, 0, k, stored_rows, width),
-                                part(b, k, 0, width, b.shape.cols), k ? &BLIS_ONE : beta, c);
+    bool adjoint = g->a.shape.conjugate != 0;
+    struct shape stored = (adjoint ? flipped(g->a) : g->a).shape;
+    int64_t column_bytes = stored.rows * (int64_t)scalar_size((qeig_type)stored.type);
+    int strip = g->c.shape.cols == 1 ? stored.cols : (int)most(8, STRIP_BYTES / column_bytes / 8 * 8);
+    for (int k = 0; k < stored.cols; k += strip) {
+        int width = (int)least(strip, stored.cols - k);
+        struct gemm piece = *g;
+        if (adjoint) {
+            piece.a = part(g->a, k, 0, width, stored.rows);
+            piece.c = part(g->c, k, 0, width, g->c.shape.cols);
+        } else {
+            piece.a = part(g->a, 0, k, stored.rows, width);
+            piece.b = part(g->b, k, 0, width, g->b.shape.cols);
+            piece.beta = k ? 1 : g->beta;
+        }
+        blis_gemv_by_columns(&piece);
     }
 }
 
 qeig_status cpu_gemm(const struct call *call)
 {
-    obj_t alpha, beta, a, b, c;
-    wrap_scalar(call->p.alpha.re, call->w[0].shape.type, &alpha);
-    wrap_scalar(call->p.beta, call->w[0].shape.type, &beta);
-    if (call->w[0].shape.cols <= THIN && !call->w[2].shape.conjugate) {
-        multiply_thin(call, &alpha, &beta);
-        return QEIG_OK;
-    }
-    wrap(call->w[0], &c);
-    wrap(call->w[1], &a);
-    wrap(call->w[2], &b);
-    rntm_t runtime = runtime_for(call);
-    if (call->p.extra) {
-        bli_obj_set_struc(BLIS_TRIANGULAR, &c);
-        bli_obj_set_uplo(BLIS_LOWER, &c);
-        bli_gemmt_ex(&alpha, &a, &b, &beta, &c, NULL, &runtime);
-    } else {
-        bli_gemm_ex(&alpha, &a, &b, &beta, &c, NULL, &runtime);
-    }
+    struct gemm g = {call->p.alpha.re, call->p.beta, call->w[1], call->w[2], call->w[0],
+                     call->p.extra != 0, call->threads};
+    int64_t shortest = least(least(g.c.shape.rows, g.c.shape.cols), g.a.shape.cols);
+    if (g.c.shape.cols <= THIN && !g.b.shape.conjugate)
+        multiply_thin(&g);
+    else if (is_complex((qeig_type)g.c.shape.type) && shortest >= THREE_PRODUCTS)
+        return gemm_in_three(&g) ? QEIG_OK : QEIG_ERROR_MEMORY;
+    else
+        blis_gemm(&g);
     return QEIG_OK;
+}
+
+/* By halves, so that nearly all the work is in gemm: BLIS has no fast solve kernel for some CPUs. */
+static void solve(struct window x, struct window l, int threads)
+{
+    int rows = x.shape.rows, n = x.shape.cols, half = (n / 2 + 15) / 16 * 16;
+    if (n <= SOLVE_BY_COLUMNS) {
+        if (!solve_real_columns(x, l))
+            blis_trsm(x, l, threads);
+        return;
+    }
+    struct window left = part(x, 0, 0, rows, half), right = part(x, 0, half, rows, n - half);
+    solve(left, part(l, 0, 0, half, half), threads);
+    blis_gemm(&(struct gemm){-1, 1, left, flipped(part(l, half, 0, n - half, half)), right, .threads = threads});
+    solve(right, part(l, half, half, n - half, n - half), threads);
 }
 
 qeig_status cpu_trsm(const struct call *call)
 {
-    obj_t x, l;
-    wrap(call->w[0], &x);
-    wrap(call->w[1], &l);
-    bli_obj_set_struc(BLIS_TRIANGULAR, &l);
-    bli_obj_set_uplo(BLIS_LOWER, &l);
-    bli_obj_set_conjtrans(BLIS_CONJ_TRANSPOSE, &l);
-    rntm_t runtime = runtime_for(call);
-    bli_trsm_ex(BLIS_RIGHT, &BLIS_ONE, &l, &x, NULL, &runtime);
+    solve(call->w[0], call->w[1], call->threads);
     return QEIG_OK;
 }

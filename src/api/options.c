@@ -120,7 +120,8 @@ qeig_status settings_resolve(qeig_context *context)
 {
     struct settings *settings = &context->settings;
     *settings = (struct settings){.delta = is_double(context->job.a.m.type) ? 1e-12 : 1e-4,
-                                  .seed = 1,
+                                  .size = most(1, least(context->job.a.m.rows, context->job.a.m.cols)),
+.seed = 1,
                                   .attempts = 3,
                                   .mixed = 1,
                                   .leaf = 512,

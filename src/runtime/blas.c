@@ -10,7 +10,7 @@
 extern int openblas_get_num_threads(void) __attribute__((weak));
 extern void openblas_set_num_threads(int) __attribute__((weak));
 
-static bool started;
+static bool started, complex_from_real;
 static int holders, host_threads;
 
 /* BLIS goes by the CPU's model, and falls back to plain C for one that it does not know.
@@ -66,10 +66,23 @@ qeig_status blas_choose_kernels(struct error *error)
     if (architecture >= 0)
         environment_lend_unless_set(&loans, "BLIS_ARCH_TYPE", number);
     bli_init();
-    bli_arch_query_id();
+    complex_from_real = bli_ind_oper_find_avail(BLIS_GEMM, BLIS_DCOMPLEX) == BLIS_1M;
+    complex_from_real |= bli_arch_query_id() == BLIS_ARCH_SKX;
     environment_restore(&loans);
     started = true;
     return QEIG_OK;
+}
+
+/* Where BLIS has no complex kernel it builds one from the real kernel, but it turns that on only
+ * for the thread that starts it. Other threads would run plain C, ten times slower. */
+void blas_prepare_thread(void)
+{
+    static _Thread_local bool prepared;
+    if (!prepared && complex_from_real) {
+        bli_ind_enable_dt(BLIS_1M, BLIS_SCOMPLEX);
+        bli_ind_enable_dt(BLIS_1M, BLIS_DCOMPLEX);
+    }
+    prepared = true;
 }
 
 const char *blas_kernels(void)

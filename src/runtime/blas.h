@@ -10,6 +10,9 @@ const char *blas_kernels(void);
 const char *blas_best_kernels(void);
 const char *blas_version(void);
 
+/* Any thread calls this before a product; it needs no lock. */
+void blas_prepare_thread(void);
+
 /* While tasks run, a threaded OpenBLAS under LAPACK is held to one thread. Calls nest. */
 void blas_hold_threads(void);
 void blas_release_threads(void);

@@ -20,50 +20,43 @@ struct factor {
     int64_t done, sound;
 };
 
-static mat columns_of_projector(const struct factor *f, const int64_t *index, int64_t count)
+/* Candidate pivots, with their columns of P and their rows of Q so far (as columns). */
+struct pool {
+    mat columns, rows;
+    const int64_t *index;
+};
+
+static struct pool gather_pool(const struct factor *f, const int64_t *index, int64_t size)
 {
-    mat columns = mat_gather(f->y, index, count);
-    mat_add_unit_columns(0.5, index, f->side / 2, columns);
-    return columns;
+    struct pool pool = {mat_gather(f->y, index, size),
+                        mat_gather(adjoint(mat_columns(f->q, 0, f->done)), index, size), index};
+    mat_add_unit_columns(0.5, index, f->side / 2, pool.columns);
+    return pool;
 }
 
-/* The rows `index` of Q so far, as columns. */
-static mat rows_of_factor(const struct factor *f, const int64_t *index, int64_t count)
+/* Pivoted Cholesky of the pool's block of P - Q Q^H. Returns the factor of the chosen pivots. */
+static mat choose_pivots(struct factor *f, const struct pool *pool, double largest, int64_t *chosen)
 {
-    return mat_gather(adjoint(mat_columns(f->q, 0, f->done)), index, count);
-}
-
-/* Reorders the pool by pivoted Cholesky, and returns the factor of the first `*count`. */
-static mat choose_pivots(struct factor *f, int64_t *pool, int64_t *count, double largest)
-{
-    struct run *run = mat_run(f->y);
-    int64_t size = *count;
-    mat columns = mat_gather(f->y, pool, size), rows = rows_of_factor(f, pool, size);
-    mat block = mat_gather(adjoint(columns), pool, size), numbers;
-    mat schur = mat_hermitian_product(-1, adjoint(rows), rows);
-    mat_add(f->side / 2, block, 1, schur);
-    mat_shift(schur, 0.5);
+    int64_t size = pool->columns.cols, k = 0;
+    mat block = mat_gather(adjoint(pool->columns), pool->index, size), numbers;
+    mat schur = mat_hermitian_product(-1, adjoint(pool->rows), pool->rows);
+    mat_add(1, block, 1, schur);
     mat l = mat_pivoted_cholesky(schur, PANEL_DROP * largest, &numbers);
+    mat_free(block);
+    mat_free(schur);
     double *pivots = mat_take(numbers);
-    int64_t *chosen = run_alloc(run, size, sizeof *chosen), k = 0;
     for (; k < least(size, f->q.cols - f->done) && pivots[2 * k + 1] > 0; k++) {
-        chosen[k] = pool[(int64_t)pivots[2 * k]];
+        chosen[k] = (int64_t)pivots[2 * k];
         f->sound += f->sound == f->done + k && pivots[2 * k + 1] >= SOUND_PIVOT;
     }
-    for (*count = k; k-- > 0;)
-        pool[k] = chosen[k];
-    run_free(chosen);
     run_free(pivots);
-    mat temporaries[] = {columns, rows, block, schur};
-    for (size_t t = 0; t < sizeof temporaries / sizeof *temporaries; t++)
-        mat_free(temporaries[t]);
-    return mat_block(l, 0, 0, *count, *count);
+    return mat_block(l, 0, 0, k, k);
 }
 
-/* Q gains the columns (P - Q Q^H)(:, index) L^-H. */
-static void add_panel(struct factor *f, const int64_t *index, mat l)
+/* Q gains the chosen columns of (P - Q Q^H) L^-H. */
+static void add_panel(struct factor *f, const struct pool *pool, const int64_t *chosen, mat l)
 {
-    mat panel = columns_of_projector(f, index, l.rows), rows = rows_of_factor(f, index, l.rows);
+    mat panel = mat_gather(pool->columns, chosen, l.rows), rows = mat_gather(pool->rows, chosen, l.rows);
     mat_multiply(-1, mat_columns(f->q, 0, f->done), rows, 1, panel);
     mat_solve_adjoint(panel, l);
     mat_add(1, panel, 0, mat_columns(f->q, f->done, l.rows));
@@ -78,16 +71,21 @@ static void next_panel(struct factor *f, int64_t *order)
     struct run *run = mat_run(f->y);
     double *left = mat_read(f->left);
     order_by(left, -1, f->y.rows, order);
-    int64_t pool = most(4, least(run_settings(run)->tile / 2, 2 * (f->q.cols - f->done) + 32));
-    pool = least(pool, f->y.rows - f->done);
-    /* What is left of a true projector has a diagonal that sums to its rank. */
     double largest = left[order[0]];
-    mat l = largest * (double)f->y.rows > 0.5 ? choose_pivots(f, order, &pool, largest) : (mat){0};
-    if (l.rows == 0)
-        run_fail(run, QEIG_ERROR_ACCURACY, "a projector has less than its rank");
-    add_panel(f, order, l);
-    mat_free(l);
     run_free(left);
+    int64_t size = most(4, least(run_settings(run)->tile / 3, 2 * (f->q.cols - f->done) + 32));
+    size = least(size, f->y.rows - f->done);
+    int64_t *chosen = run_alloc(run, size, sizeof *chosen);
+    struct pool pool = gather_pool(f, order, size);
+    mat l = choose_pivots(f, &pool, largest, chosen);
+    /* What is left of a true projector has a diagonal that sums to its rank. */
+    if (l.rows == 0 || largest * (double)f->y.rows < 0.5)
+        run_fail(run, QEIG_ERROR_ACCURACY, "a projector has less than its rank");
+    add_panel(f, &pool, chosen, l);
+    mat_free(l);
+    mat_free(pool.columns);
+    mat_free(pool.rows);
+    run_free(chosen);
 }
 
 static void clean_tail(const struct factor *f)

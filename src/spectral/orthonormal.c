@@ -48,7 +48,7 @@ static mat shifted_cholesky(mat gram, double size)
 /* Exactly dependent columns would stay so for ever. Noise at the level of rounding parts them. */
 static void add_noise(mat x)
 {
-    mat noise = mat_gaussian(mat_run(x), mat_type(x), x.rows, x.cols);
+    mat noise = mat_uniform(mat_run(x), mat_type(x), x.rows, x.cols);
     mat_add(epsilon(mat_type(x)) / sqrt((double)x.rows), noise, 1, x);
     mat_free(noise);
 }

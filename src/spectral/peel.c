@@ -138,7 +138,7 @@ static bool iterate(struct iteration *it)
     double planned = log(10 * sqrt((double)p->a.rows) * p->norm / it->threshold) / it->plan->rate;
     double degree = 0.6 * planned, budget = 2.5 * planned + 4;
     struct filter f = make_filter(it, it->plan->squarings);
-    it->ritz.vectors = mat_gaussian(run, mat_type(p->a), p->a.rows, it->plan->width);
+    it->ritz.vectors = mat_uniform(run, mat_type(p->a), p->a.rows, it->plan->width);
     for (int round = 0; round < MAX_ROUNDS && degree > 0 && degree <= budget; round++) {
         if (round == 2) {
             mat_free(f.m);

@@ -46,7 +46,7 @@ static double missed_by(mat y, mat z)
 static void add_trials(mat y, mat *z, int64_t count)
 {
     run_stage(mat_run(y), STAGE_FILTER);
-    mat probes = mat_gaussian(mat_run(y), mat_type(y), y.rows, count), passed = window(y, probes);
+    mat probes = mat_uniform(mat_run(y), mat_type(y), y.rows, count), passed = window(y, probes);
     mat_free(probes);
     orthonormalise_against(*z, passed);
     if (z->cols)

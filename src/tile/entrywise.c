@@ -206,6 +206,13 @@ mat mat_gaussian(struct run *run, qeig_type type, int64_t rows, int64_t cols)
     return c;
 }
 
+mat mat_uniform(struct run *run, qeig_type type, int64_t rows, int64_t cols)
+{
+    mat c = mat_new(run, type, rows, cols);
+    sweep(&(struct sweep){ENTRY_uniform, {.key = run_key(run)}, true, .arguments = {{c, ENTRIES}}});
+    return c;
+}
+
 mat mat_dots(mat a, mat b)
 {
     mat d = mat_new(mat_run(a), QEIG_DOUBLE, 1, a.cols);

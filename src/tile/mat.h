@@ -120,6 +120,7 @@ mat mat_copy(mat a);
 mat mat_as(mat a, qeig_type type); /* A itself, retained, if it has that type */
 mat mat_identity(struct run *run, qeig_type type, int64_t n);
 mat mat_gaussian(struct run *run, qeig_type type, int64_t rows, int64_t cols);
+mat mat_uniform(struct run *run, qeig_type type, int64_t rows, int64_t cols); /* quicker */
 mat mat_gather(mat a, const int64_t *index, int64_t count);
 mat mat_dots(mat a, mat b);  /* the real parts, in double */
 mat mat_diagonal(mat a);     /* the real parts, in double */

@@ -11,11 +11,13 @@ struct store {
 };
 
 /* Tiles of nearly equal size. The edge depends on the length alone, so matrices that share a
- * dimension share its cuts. */
+ * dimension share its cuts. A smaller block needs fewer tiles, since its siblings run beside it. */
 static int64_t tile_edge(const struct settings *settings, int64_t length)
 {
-    int64_t smallest = most(4, settings->tile / 4);
-    int64_t parts = most(divide_up(length, settings->tile), least(settings->parts, length / smallest));
+    double share = fmin(1, (double)length / (double)settings->size);
+    int64_t wanted = (int64_t)ceil((double)settings->parts * sqrt(share) - 0.3);
+    int64_t smallest = most(4, settings->tile / 6);
+    int64_t parts = most(divide_up(length, settings->tile), least(wanted, length / smallest));
     int64_t edge = most(1, divide_up(length, most(1, parts)));
     int64_t whole_registers = divide_up(edge, 16) * 16;
     return edge >= 128 && whole_registers <= settings->tile ? whole_registers : edge;

@@ -1,4 +1,16 @@
+/* Settings of the processor and the kernel that the speed of a tile depends on. */
+#include <sys/mman.h>
+
 #include "codelets/cpu/kernels.h"
+
+enum { HUGE_PAGE = 2 << 20 };
+
+void prefer_huge_pages(void *memory, size_t bytes)
+{
+    size_t skipped = -(uintptr_t)memory % HUGE_PAGE;
+    if (bytes >= skipped + HUGE_PAGE)
+        madvise((char *)memory + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+}
 
 #ifdef __SSE2__
 #include <xmmintrin.h>

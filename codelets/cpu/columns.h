@@ -1,0 +1,19 @@
+/* Vectorised loops over whole columns, for the common cases of the O(n^2) kernels. */
+#ifndef QEIG_CODELETS_CPU_COLUMNS_H
+#define QEIG_CODELETS_CPU_COLUMNS_H
+
+#include "codelets/cpu/kernels.h"
+
+/* Does what the entrywise kernel would, or returns false if it has no loop for these windows. */
+bool run_by_columns(enum entry_kernel which, const struct call *call);
+
+/* X = X L^-H by substitution; false for complex X. */
+bool solve_real_columns(struct window x, struct window l);
+
+/* plane = re Re W + im Im W */
+void combine_parts(struct window plane, struct window w, double re, double im);
+
+/* C = re + i im + beta C, or only its lower triangle. */
+void add_planes(struct window c, struct window re, struct window im, double beta, bool lower);
+
+#endif
