@@ -88,6 +88,11 @@ libqeig_la_SOURCES =
 libqeig_la_LIBADD = libcore.la
 libqeig_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -export-symbols-regex '^qeig_' -no-undefined
 
+# The shared library alone, for the Python package.
+.PHONY: library
+library: $(BUILT_SOURCES) config.h
+	$(MAKE) $(AM_MAKEFLAGS) libqeig.la
+
 libqeig_lapack_la_SOURCES = \
 	src/lapack/drivers.c src/lapack/drivers.h src/lapack/solve.c
 libqeig_lapack_la_LIBADD = libqeig.la $(LAPACK_LIBS) -lm
@@ -107,7 +112,9 @@ qeig_SOURCES = \
 qeig_LDADD = libio.la libbase.la libqeig.la $(MPI_LIBS)
 
 EXTRA_DIST = codelets/opencl/entrywise.cl .clang-format .clang-tidy pyproject.toml setup.py MANIFEST.in \
-	scripts/build-starpu scripts/nvcc-for-libtool scripts/packages.sh
+	scripts/build-starpu scripts/build.sh scripts/nvcc-for-libtool scripts/packages.sh \
+	scripts/run examples/chain.c examples/chain.f90 examples/chain.py examples/distributed.c \
+	examples/lattice python/qeig/__init__.py python/qeig/_library.py python/qeig/py.typed
 
 include tests/Makefile.inc
 include bench/Makefile.inc

@@ -1,0 +1,28 @@
+# Shell tests skip themselves where their feature is not built or their tool is not installed.
+shell_tests = tests/command.sh tests/files.sh tests/opencl.sh tests/cuda.sh tests/mpi.sh tests/lapack.sh
+TESTS = $(shell_tests)
+TEST_EXTENSIONS = .sh
+SH_LOG_COMPILER = bash
+AM_TESTS_ENVIRONMENT = export SOURCE='$(abs_srcdir)' BUILD='$(abs_builddir)';
+EXTRA_DIST += $(shell_tests) tests/common.sh tests/installed.sh tests/leaks.supp
+
+if CUNIT
+check_PROGRAMS = tests/unit
+TESTS += tests/unit
+else
+check-local:
+	@echo "make check needs CUnit: install libcunit1-dev and configure again" >&2; exit 1
+endif
+tests_unit_SOURCES = tests/main.c tests/dense.c tests/support.c tests/support.h \
+	tests/test_arguments.c tests/test_device.c tests/test_faults.c tests/test_host.c \
+	tests/test_jobs.c tests/test_readers.c tests/test_spectra.c tests/test_trials.c
+tests_unit_LDADD = libio.la libcore.la $(CUNIT_LIBS)
+
+if CUDA
+# -rpath makes libtool build a shared object. It is never installed.
+check_LTLIBRARIES = tests/mock_cuda.la
+tests_mock_cuda_la_SOURCES = tests/mock_cuda/device.h tests/mock_cuda/runtime.c \
+	tests/mock_cuda/kernels.c
+tests_mock_cuda_la_LDFLAGS = -module -avoid-version -rpath /nowhere
+tests_mock_cuda_la_LIBADD = $(LAPACK_LIBS) -lm
+endif

@@ -1,0 +1,43 @@
+# Sourced by the other scripts: builds the checkout out of tree.
+# shellcheck shell=bash
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck source=scripts/packages.sh
+. "$root/scripts/packages.sh"
+
+# shellcheck disable=SC2034
+BUILD_PACKAGES=(build-essential autoconf automake libtool pkg-config libstarpu-dev libblis-dev
+    libhwloc-dev libopenblas-dev zlib1g-dev)
+
+# build_in FOLDER [CONFIGURE-OPTIONS...]: quiet unless it fails.
+build_in() {
+    local folder=$root/$1
+    shift
+    mkdir -p "$folder"
+    [ -f "$folder/qeig" ] || echo "qeig: building in $folder" >&2
+    if ! (
+        flock 9 && cd "$folder" &&
+            { [ -x "$root/configure" ] || autoreconf -i "$root"; } &&
+            { [ -f Makefile ] || "$root/configure" "$@"; } &&
+            make -j"$(nproc)"
+    ) 9>"$folder/lock" >"$folder/build.log" 2>&1 </dev/null; then
+        tail -n 40 "$folder/build.log" >&2
+        echo "qeig: the build failed; its log is $folder/build.log" >&2
+        return 1
+    fi
+}
+
+# need_python PACKAGE...: puts a virtual environment with these first on the PATH.
+need_python() {
+    local venv=$root/build-python name missing=()
+    need_packages python3-venv
+    [ -x "$venv/bin/pip" ] || python3 -m venv "$venv"
+    for name in "$@"; do
+        compgen -G "$venv/lib/python*/site-packages/$name-*.dist-info" >/dev/null || missing+=("$name")
+    done
+    if [ ${#missing[@]} != 0 ]; then
+        echo "qeig: installing with pip in $venv: ${missing[*]}" >&2
+        "$venv/bin/pip" install -q --disable-pip-version-check "${missing[@]}" >&2
+    fi
+    PATH=$venv/bin:$PATH
+}

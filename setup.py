@@ -1,0 +1,49 @@
+"""Builds libqeig with its own autotools, and puts it inside the Python package."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from setuptools import Distribution, setup
+from setuptools.command.build_py import build_py
+
+SOURCE = Path(__file__).resolve().parent
+PACKAGES = (
+    "build-essential autoconf automake libtool pkg-config "
+    "libstarpu-dev libblis-dev libhwloc-dev libopenblas-dev zlib1g-dev"
+)
+LEFT_BEHIND = shutil.ignore_patterns(".git", "build*", "dist", "config.status", "*.o", "*.lo", "*.la")
+
+
+def build_library(target: Path) -> None:
+    """Works on a copy, so that the checkout stays as it is, configured or not."""
+    with tempfile.TemporaryDirectory() as scratch:
+        tree = Path(scratch, "qeig")
+        shutil.copytree(SOURCE, tree, ignore=LEFT_BEHIND)
+        make = ["make", f"-j{os.cpu_count() or 1}"]
+        configure = ["./configure", *os.environ.get("QEIG_CONFIGURE", "").split()]
+        try:
+            for command in ["autoreconf", "-fi"], configure, [*make, "library"]:
+                subprocess.run(command, cwd=tree, check=True)
+        except (OSError, subprocess.CalledProcessError) as failure:
+            raise SystemExit(
+                f"libqeig did not build ({failure}). On Debian or Ubuntu: apt-get install {PACKAGES}"
+            ) from failure
+        shutil.copy(tree / ".libs" / "libqeig.so", target / "libqeig.so")
+
+
+class BuildWithLibrary(build_py):  # type: ignore[misc,unused-ignore]
+    def run(self) -> None:
+        super().run()
+        root = SOURCE / "python" if self.editable_mode else Path(self.build_lib)
+        build_library(root / "qeig")
+
+
+class BinaryDistribution(Distribution):  # type: ignore[misc,unused-ignore]
+    def has_ext_modules(self) -> bool:
+        return True
+
+
+setup(cmdclass={"build_py": BuildWithLibrary}, distclass=BinaryDistribution)

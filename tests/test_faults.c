@@ -1,0 +1,105 @@
+/* Damage inside a solve must be caught, and then mended or reported. */
+#include "api/context.h"
+#include "support.h"
+
+enum { N = 60 };
+
+static qeig_context *faulty_context(enum fault fault, int attempts)
+{
+    qeig_context *context = small_context(12, 32);
+    qeig_set(context, "mixed", "off");
+    context->chosen.fault = fault;
+    context->chosen.faulty_attempts = attempts;
+    return context;
+}
+
+static qeig_context *solve_with(enum fault fault)
+{
+    qeig_context *context = faulty_context(fault, 1);
+    double *exact = make_spectrum(EVEN, N);
+    check_solve(context, with_spectrum(QEIG_DOUBLE, exact, N), QEIG_DOUBLE, exact, 1e-12);
+    return context;
+}
+
+static void a_damaged_tile_is_repaired(void)
+{
+    qeig_context *context = solve_with(FAULT_TILE);
+    CHECK(qeig_figure(context, "refinements") >= 1 && qeig_figure(context, "attempts") == 1);
+    qeig_destroy(context);
+}
+
+static void a_ruined_tile_is_solved_again(void)
+{
+    qeig_context *context = solve_with(FAULT_NOT_FINITE);
+    CHECK(qeig_figure(context, "attempts") == 2);
+    qeig_destroy(context);
+}
+
+static void a_wrong_bound_is_planned_again(void)
+{
+    qeig_context *context = solve_with(FAULT_BOUND);
+    CHECK(qeig_figure(context, "replans") >= 1);
+    qeig_destroy(context);
+}
+
+static qeig_status run_job(qeig_context *c, int job, const qeig_matrix *a, double *values, const qeig_matrix *out)
+{
+    switch (job) {
+    case 0:
+        return qeig_eig_index(c, 'L', a, NULL, 10, 30, values, out);
+    case 1:
+        return qeig_projector_count(c, 'L', a, NULL, 25, out);
+    case 2:
+        return qeig_svd(c, a, values, out, NULL);
+    case 3:
+        return qeig_sample(c, 'L', a, 1, values, out);
+    default:
+        return qeig_expm(c, 'L', a, 2, out);
+    }
+}
+
+static void every_job_has_a_certificate(void)
+{
+    qeig_type type = QEIG_COMPLEX_DOUBLE;
+    qeig_matrix a = pack(with_spectrum(type, make_spectrum(EVEN, N), N), type);
+    for (int job = 0; job < 5; job++) {
+        describe_case("job %d", job);
+        double values[N] = {0};
+        qeig_matrix out = pack(zeros(N, N), type);
+        qeig_context *c = faulty_context(FAULT_TILE, 2);
+        qeig_set(c, "attempts", "2");
+        qeig_set_number(c, "verify", job % 2);
+        CHECK(run_job(c, job, &a, values, &out) == QEIG_ERROR_ACCURACY && says(c, "delta"));
+        CHECK(norm(unpack(out)) == 0 && values[0] == 0);
+        c->chosen.faulty_attempts = 1;
+        succeeded(c, run_job(c, job, &a, values, &out));
+        CHECK(qeig_figure(c, "attempts") == 2);
+        qeig_destroy(c);
+    }
+}
+
+static void the_certificate_is_close_to_the_truth(void)
+{
+    qeig_context *c = small_context(12, 32);
+    qeig_set(c, "delta", "1e-3");
+    struct dense a = with_spectrum(QEIG_DOUBLE, make_spectrum(EVEN, N), N);
+    qeig_matrix in = pack(a, QEIG_DOUBLE), out = pack(a, QEIG_DOUBLE);
+    for (int verify = 0; verify < 2; verify++) {
+        double values[N], slack = verify ? 1.1 : 2;
+        qeig_set_number(c, "verify", verify);
+        succeeded(c, qeig_eig(c, 'L', &in, NULL, values, &out));
+        struct dense v = unpack(out);
+        double residual = norm(sum(product(a, v), -1, product(v, diagonal(values, N)))) / norm(a);
+        double orthogonality = norm(sum(product(transposed(v), v), -1, identity(N)));
+        CHECK_BELOW(fabs(log(qeig_figure(c, "residual") / residual)), log(slack));
+        CHECK_BELOW(fabs(log(qeig_figure(c, "orthogonality") / orthogonality)), log(slack));
+    }
+    qeig_destroy(c);
+}
+
+CU_TestInfo fault_tests[] = {{"a damaged tile is repaired", a_damaged_tile_is_repaired},
+                             {"a ruined tile is solved again", a_ruined_tile_is_solved_again},
+                             {"a wrong bound is planned again", a_wrong_bound_is_planned_again},
+                             {"every job has a certificate", every_job_has_a_certificate},
+                             {"the certificate is close to the truth", the_certificate_is_close_to_the_truth},
+                             CU_TEST_INFO_NULL};
