@@ -173,10 +173,12 @@ static void define(enum codelet which, bool cuda, bool opencl)
     snprintf(registered[which].symbol, sizeof registered[which].symbol, "qeig_%s",
              codelet_name(which));
     if (!model->symbol)
-        *model = (struct starpu_perfmodel){
-            .type = STARPU_HISTORY_BASED, .symbol = registered[which].symbol, .footprint = footprint};
+        *model = (struct starpu_perfmodel){.type = STARPU_HISTORY_BASED,
+                                           .symbol = registered[which].symbol,
+                                           .footprint = footprint};
     cuda &= codelet_is_portable(which);
-    /* CLBlast solves by inverting blocks, which is not stable enough for a shifted Cholesky factor. */
+    /* CLBlast solves by inverting blocks, which is not stable enough for a shifted Cholesky factor.
+     */
     opencl &= codelet_is_portable(which) && which != CODELET_TRSM;
     starpu_codelet_init(codelet);
     codelet->name = model->symbol;

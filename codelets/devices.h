@@ -17,7 +17,8 @@ qeig_status opencl_run(const struct call *call);
 static inline struct launch launch_for(const struct call *call)
 {
     const struct window *w = call->w;
-    return (struct launch){{w[0].shape, w[1].shape, w[2].shape, w[3].shape}, call->p, call->codelet};
+    return (struct launch){
+        {w[0].shape, w[1].shape, w[2].shape, w[3].shape}, call->p, call->codelet};
 }
 
 /* A window as BLAS takes it: a column-major array, or the adjoint of one. */

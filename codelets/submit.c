@@ -34,10 +34,9 @@ static int64_t record(struct run *run, const struct task *task)
 {
     struct tally *tally = run->setup.tally;
     struct fiber *fiber = run->current;
-    struct graph_node node = {codelet_name(task->codelet), fiber->stage,
-                              (qeig_type)task->operand[0].shape.type,
-                              .portable = codelet_is_portable(task->codelet),
-                              .flops = real_flops(task)};
+    struct graph_node node = {
+        codelet_name(task->codelet), fiber->stage, (qeig_type)task->operand[0].shape.type,
+        .portable = codelet_is_portable(task->codelet), .flops = real_flops(task)};
     for (int k = 0; k < task->count; k++)
         node.bytes += window_bytes(&task->operand[k].shape);
     struct moment end = {tally_add_node(tally, node), fiber->decision.depth};

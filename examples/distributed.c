@@ -38,7 +38,8 @@ int main(int argc, char **argv)
     }
     qeig_matrix in = {QEIG_DOUBLE, N, N, a, N}, out = {QEIG_DOUBLE, N, WANTED, v, N};
     qeig_context *context = qeig_create();
-    int failed = qeig_distribute(context, MPI_Comm_c2f(MPI_COMM_WORLD), 'R', grid[0], grid[1], BLOCK, BLOCK) ||
+    int failed = qeig_distribute(context, MPI_Comm_c2f(MPI_COMM_WORLD), 'R', grid[0], grid[1],
+                                 BLOCK, BLOCK) ||
                  qeig_eig_index(context, 'U', &in, NULL, 0, WANTED - 1, values, &out);
     if (rank == 0 && failed)
         fprintf(stderr, "qeig: %s\n", qeig_message(context));
@@ -47,7 +48,8 @@ int main(int argc, char **argv)
 
     for (int j = 0; global(j, col, grid[1]) < WANTED; j++)
         for (int i = 0; global(i, row, grid[0]) < N; i++)
-            failed |= fabs(fabs(v[j][i]) - fabs(mode(global(i, row, grid[0]), global(j, col, grid[1])))) > 1e-8;
+            failed |= fabs(fabs(v[j][i]) -
+                           fabs(mode(global(i, row, grid[0]), global(j, col, grid[1])))) > 1e-8;
     qeig_destroy(context);
     MPI_Finalize();
     return failed;

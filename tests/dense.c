@@ -4,7 +4,7 @@
 static struct block {
     struct block *next;
     max_align_t memory[];
-} *blocks;
+} * blocks;
 
 static uint64_t random_state;
 

@@ -18,8 +18,8 @@ void describe_case(const char *format, ...)
 bool check_that(bool condition, const char *text, const char *file, int line)
 {
     if (!condition)
-        printf("\n%s:%d: %s fails [%s]; replay with: %s %s\n", file, line, text, current_case, program,
-               CU_get_current_suite()->pName);
+        printf("\n%s:%d: %s fails [%s]; replay with: %s %s\n", file, line, text, current_case,
+               program, CU_get_current_suite()->pName);
     CU_assertImplementation(condition, (unsigned)line, text, file, "", CU_FALSE);
     return condition;
 }
@@ -42,8 +42,9 @@ int main(int argc, char **argv)
     const struct {
         const char *name;
         CU_TestInfo *tests;
-    } suites[] = {{"arguments", argument_tests}, {"spectra", spectra_tests}, {"faults", fault_tests},
-                  {"jobs", job_tests},           {"trials", trial_tests},    {"host", host_tests},
+    } suites[] = {{"arguments", argument_tests}, {"spectra", spectra_tests},
+                  {"faults", fault_tests},       {"jobs", job_tests},
+                  {"trials", trial_tests},       {"host", host_tests},
                   {"readers", reader_tests},     {"device", device_tests}};
     program = argv[0];
     setvbuf(stdout, NULL, _IONBF, 0);
@@ -53,8 +54,9 @@ int main(int argc, char **argv)
         bool wanted = argc == 1;
         for (int k = 1; k < argc; k++)
             wanted |= strcmp(argv[k], suites[s].name) == 0;
-        CU_SuiteInfo one[] = {{suites[s].name, NULL, NULL, begin_test, forget_scratch, suites[s].tests},
-                              CU_SUITE_INFO_NULL};
+        CU_SuiteInfo one[] = {
+            {suites[s].name, NULL, NULL, begin_test, forget_scratch, suites[s].tests},
+            CU_SUITE_INFO_NULL};
         if (wanted)
             CU_register_suites(one);
     }

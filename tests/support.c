@@ -58,10 +58,12 @@ static struct window window_of(qeig_matrix m)
 qeig_matrix pack(struct dense a, qeig_type type)
 {
     size_t ld = (size_t)a.rows + PADDING;
-    qeig_matrix m = {type, a.rows, a.cols, scratch(ld * (size_t)a.cols, scalar_size(type)), (int64_t)ld};
+    qeig_matrix m = {type, a.rows, a.cols, scratch(ld * (size_t)a.cols, scalar_size(type)),
+                     (int64_t)ld};
     for (int j = 0; j < a.cols; j++)
         for (int i = 0; i < m.ld; i++)
-            put(window_of(m), i, j, i < a.rows ? number(creal(AT(a, i, j)), cimag(AT(a, i, j))) : number(NAN, NAN));
+            put(window_of(m), i, j,
+                i < a.rows ? number(creal(AT(a, i, j)), cimag(AT(a, i, j))) : number(NAN, NAN));
     return m;
 }
 
@@ -115,7 +117,8 @@ static bool peak_is_positive(struct dense v, int j)
 
 void check_pairs(struct dense a, const double *values, struct dense v, double delta)
 {
-    CHECK_BELOW(norm(sum(product(a, v), -1, product(v, diagonal(values, v.cols)))), delta * norm(a));
+    CHECK_BELOW(norm(sum(product(a, v), -1, product(v, diagonal(values, v.cols)))),
+                delta * norm(a));
     CHECK_BELOW(norm(sum(product(transposed(v), v), -1, identity(v.cols))), delta);
     bool conventional = true;
     for (int j = 0; j < v.cols; j++)
@@ -123,7 +126,8 @@ void check_pairs(struct dense a, const double *values, struct dense v, double de
     CHECK(conventional);
 }
 
-void check_solve(qeig_context *context, struct dense a, qeig_type type, const double *exact, double delta)
+void check_solve(qeig_context *context, struct dense a, qeig_type type, const double *exact,
+                 double delta)
 {
     qeig_matrix in = pack(a, type), out = pack(zeros(a.rows, a.rows), type);
     double *values = scratch((size_t)a.rows, sizeof *values), worst = 0;
@@ -133,7 +137,8 @@ void check_solve(qeig_context *context, struct dense a, qeig_type type, const do
     for (int k = 0; exact && k < a.rows; k++)
         worst = fmax(worst, fabs(values[k] - exact[k]));
     CHECK_BELOW(worst, delta * norm(a));
-    CHECK_BELOW(fmax(qeig_figure(context, "residual"), qeig_figure(context, "orthogonality")), delta);
+    CHECK_BELOW(fmax(qeig_figure(context, "residual"), qeig_figure(context, "orthogonality")),
+                delta);
     CHECK_BELOW(qeig_figure(context, "largest_leaf"), qeig_figure(context, "leaf"));
 }
 

@@ -49,7 +49,14 @@ struct dense similar(struct dense q, const double *values); /* Q diag(values) Q^
 double norm(struct dense a);
 
 enum spectrum {
-    EVEN, MULTIPLE, CLUSTERED, GRADED_TO_EDGE, GRADED_TO_MIDDLE, OUTLIERS, SHIFTED_LOW_RANK, GAPPED,
+    EVEN,
+    MULTIPLE,
+    CLUSTERED,
+    GRADED_TO_EDGE,
+    GRADED_TO_MIDDLE,
+    OUTLIERS,
+    SHIFTED_LOW_RANK,
+    GAPPED,
     SPECTRUM_COUNT
 };
 
@@ -70,7 +77,8 @@ bool says(qeig_context *context, const char *words);
 void check_pairs(struct dense a, const double *values, struct dense v, double delta);
 
 /* Solves, checks the pairs, and compares the values with `exact` if that is given. */
-void check_solve(qeig_context *context, struct dense a, qeig_type type, const double *exact, double delta);
+void check_solve(qeig_context *context, struct dense a, qeig_type type, const double *exact,
+                 double delta);
 
 void write_file(const char *path, const void *bytes, size_t count);
 void remove_tree(const char *path);

@@ -6,10 +6,12 @@
 
 static void check_ran_on_device(qeig_context *context, const char *stage)
 {
-    const char *device = getenv("QEIG_TEST_DEVICE"), *tasks = strstr(qeig_report(context), "\"tasks\"");
+    const char *device = getenv("QEIG_TEST_DEVICE"),
+               *tasks = strstr(qeig_report(context), "\"tasks\"");
     char key[32];
     snprintf(key, sizeof key, "\"%s\": ", device ? device : "cpu");
-    const char *counts = tasks ? strstr(tasks, stage) : NULL, *count = counts ? strstr(counts, key) : NULL;
+    const char *counts = tasks ? strstr(tasks, stage) : NULL,
+               *count = counts ? strstr(counts, key) : NULL;
     CHECK(count && strtol(count + strlen(key), NULL, 10) > 0);
     CHECK(qeig_figure(context, "attempts") == 1);
 }
@@ -17,7 +19,8 @@ static void check_ran_on_device(qeig_context *context, const char *stage)
 static void both_methods_in_every_type(void)
 {
     qeig_context *c = small_context(16, 24);
-    EACH_TYPE(type) {
+    EACH_TYPE(type)
+    {
         describe_case("%s", type_name(type));
         double *exact = make_spectrum(EVEN, 40);
         qeig_set(c, "method", "split");
@@ -32,4 +35,5 @@ static void both_methods_in_every_type(void)
     qeig_destroy(c);
 }
 
-CU_TestInfo device_tests[] = {{"both methods in every type", both_methods_in_every_type}, CU_TEST_INFO_NULL};
+CU_TestInfo device_tests[] = {{"both methods in every type", both_methods_in_every_type},
+                              CU_TEST_INFO_NULL};

@@ -42,7 +42,8 @@ static void a_wrong_bound_is_planned_again(void)
     qeig_destroy(context);
 }
 
-static qeig_status run_job(qeig_context *c, int job, const qeig_matrix *a, double *values, const qeig_matrix *out)
+static qeig_status run_job(qeig_context *c, int job, const qeig_matrix *a, double *values,
+                           const qeig_matrix *out)
 {
     switch (job) {
     case 0:
@@ -97,9 +98,10 @@ static void the_certificate_is_close_to_the_truth(void)
     qeig_destroy(c);
 }
 
-CU_TestInfo fault_tests[] = {{"a damaged tile is repaired", a_damaged_tile_is_repaired},
-                             {"a ruined tile is solved again", a_ruined_tile_is_solved_again},
-                             {"a wrong bound is planned again", a_wrong_bound_is_planned_again},
-                             {"every job has a certificate", every_job_has_a_certificate},
-                             {"the certificate is close to the truth", the_certificate_is_close_to_the_truth},
-                             CU_TEST_INFO_NULL};
+CU_TestInfo fault_tests[] = {
+    {"a damaged tile is repaired", a_damaged_tile_is_repaired},
+    {"a ruined tile is solved again", a_ruined_tile_is_solved_again},
+    {"a wrong bound is planned again", a_wrong_bound_is_planned_again},
+    {"every job has a certificate", every_job_has_a_certificate},
+    {"the certificate is close to the truth", the_certificate_is_close_to_the_truth},
+    CU_TEST_INFO_NULL};

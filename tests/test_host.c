@@ -44,9 +44,10 @@ static qeig_status solve_once(double *vectors)
 
 static void same_bits_on_any_schedule(void)
 {
-    static const char *const settings[][2] = {
-        {"STARPU_SCHED", "eager"}, {"STARPU_SCHED", "prio"}, {"STARPU_SCHED", "dmda"}, {"STARPU_SCHED", "dmdas"},
-        {"STARPU_NCPU", "1"},      {"STARPU_NCPU", "3"},     {"QEIG_GROUP", "2"},      {"QEIG_SEED", "2"}};
+    static const char *const settings[][2] = {{"STARPU_SCHED", "eager"}, {"STARPU_SCHED", "prio"},
+                                              {"STARPU_SCHED", "dmda"},  {"STARPU_SCHED", "dmdas"},
+                                              {"STARPU_NCPU", "1"},      {"STARPU_NCPU", "3"},
+                                              {"QEIG_GROUP", "2"},       {"QEIG_SEED", "2"}};
     size_t bytes = sizeof(double) * N * N;
     double *first = scratch(1, bytes), *other = scratch(1, bytes);
     CHECK(solve_once(first) == QEIG_OK);
@@ -238,16 +239,23 @@ static void a_thousand_solves_keep_no_memory(void)
 
 static void cgroup_limits_are_found(void)
 {
-    static const char *const folders[] = {"proc", "proc/self", "sys", "sys/fs", "sys/fs/cgroup",
-                                          "sys/fs/cgroup/job", "sys/fs/cgroup/job/step", "sys/fs/cgroup/cpu"};
-    static const char *const files[][2] = {{"proc/self/cgroup", "3:cpu:/\n0::/job/step\n"},
-                                           {"sys/fs/cgroup/job/step/cpu.max", "max 100000\n"},
-                                           {"sys/fs/cgroup/job/cpu.max", "250000 100000\n"},
-                                           {"sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1\n"},
-                                           {"sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n"},
-                                           {"sys/fs/cgroup/job/memory.max", "9000\n"},
-                                           {"sys/fs/cgroup/job/memory.current", "5000\n"},
-                                           {"sys/fs/cgroup/job/memory.stat", "active_file 0\ninactive_file 1000\n"}};
+    static const char *const folders[] = {"proc",
+                                          "proc/self",
+                                          "sys",
+                                          "sys/fs",
+                                          "sys/fs/cgroup",
+                                          "sys/fs/cgroup/job",
+                                          "sys/fs/cgroup/job/step",
+                                          "sys/fs/cgroup/cpu"};
+    static const char *const files[][2] = {
+        {"proc/self/cgroup", "3:cpu:/\n0::/job/step\n"},
+        {"sys/fs/cgroup/job/step/cpu.max", "max 100000\n"},
+        {"sys/fs/cgroup/job/cpu.max", "250000 100000\n"},
+        {"sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1\n"},
+        {"sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n"},
+        {"sys/fs/cgroup/job/memory.max", "9000\n"},
+        {"sys/fs/cgroup/job/memory.current", "5000\n"},
+        {"sys/fs/cgroup/job/memory.stat", "active_file 0\ninactive_file 1000\n"}};
     char root[] = "root-XXXXXX", path[100];
     CHECK(mkdtemp(root) != NULL);
     CHECK(isinf(cgroup_cores(root)));

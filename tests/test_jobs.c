@@ -45,7 +45,8 @@ static void edges_take_thin_products(void)
     CHECK(strstr(qeig_report(c), "\"peel\"") && !strstr(qeig_report(c), "\"bases\""));
     double values[LARGE];
     int64_t found = 0;
-    succeeded(c, qeig_eig_range(c, 'L', &in, NULL, exact[LARGE - 4] + 1e-6, INFINITY, &found, values, NULL));
+    succeeded(c, qeig_eig_range(c, 'L', &in, NULL, exact[LARGE - 4] + 1e-6, INFINITY, &found,
+                                values, NULL));
     CHECK(found == 3 && fabs(values[0] - exact[LARGE - 3]) < 1e-12);
     qeig_destroy(c);
 }
@@ -53,16 +54,21 @@ static void edges_take_thin_products(void)
 static void slices_by_value(void)
 {
     qeig_context *c = small_context(10, 40);
-    EACH_TYPE(type) {
+    EACH_TYPE(type)
+    {
         double *exact = make_spectrum(GAPPED, N), values[N];
         qeig_matrix in = pack(with_spectrum(type, exact, N), type), out = pack(zeros(N, 20), type);
         int64_t found = 0;
-        succeeded(c, qeig_eig_range(c, 'U', &in, NULL, exact[14] + 1e-3, exact[34] + 1e-3, &found, values, &out));
+        succeeded(c, qeig_eig_range(c, 'U', &in, NULL, exact[14] + 1e-3, exact[34] + 1e-3, &found,
+                                    values, &out));
         CHECK(found == 20);
         CHECK_BELOW(fabs(values[0] - exact[15]), 2 * default_delta(type));
         check_pairs(unpack(in), values, unpack(out), default_delta(type));
-        CHECK(qeig_eig_range(c, 'L', &in, NULL, 0.5, 1.3, &found, values, &out) == QEIG_OK && found == 0);
-        CHECK(qeig_eig_range(c, 'L', &in, NULL, -9, 9, &found, values, &out) == QEIG_ERROR_ARGUMENT && found == N);
+        CHECK(qeig_eig_range(c, 'L', &in, NULL, 0.5, 1.3, &found, values, &out) == QEIG_OK &&
+              found == 0);
+        CHECK(qeig_eig_range(c, 'L', &in, NULL, -9, 9, &found, values, &out) ==
+                  QEIG_ERROR_ARGUMENT &&
+              found == N);
     }
     qeig_destroy(c);
 }
@@ -103,14 +109,16 @@ static struct pencil make_pencil(qeig_type type, double condition)
 static void generalised_problems(void)
 {
     qeig_context *c = small_context(10, 24);
-    EACH_TYPE(type) {
+    EACH_TYPE(type)
+    {
         struct pencil p = make_pencil(type, 30);
         qeig_matrix a = pack(p.a, type), b = pack(p.b, type), out = pack(p.a, type);
         double values[N], delta = default_delta(type);
         succeeded(c, qeig_eig(c, 'U', &a, &b, values, &out));
         struct dense v = unpack(out), bv = product(unpack(b), v);
         CHECK_BELOW(norm(sum(product(transposed(v), bv), -1, identity(N))), delta);
-        CHECK_BELOW(norm(sum(product(unpack(a), v), -1, product(bv, diagonal(values, N)))), delta * norm(p.a) * norm(v));
+        CHECK_BELOW(norm(sum(product(unpack(a), v), -1, product(bv, diagonal(values, N)))),
+                    delta * norm(p.a) * norm(v));
         CHECK_BELOW(fabs(values[7] - p.exact[7]), 10 * delta);
         CHECK_BELOW(fabs(qeig_figure(c, "overlap_condition") / 30 - 1), 0.3);
         succeeded(c, qeig_projector_count(c, 'L', &a, &b, 40, &out));
@@ -126,12 +134,14 @@ static void bad_overlaps_are_named(void)
     struct pencil p = make_pencil(QEIG_DOUBLE, 1e9);
     qeig_matrix a = pack(p.a, QEIG_DOUBLE), b = pack(p.b, QEIG_DOUBLE);
     double values[N];
-    CHECK(qeig_eig(c, 'L', &a, &b, values, NULL) == QEIG_ERROR_ACCURACY && says(c, "ill-conditioned"));
+    CHECK(qeig_eig(c, 'L', &a, &b, values, NULL) == QEIG_ERROR_ACCURACY &&
+          says(c, "ill-conditioned"));
     qeig_set(c, "delta", "1e-5");
     succeeded(c, qeig_eig(c, 'L', &a, &b, values, NULL));
     CHECK(qeig_figure(c, "overlap_condition") > 1e8);
     ((double *)b.data)[30 * b.ld + 30] = -1;
-    CHECK(qeig_eig(c, 'L', &a, &b, values, NULL) == QEIG_ERROR_INPUT && says(c, "not positive definite") && says(c, "31"));
+    CHECK(qeig_eig(c, 'L', &a, &b, values, NULL) == QEIG_ERROR_INPUT &&
+          says(c, "not positive definite") && says(c, "31"));
     qeig_destroy(c);
 }
 
@@ -150,7 +160,8 @@ static void projectors(void)
             succeeded(c, by_level ? qeig_projector_below(c, 'L', &a, NULL, level, &out)
                                   : qeig_projector_count(c, 'U', &a, NULL, count, &out));
             CHECK(qeig_figure(c, "count") == count);
-            CHECK_BELOW(norm(sum(unpack(out), -1, product(lower, transposed(lower)))), 100 * default_delta(type));
+            CHECK_BELOW(norm(sum(unpack(out), -1, product(lower, transposed(lower)))),
+                        100 * default_delta(type));
         }
     }
     qeig_destroy(c);
@@ -164,8 +175,10 @@ static void a_count_inside_a_cluster_is_refused(void)
             double *exact = make_spectrum(EVEN, N);
             for (int k = 1; k < repeats; k++)
                 exact[20 + k] = exact[20];
-            qeig_matrix a = pack(with_spectrum(QEIG_DOUBLE, exact, N), QEIG_DOUBLE), out = pack(zeros(N, N), QEIG_DOUBLE);
-            CHECK(qeig_projector_count(c, 'L', &a, NULL, 21, &out) == QEIG_ERROR_INPUT && says(c, "repeated"));
+            qeig_matrix a = pack(with_spectrum(QEIG_DOUBLE, exact, N), QEIG_DOUBLE),
+                        out = pack(zeros(N, N), QEIG_DOUBLE);
+            CHECK(qeig_projector_count(c, 'L', &a, NULL, 21, &out) == QEIG_ERROR_INPUT &&
+                  says(c, "repeated"));
             succeeded(c, qeig_projector_count(c, 'L', &a, NULL, 20 + repeats, &out));
         }
         qeig_destroy(c);
@@ -176,16 +189,20 @@ static void check_svd(qeig_context *c, qeig_type type, int rows, int cols, const
 {
     int k = rows < cols ? rows : cols;
     struct dense left = product(columns(random_unitary(type, rows), 0, k), diagonal(exact, k));
-    qeig_matrix a = pack(product(left, transposed(columns(random_unitary(type, cols), 0, k))), type);
+    qeig_matrix a =
+        pack(product(left, transposed(columns(random_unitary(type, cols), 0, k))), type);
     qeig_matrix u = pack(zeros(rows, k), type), v = pack(zeros(cols, k), type);
     double values[N], delta = default_delta(type);
     if (!succeeded(c, qeig_svd(c, &a, values, &u, &v)))
         return;
-    CHECK_BELOW(norm(sum(product(product(unpack(u), diagonal(values, k)), transposed(unpack(v))), -1, unpack(a))), delta * exact[0]);
+    CHECK_BELOW(norm(sum(product(product(unpack(u), diagonal(values, k)), transposed(unpack(v))),
+                         -1, unpack(a))),
+                delta * exact[0]);
     CHECK_BELOW(norm(sum(product(transposed(unpack(u)), unpack(u)), -1, identity(k))), delta);
     CHECK_BELOW(norm(sum(product(transposed(unpack(v)), unpack(v)), -1, identity(k))), delta);
     for (int j = 0; j < k; j++)
-        CHECK(fabs(values[j] - exact[j]) <= delta * exact[0] && (j == 0 || values[j] <= values[j - 1]));
+        CHECK(fabs(values[j] - exact[j]) <= delta * exact[0] &&
+              (j == 0 || values[j] <= values[j - 1]));
 }
 
 static void singular_values(void)
@@ -200,7 +217,8 @@ static void singular_values(void)
     const int shapes[][2] = {{N, 40}, {30, N}, {45, 45}, {N, 1}};
     for (int k = 0; k < 16; k++) {
         describe_case("values %d, shape %d", k % 4, k / 4);
-        check_svd(c, (qeig_type)((k + k / 4) % 4), shapes[k / 4][0], shapes[k / 4][1], exact[k % 4]);
+        check_svd(c, (qeig_type)((k + k / 4) % 4), shapes[k / 4][0], shapes[k / 4][1],
+                  exact[k % 4]);
     }
     qeig_destroy(c);
 }
@@ -208,9 +226,11 @@ static void singular_values(void)
 static void warm_starts(void)
 {
     qeig_context *c = small_context(16, 40);
-    EACH_TYPE(type) {
+    EACH_TYPE(type)
+    {
         struct dense q = random_unitary(type, N), g = random_matrix(type, N, N);
-        struct dense a = sum(similar(q, make_spectrum(type % 2 ? EVEN : GAPPED, N)), 1e-6, sum(g, 1, transposed(g)));
+        struct dense a = sum(similar(q, make_spectrum(type % 2 ? EVEN : GAPPED, N)), 1e-6,
+                             sum(g, 1, transposed(g)));
         struct dense guesses[] = {q, random_unitary(type, N), zeros(N, N)};
         for (int k = 0; k < 3; k++) {
             qeig_matrix in = pack(a, type), guess = pack(guesses[k], type);
@@ -223,14 +243,15 @@ static void warm_starts(void)
     qeig_destroy(c);
 }
 
-CU_TestInfo job_tests[] = {{"slices by index", slices_by_index},
-                           {"edges take thin products", edges_take_thin_products},
-                           {"slices by value", slices_by_value},
-                           {"values alone cost less", values_alone_cost_less},
-                           {"generalised problems", generalised_problems},
-                           {"bad overlaps are named", bad_overlaps_are_named},
-                           {"projectors", projectors},
-                           {"a count inside a cluster is refused", a_count_inside_a_cluster_is_refused},
-                           {"singular values", singular_values},
-                           {"warm starts", warm_starts},
-                           CU_TEST_INFO_NULL};
+CU_TestInfo job_tests[] = {
+    {"slices by index", slices_by_index},
+    {"edges take thin products", edges_take_thin_products},
+    {"slices by value", slices_by_value},
+    {"values alone cost less", values_alone_cost_less},
+    {"generalised problems", generalised_problems},
+    {"bad overlaps are named", bad_overlaps_are_named},
+    {"projectors", projectors},
+    {"a count inside a cluster is refused", a_count_inside_a_cluster_is_refused},
+    {"singular values", singular_values},
+    {"warm starts", warm_starts},
+    CU_TEST_INFO_NULL};

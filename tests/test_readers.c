@@ -13,14 +13,16 @@
 static const char *const real_forms[] = {
     MARKET "array real general\n2 2\n1.5\n-2\n-2\n400\n",
     MARKET "array real symmetric\r% note\r2 2\r1.5\r\r-2\r% note\r4D+002",
-    "\xEF\xBB\xBF %MatrixMarket  MATRIX Coordinate double Symmetric\r\n2 2 3\r\n1 1 1.5\r\n1 2 -2\r\n2 2 400\r\n",
+    "\xEF\xBB\xBF %MatrixMarket  MATRIX Coordinate double Symmetric\r\n2 2 3\r\n1 1 1.5\r\n1 2 "
+    "-2\r\n2 2 400\r\n",
     MARKET "coordinate real hermitian\n2 2 4\n1 1 1\n2 1 -2\n1 1 .5\n2 2 +4e2\n",
     "# by NumPy\n1.500000e+00 -2.000000e+00\n-2.000000e+00 4.000000e+02\n",
     "   1.5000000e+00\t  -2.0000000e+00\t\n  -2.0000000e+00\t   4.0000000e+02\t\n",
     "1.5,-2\n\n-2, 400,\n,,\n",
     "1,5;-2\r\n-2;400\r\n",
     "1,5 -2,0\n-2,0 400,0\n",
-    "sep=;\nStiffness, run 3;\n;\na;b\n1,5;\xE2\x88\x92" "2\n-2;4E+02\n",
+    "sep=;\nStiffness, run 3;\n;\na;b\n1,5;\xE2\x88\x92"
+    "2\n-2;4E+02\n",
     "\"\",\"V1\",\"V2\"\n\"1\",1.5,-2\n\"2\",-2,400\n",
     "\"V1\" \"V2\"\n\"1\" 1.5 -2\n\"2\" -2 400\n",
     "     [,1] [,2]\n[1,]  1.5   -2\n[2,] -2.0  400\n",
@@ -105,7 +107,8 @@ static void text_forms(void)
     }
     for (size_t k = 0; k < COUNT(complex_forms); k++) {
         describe_case("%s", complex_forms[k]);
-        check_table(read_bytes(complex_forms[k], strlen(complex_forms[k])), (wide[]){1, 2 + 3 * I, 2 - 3 * I, 4});
+        check_table(read_bytes(complex_forms[k], strlen(complex_forms[k])),
+                    (wide[]){1, 2 + 3 * I, 2 - 3 * I, 4});
     }
 }
 
@@ -132,9 +135,11 @@ static void utf16_and_gzip(void)
     }
 }
 
-static size_t make_npy(char *file, const char *type, const char *order, const char *data, size_t bytes)
+static size_t make_npy(char *file, const char *type, const char *order, const char *data,
+                       size_t bytes)
 {
-    sprintf(file + 10, "{'descr': '%s', 'fortran_order': %s, 'shape': (2, 2), }%20s", type, order, "");
+    sprintf(file + 10, "{'descr': '%s', 'fortran_order': %s, 'shape': (2, 2), }%20s", type, order,
+            "");
     memcpy(file, "\x93NUMPY\1\0\x46\0", 10); // NOLINT(bugprone-not-null-terminated-result)
     memcpy(file + 80, data, bytes);
     return 80 + bytes;
@@ -143,12 +148,19 @@ static size_t make_npy(char *file, const char *type, const char *order, const ch
 static void npy_forms(void)
 {
     char file[200];
-    check_table(read_bytes(file, make_npy(file, ">i2", "False", "\0\1\xFF\xFE\0\3\1\0", 8)), (wide[]){1, 3, -2, 256});
-    check_table(read_bytes(file, make_npy(file, "|u1", "True", "\1\2\3\xFF", 4)), (wide[]){1, 2, 3, 255});
-    check_table(read_bytes(file, make_npy(file, "<f2", "True", "\0\x3E\0\xC0\0\xC0\x40\x5E", 8)), real_entries);
-    check_table(read_bytes(file, make_npy(file, ">f4", "False", "\x3F\xC0\0\0\xC0\0\0\0\xC0\0\0\0\x43\xC8\0\0", 16)), real_entries);
-    CHECK(!read_bytes(file, make_npy(file, "<f8", "True", "short", 5)).data && strstr(error.message, "ends"));
-    CHECK(!read_bytes(file, make_npy(file, "|O", "True", "", 0)).data && strstr(error.message, "dtype"));
+    check_table(read_bytes(file, make_npy(file, ">i2", "False", "\0\1\xFF\xFE\0\3\1\0", 8)),
+                (wide[]){1, 3, -2, 256});
+    check_table(read_bytes(file, make_npy(file, "|u1", "True", "\1\2\3\xFF", 4)),
+                (wide[]){1, 2, 3, 255});
+    check_table(read_bytes(file, make_npy(file, "<f2", "True", "\0\x3E\0\xC0\0\xC0\x40\x5E", 8)),
+                real_entries);
+    check_table(read_bytes(file, make_npy(file, ">f4", "False",
+                                          "\x3F\xC0\0\0\xC0\0\0\0\xC0\0\0\0\x43\xC8\0\0", 16)),
+                real_entries);
+    CHECK(!read_bytes(file, make_npy(file, "<f8", "True", "short", 5)).data &&
+          strstr(error.message, "ends"));
+    CHECK(!read_bytes(file, make_npy(file, "|O", "True", "", 0)).data &&
+          strstr(error.message, "dtype"));
 }
 
 static void what_is_written_reads_back(void)
@@ -177,10 +189,14 @@ static void only_rounding_is_averaged(void)
     static const struct {
         const char *text;
         bool accepted;
-    } cases[] = {{"1 0.30000000000000004\n0.3 1\n", true}, {"1.0000 0.1235\n0.1234 1.0000\n", true},
-                 {"1 1.23457e+08\n1.23456e+08 1\n", true}, {"1.0000 0.1237\n0.1234 1.0000\n", false},
-                 {"1 2\n3 4\n", false},                    {"1000 2001\n2000 4\n", false},
-                 {"1.5 2.1\n2.2 1\n", false},              {"1+1i 0\n0 1\n", false}};
+    } cases[] = {{"1 0.30000000000000004\n0.3 1\n", true},
+                 {"1.0000 0.1235\n0.1234 1.0000\n", true},
+                 {"1 1.23457e+08\n1.23456e+08 1\n", true},
+                 {"1.0000 0.1237\n0.1234 1.0000\n", false},
+                 {"1 2\n3 4\n", false},
+                 {"1000 2001\n2000 4\n", false},
+                 {"1.5 2.1\n2.2 1\n", false},
+                 {"1+1i 0\n0 1\n", false}};
     for (size_t k = 0; k < COUNT(cases); k++) {
         describe_case("%s", cases[k].text);
         struct table table = read_bytes(cases[k].text, strlen(cases[k].text));
@@ -220,8 +236,10 @@ static void damaged_files_give_a_table_or_a_message(void)
     long cases = 100 * (wish ? strtol(wish, NULL, 10) : 100), unexplained = 0;
     for (long k = 0; k < cases; k++) {
         char bytes[300];
-        const char *seed = k % 3 ? real_forms[k % (long)COUNT(real_forms)] : complex_forms[k / 3 % 6];
-        size_t count = k % 7 ? (size_t)sprintf(bytes, "%s", seed) : make_npy(bytes, "<c8", "False", real_forms[0], 32);
+        const char *seed =
+            k % 3 ? real_forms[k % (long)COUNT(real_forms)] : complex_forms[k / 3 % 6];
+        size_t count = k % 7 ? (size_t)sprintf(bytes, "%s", seed)
+                             : make_npy(bytes, "<c8", "False", real_forms[0], 32);
         for (int changes = random_between(1, 5); changes > 0; changes--)
             count = mutate(bytes, count);
         struct table table = read_bytes(bytes, count);

@@ -5,7 +5,8 @@ static void every_kind_in_every_type(void)
 {
     qeig_context *context = small_context(12, 40);
     for (int kind = 0; kind < SPECTRUM_COUNT; kind++) {
-        EACH_TYPE(type) {
+        EACH_TYPE(type)
+        {
             describe_case("spectrum %d, %s", kind, type_name(type));
             double *exact = make_spectrum((enum spectrum)kind, 72);
             check_solve(context, with_spectrum(type, exact, 72), type, exact, default_delta(type));
@@ -22,11 +23,13 @@ static void random_cases(void)
     for (int seed = 1, count = wish ? (int)strtol(wish, NULL, 10) : 40; seed <= count; seed++) {
         seed_random((uint64_t)seed);
         qeig_type type = (qeig_type)random_between(0, 3);
-        int n = random_between(3, 64), leaf = random_between(2, 16), kind = random_between(0, SPECTRUM_COUNT - 1);
+        int n = random_between(3, 64), leaf = random_between(2, 16),
+            kind = random_between(0, SPECTRUM_COUNT - 1);
         int tile = random_between(n / 4 + 4, n + 8);
-        double delta = default_delta(type) * pow(10, is_double(type) ? random_between(-1, 10) : random_between(-1, 2));
-        describe_case("seed %d: n %d, leaf %d, tile %d, spectrum %d, %s, delta %g", seed, n, leaf, tile, kind,
-                      type_name(type), delta);
+        double delta = default_delta(type) *
+                       pow(10, is_double(type) ? random_between(-1, 10) : random_between(-1, 2));
+        describe_case("seed %d: n %d, leaf %d, tile %d, spectrum %d, %s, delta %g", seed, n, leaf,
+                      tile, kind, type_name(type), delta);
         const char *names[] = {"seed", "leaf", "tile", "delta", "mixed", "verify"};
         double settings[] = {seed, leaf, tile, delta, seed % 2, seed % 5 == 0};
         for (int k = 0; k < 6; k++)
@@ -64,7 +67,8 @@ static void zero_identity_and_ones(void)
         exact[1][k % N] = 1;
         matrices[2].at[k] = 1;
     }
-    EACH_TYPE(type) {
+    EACH_TYPE(type)
+    {
         for (int k = 0; k < 3; k++)
             check_solve(context, matrices[k], type, exact[k], default_delta(type));
     }
@@ -92,9 +96,11 @@ static void extreme_scales(void)
 {
     enum { N = 30 };
     qeig_context *context = small_context(8, 16);
-    EACH_TYPE(type) {
+    EACH_TYPE(type)
+    {
         for (int sign = -1; sign <= 1; sign += 2) {
-            double *exact = make_spectrum(EVEN, N), scale = ldexp(1, sign * (is_double(type) ? 1000 : 120));
+            double *exact = make_spectrum(EVEN, N),
+                   scale = ldexp(1, sign * (is_double(type) ? 1000 : 120));
             struct dense a = with_spectrum(type, exact, N);
             qeig_matrix in = pack(sum(zeros(N, N), scale, a), type), out = pack(zeros(N, N), type);
             double values[N];
@@ -116,7 +122,8 @@ static void sizes_around_tiles(void)
             qeig_type type = (qeig_type)(k % 4);
             describe_case("n %d, tile %d", sizes[k], tile);
             double *exact = make_spectrum(EVEN, sizes[k]);
-            check_solve(context, with_spectrum(type, exact, sizes[k]), type, exact, default_delta(type));
+            check_solve(context, with_spectrum(type, exact, sizes[k]), type, exact,
+                        default_delta(type));
         }
         qeig_destroy(context);
     }

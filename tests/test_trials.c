@@ -12,7 +12,8 @@ static void every_kind_in_every_type(void)
 {
     qeig_context *c = trials_context();
     for (int kind = 0; kind < SPECTRUM_COUNT; kind++) {
-        EACH_TYPE(type) {
+        EACH_TYPE(type)
+        {
             int n = random_between(1, 22);
             describe_case("spectrum %d, %s, n %d", kind, type_name(type), n);
             double *exact = make_spectrum((enum spectrum)kind, n);
@@ -30,7 +31,8 @@ static void five_stages_on_tiles(void)
     qeig_set(c, "tile", "20");
     double *exact = make_spectrum(EVEN, 30);
     check_solve(c, with_spectrum(QEIG_DOUBLE, exact, 30), QEIG_DOUBLE, exact, 1e-12);
-    const char *stages[] = {"\"perturb\"", "\"taylor\"", "\"squarings\"", "\"filter\"", "\"acceptance\"", "\"merge\""};
+    const char *stages[] = {"\"perturb\"", "\"taylor\"",     "\"squarings\"",
+                            "\"filter\"",  "\"acceptance\"", "\"merge\""};
     for (int k = 0; k < 6; k++)
         CHECK(strstr(qeig_report(c), stages[k]) != NULL);
     CHECK(!strstr(qeig_report(c), "\"leaves\"") && qeig_figure(c, "trials") >= 29);
@@ -59,11 +61,14 @@ static void hopeless_requests_name_split(void)
 {
     qeig_context *c = trials_context();
     double nothing = 0;
-    qeig_matrix huge = {QEIG_DOUBLE, 20000, 20000, &nothing, 20000}, small = {QEIG_DOUBLE, 1, 1, &nothing, 1};
+    qeig_matrix huge = {QEIG_DOUBLE, 20000, 20000, &nothing, 20000},
+                small = {QEIG_DOUBLE, 1, 1, &nothing, 1};
     qeig_set(c, "delta", "1e-8");
-    CHECK(qeig_eig(c, 'L', &huge, NULL, &nothing, NULL) == QEIG_ERROR_ACCURACY && says(c, "hours") && says(c, "split"));
+    CHECK(qeig_eig(c, 'L', &huge, NULL, &nothing, NULL) == QEIG_ERROR_ACCURACY &&
+          says(c, "hours") && says(c, "split"));
     qeig_set(c, "delta", "3e-15");
-    CHECK(qeig_eig(c, 'L', &small, NULL, &nothing, NULL) == QEIG_ERROR_ACCURACY && says(c, "split"));
+    CHECK(qeig_eig(c, 'L', &small, NULL, &nothing, NULL) == QEIG_ERROR_ACCURACY &&
+          says(c, "split"));
     qeig_destroy(c);
 }
 
@@ -95,8 +100,10 @@ static void samples_are_distinct_pairs(void)
 {
     enum { N = 40, COUNT = 5 };
     qeig_context *c = small_context(512, 24);
-    EACH_TYPE(type) {
-        qeig_matrix a = pack(with_spectrum(type, make_spectrum(type % 2 ? MULTIPLE : EVEN, N), N), type);
+    EACH_TYPE(type)
+    {
+        qeig_matrix a =
+            pack(with_spectrum(type, make_spectrum(type % 2 ? MULTIPLE : EVEN, N), N), type);
         qeig_matrix v = pack(zeros(N, COUNT), type);
         double values[COUNT];
         succeeded(c, qeig_sample(c, 'L', &a, COUNT, values, &v));
@@ -111,7 +118,8 @@ static void exponentials(void)
     enum { N = 52 };
     const double times[] = {0, 1e-3, -1, 10, 150};
     qeig_context *c = small_context(8, 30);
-    EACH_TYPE(type) {
+    EACH_TYPE(type)
+    {
         double *exact = make_spectrum(GAPPED, N);
         struct dense q = random_unitary(type, N);
         qeig_matrix a = pack(similar(q, exact), type), out = pack(q, as_complex(type));
@@ -121,7 +129,8 @@ static void exponentials(void)
             for (int i = 0; i < N; i++)
                 AT(phases, i, i) = cexp(I * times[k] * exact[i]);
             succeeded(c, qeig_expm(c, 'U', &a, times[k], &out));
-            CHECK_BELOW(norm(sum(unpack(out), -1, product(product(q, phases), transposed(q)))), default_delta(type));
+            CHECK_BELOW(norm(sum(unpack(out), -1, product(product(q, phases), transposed(q)))),
+                        default_delta(type));
         }
         CHECK(qeig_expm(c, 'L', &a, 1e15, &out) == QEIG_ERROR_ACCURACY && says(c, "rounding"));
     }

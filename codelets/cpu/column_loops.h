@@ -1,6 +1,7 @@
 /* The loops of columns.c, which includes this once for each precision with REAL and NAME set. */
 
-WIDEST static void NAME(add_float)(void *to, const void *from, int64_t count, double alpha, double beta)
+WIDEST static void NAME(add_float)(void *to, const void *from, int64_t count, double alpha,
+                                   double beta)
 {
     REAL *c = to;
     const float *a = from;
@@ -8,7 +9,8 @@ WIDEST static void NAME(add_float)(void *to, const void *from, int64_t count, do
         c[i] = (REAL)(beta == 0 ? alpha * a[i] : alpha * a[i] + beta * c[i]);
 }
 
-WIDEST static void NAME(add_double)(void *to, const void *from, int64_t count, double alpha, double beta)
+WIDEST static void NAME(add_double)(void *to, const void *from, int64_t count, double alpha,
+                                    double beta)
 {
     REAL *c = to;
     const double *a = from;
@@ -39,7 +41,8 @@ WIDEST static void NAME(substitute)(void *unknown, const void *known, int64_t ld
     const REAL *a = known;
     int k = 0;
     for (; k + 4 <= count; k += 4, a += 4 * ld) {
-        const REAL f[] = {(REAL)factors[k], (REAL)factors[k + 1], (REAL)factors[k + 2], (REAL)factors[k + 3]};
+        const REAL f[] = {(REAL)factors[k], (REAL)factors[k + 1], (REAL)factors[k + 2],
+                          (REAL)factors[k + 3]};
         for (int64_t i = 0; i < rows; i++)
             x[i] -= f[0] * a[i] + f[1] * a[i + ld] + f[2] * a[i + 2 * ld] + f[3] * a[i + 3 * ld];
     }
@@ -58,7 +61,8 @@ WIDEST static void NAME(combine)(void *to, const void *from, int64_t count, doub
         plane[i] = (REAL)re * z[2 * i] + (REAL)im * z[2 * i + 1];
 }
 
-WIDEST static void NAME(interleave)(void *to, const void *real, const void *imaginary, int64_t count, double beta)
+WIDEST static void NAME(interleave)(void *to, const void *real, const void *imaginary,
+                                    int64_t count, double beta)
 {
     REAL *z = to;
     const REAL *re = real, *im = imaginary;
@@ -68,5 +72,8 @@ WIDEST static void NAME(interleave)(void *to, const void *real, const void *imag
     }
 }
 
-static const struct loops NAME(loops) = {
-    {NAME(add_float), NAME(add_double)}, NAME(dot), NAME(substitute), NAME(combine), NAME(interleave)};
+static const struct loops NAME(loops) = {{NAME(add_float), NAME(add_double)},
+                                         NAME(dot),
+                                         NAME(substitute),
+                                         NAME(combine),
+                                         NAME(interleave)};

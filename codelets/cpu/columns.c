@@ -55,7 +55,8 @@ static int64_t reals_in_column(struct window w)
 }
 
 /* C = alpha A diag(d) + beta C, for a real d if there is one. */
-static bool add(struct window c, struct window a, const struct window *d, struct number alpha, double beta)
+static bool add(struct window c, struct window a, const struct window *d, struct number alpha,
+                double beta)
 {
     if (!has_plain_columns(c) || !has_plain_columns(a) || alpha.im != 0 ||
         is_complex(type_of(c)) != is_complex(type_of(a)) || (d && is_complex(type_of(*d))))
@@ -92,7 +93,8 @@ static bool add_units(const struct call *call)
 static bool add_dots(const struct call *call)
 {
     struct window d = call->w[0], a = call->w[1], b = call->w[2];
-    if (!has_plain_columns(a) || !has_plain_columns(b) || a.shape.type != b.shape.type || is_complex(type_of(d)))
+    if (!has_plain_columns(a) || !has_plain_columns(b) || a.shape.type != b.shape.type ||
+        is_complex(type_of(d)))
         return false;
     for (int j = 0; j < a.shape.cols; j++) {
         double dot = loops_for(a)->dot(at(a, 0, j), at(b, 0, j), reals_in_column(a));
@@ -106,7 +108,8 @@ struct move {
 };
 
 /* The columns of an adjoint are rows in memory, so they are read a band at a time. */
-KERNEL void gather_across(struct window c, struct window a, const struct move *moves, int count, int type)
+KERNEL void gather_across(struct window c, struct window a, const struct move *moves, int count,
+                          int type)
 {
     c.shape.type = a.shape.type = type;
     for (int top = 0; top < c.shape.rows; top += LANES)
@@ -119,7 +122,8 @@ static void move_columns(struct window c, struct window a, const struct move *mo
 {
     if (has_plain_columns(c) && has_plain_columns(a))
         for (int k = 0; k < count; k++)
-            memcpy(at(c, 0, moves[k].to), at(a, 0, moves[k].from), (size_t)c.shape.rows * scalar_size(type_of(c)));
+            memcpy(at(c, 0, moves[k].to), at(a, 0, moves[k].from),
+                   (size_t)c.shape.rows * scalar_size(type_of(c)));
     else if (type_of(c) == QEIG_FLOAT)
         gather_across(c, a, moves, count, QEIG_FLOAT);
     else if (type_of(c) == QEIG_DOUBLE)
@@ -178,7 +182,8 @@ bool solve_real_columns(struct window x, struct window l)
             for (int k = 0; k < j; k++)
                 factors[k] = get(l, j, k).re;
             loops_for(x)->substitute(at(x, top, j), at(x, top, 0), x.shape.across,
-                                     least(ROW_BAND, x.shape.rows - top), factors, j, get(l, j, j).re);
+                                     least(ROW_BAND, x.shape.rows - top), factors, j,
+                                     get(l, j, j).re);
         }
     }
     return true;

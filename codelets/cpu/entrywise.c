@@ -42,6 +42,6 @@ KERNEL qeig_status sweep(entry_function *entry, const struct call *call, bool re
 #define DEFINE_ENTRYWISE(name, reduces)                                                            \
     qeig_status cpu_##name(const struct call *call)                                                \
     {                                                                                              \
-        return run_by_columns(ENTRY_##name, call) ? QEIG_OK : sweep(entry_##name, call, reduces);   \
+        return run_by_columns(ENTRY_##name, call) ? QEIG_OK : sweep(entry_##name, call, reduces);  \
     }
 ENTRYWISE_KERNELS(DEFINE_ENTRYWISE)

@@ -99,7 +99,8 @@ qeig_status cpu_leaf(const struct call *call)
     int n = a.shape.rows, lda = (int)a.shape.across, info = 0, failed = 0;
     int lwork = n * n + (4 + BLOCK) * n + (BLOCK + 1) * BLOCK, liwork = 5 * n + 3;
     size_t size = scalar_size(type), rows = (size_t)n;
-    char *memory = aligned_alloc(64, ((2 * rows * rows + 9 * rows + (size_t)lwork) * size / 64 + 9) * 64);
+    char *memory =
+        aligned_alloc(64, ((2 * rows * rows + 9 * rows + (size_t)lwork) * size / 64 + 9) * 64);
     if (!memory)
         return QEIG_ERROR_MEMORY;
     char *arena = memory;
@@ -129,7 +130,8 @@ qeig_status cpu_small_svd(const struct call *call)
     qeig_type type = (qeig_type)a.shape.type;
     int n = a.shape.rows, lda = (int)a.shape.across, lwork = (2 * BLOCK + 5) * n, failed = 0;
     size_t size = scalar_size(type), rows = (size_t)n;
-    char *memory = aligned_alloc(64, ((rows * rows + 6 * rows + (size_t)lwork) * size / 64 + 6) * 64);
+    char *memory =
+        aligned_alloc(64, ((rows * rows + 6 * rows + (size_t)lwork) * size / 64 + 6) * 64);
     if (!memory)
         return QEIG_ERROR_MEMORY;
     char *arena = memory;

@@ -15,7 +15,8 @@ static void multiply_thin(const struct gemm *g)
     bool adjoint = g->a.shape.conjugate != 0;
     struct shape stored = (adjoint ? flipped(g->a) : g->a).shape;
     int64_t column_bytes = stored.rows * (int64_t)scalar_size((qeig_type)stored.type);
-    int strip = g->c.shape.cols == 1 ? stored.cols : (int)most(8, STRIP_BYTES / column_bytes / 8 * 8);
+    int strip =
+        g->c.shape.cols == 1 ? stored.cols : (int)most(8, STRIP_BYTES / column_bytes / 8 * 8);
     for (int k = 0; k < stored.cols; k += strip) {
         int width = (int)least(strip, stored.cols - k);
         struct gemm piece = *g;
@@ -33,8 +34,8 @@ static void multiply_thin(const struct gemm *g)
 
 qeig_status cpu_gemm(const struct call *call)
 {
-    struct gemm g = {call->p.alpha.re, call->p.beta, call->w[1], call->w[2], call->w[0],
-                     call->p.extra != 0, call->threads};
+    struct gemm g = {call->p.alpha.re, call->p.beta,       call->w[1],   call->w[2],
+                     call->w[0],       call->p.extra != 0, call->threads};
     int64_t shortest = least(least(g.c.shape.rows, g.c.shape.cols), g.a.shape.cols);
     if (g.c.shape.cols <= THIN && !g.b.shape.conjugate)
         multiply_thin(&g);
@@ -45,7 +46,8 @@ qeig_status cpu_gemm(const struct call *call)
     return QEIG_OK;
 }
 
-/* By halves, so that nearly all the work is in gemm: BLIS has no fast solve kernel for some CPUs. */
+/* By halves, so that nearly all the work is in gemm: BLIS has no fast solve kernel for some CPUs.
+ */
 static void solve(struct window x, struct window l, int threads)
 {
     int rows = x.shape.rows, n = x.shape.cols, half = (n / 2 + 15) / 16 * 16;
@@ -56,7 +58,8 @@ static void solve(struct window x, struct window l, int threads)
     }
     struct window left = part(x, 0, 0, rows, half), right = part(x, 0, half, rows, n - half);
     solve(left, part(l, 0, 0, half, half), threads);
-    blis_gemm(&(struct gemm){-1, 1, left, flipped(part(l, half, 0, n - half, half)), right, .threads = threads});
+    blis_gemm(&(struct gemm){-1, 1, left, flipped(part(l, half, 0, n - half, half)), right,
+                             .threads = threads});
     solve(right, part(l, half, half, n - half, n - half), threads);
 }
 

@@ -40,12 +40,14 @@ static char *scratch_of(size_t bytes)
 
 static size_t plane_bytes(struct shape s)
 {
-    return ((size_t)s.rows * (size_t)s.cols * scalar_size(as_real((qeig_type)s.type)) + 63) / 64 * 64;
+    return ((size_t)s.rows * (size_t)s.cols * scalar_size(as_real((qeig_type)s.type)) + 63) / 64 *
+           64;
 }
 
 static struct window plane_like(struct shape s, char *memory)
 {
-    return (struct window){memory, {0, 1, s.rows, s.rows, s.cols, (int)as_real((qeig_type)s.type), 0}};
+    return (struct window){memory,
+                           {0, 1, s.rows, s.rows, s.cols, (int)as_real((qeig_type)s.type), 0}};
 }
 
 /* re Re W + im Im W, stored the way that W is. */
@@ -59,19 +61,21 @@ static struct window combination(struct window w, double re, double im, char *me
 
 bool gemm_in_three(const struct gemm *g)
 {
-    size_t a_bytes = plane_bytes(g->a.shape), b_bytes = plane_bytes(g->b.shape), c_bytes = plane_bytes(g->c.shape);
+    size_t a_bytes = plane_bytes(g->a.shape), b_bytes = plane_bytes(g->b.shape),
+           c_bytes = plane_bytes(g->c.shape);
     char *a = scratch_of(a_bytes + b_bytes + 2 * c_bytes);
     if (!a)
         return false;
     char *b = a + a_bytes;
-    struct window re = plane_like(g->c.shape, b + b_bytes), im = plane_like(g->c.shape, b + b_bytes + c_bytes);
-    blis_gemm(&(struct gemm){g->alpha, 0, combination(g->a, 1, 1, a), combination(g->b, 1, 0, b), re,
-                             g->lower, g->threads});
+    struct window re = plane_like(g->c.shape, b + b_bytes),
+                  im = plane_like(g->c.shape, b + b_bytes + c_bytes);
+    blis_gemm(&(struct gemm){g->alpha, 0, combination(g->a, 1, 1, a), combination(g->b, 1, 0, b),
+                             re, g->lower, g->threads});
     memcpy(im.data, re.data, c_bytes);
-    blis_gemm(&(struct gemm){-g->alpha, 1, combination(g->a, 0, 1, a), combination(g->b, 1, 1, b), re,
-                             g->lower, g->threads});
-    blis_gemm(&(struct gemm){g->alpha, 1, combination(g->a, 1, 0, a), combination(g->b, -1, 1, b), im,
-                             g->lower, g->threads});
+    blis_gemm(&(struct gemm){-g->alpha, 1, combination(g->a, 0, 1, a), combination(g->b, 1, 1, b),
+                             re, g->lower, g->threads});
+    blis_gemm(&(struct gemm){g->alpha, 1, combination(g->a, 1, 0, a), combination(g->b, -1, 1, b),
+                             im, g->lower, g->threads});
     add_planes(g->c, re, im, g->beta, g->lower);
     return true;
 }

@@ -8,6 +8,7 @@
 #ifdef __cplusplus
 extern "C"
 #endif
-cudaError_t cuda_launch_entrywise(struct launch launch, void *tiles[4], cudaStream_t stream);
+    cudaError_t
+    cuda_launch_entrywise(struct launch launch, void *tiles[4], cudaStream_t stream);
 
 #endif

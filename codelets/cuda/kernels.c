@@ -111,10 +111,12 @@ static cublasStatus_t trsm(cublasHandle_t handle, const struct call *call)
 qeig_status cuda_run(const struct call *call)
 {
     if (call->codelet == CODELET_GEMM || call->codelet == CODELET_TRSM) {
-        cublasStatus_t status = (call->codelet == CODELET_GEMM ? gemm : trsm)(handles[starpu_worker_get_id()], call);
+        cublasStatus_t status =
+            (call->codelet == CODELET_GEMM ? gemm : trsm)(handles[starpu_worker_get_id()], call);
         return status == CUBLAS_STATUS_SUCCESS ? QEIG_OK : QEIG_ERROR_RUNTIME;
     }
     void *tiles[] = {call->w[0].data, call->w[1].data, call->w[2].data, call->w[3].data};
-    cudaError_t status = cuda_launch_entrywise(launch_for(call), tiles, starpu_cuda_get_local_stream());
+    cudaError_t status =
+        cuda_launch_entrywise(launch_for(call), tiles, starpu_cuda_get_local_stream());
     return status == cudaSuccess ? QEIG_OK : QEIG_ERROR_RUNTIME;
 }

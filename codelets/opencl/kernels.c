@@ -65,7 +65,8 @@ static CLBlastStatusCode gemm(cl_command_queue queue, const struct call *call)
     const struct shape *c = &call->w[0].shape, *a = &call->w[1].shape, *b = &call->w[2].shape;
     cl_double2 alpha = {{call->p.alpha.re, 0}}, beta = {{call->p.beta, 0}};
     cl_float2 narrow_alpha = {{(float)alpha.s[0], 0}}, narrow_beta = {{(float)beta.s[0], 0}};
-#define OPERAND(k) call->w[k].data, (size_t)call->w[k].shape.offset, (size_t)blas_leading(&call->w[k].shape)
+#define OPERAND(k)                                                                                 \
+    call->w[k].data, (size_t)call->w[k].shape.offset, (size_t)blas_leading(&call->w[k].shape)
 #define GEMM(routine, alpha, beta)                                                                 \
     routine(CLBlastLayoutColMajor, operation(a), operation(b), (size_t)c->rows, (size_t)c->cols,   \
             (size_t)a->cols, alpha, OPERAND(1), OPERAND(2), beta, OPERAND(0), &queue, NULL)
@@ -87,10 +88,12 @@ static cl_int launch_entrywise(cl_command_queue queue, const struct call *call)
     struct launch launch = launch_for(call);
     cl_int status = clSetKernelArg(entrywise, 0, sizeof launch, &launch);
     for (int k = 0; k < MAX_OPERANDS && status == CL_SUCCESS; k++)
-        status = clSetKernelArg(entrywise, (cl_uint)k + 1, sizeof(cl_mem), &call->w[k < call->count ? k : 0].data);
+        status = clSetKernelArg(entrywise, (cl_uint)k + 1, sizeof(cl_mem),
+                                &call->w[k < call->count ? k : 0].data);
     size_t grid[] = {(size_t)divide_up(launch.shapes[0].rows, (int64_t)GROUP[0]) * GROUP[0],
                      (size_t)divide_up(launch.shapes[0].cols, (int64_t)GROUP[1]) * GROUP[1]};
-    return status ? status : clEnqueueNDRangeKernel(queue, entrywise, 2, NULL, grid, GROUP, 0, NULL, NULL);
+    return status ? status
+                  : clEnqueueNDRangeKernel(queue, entrywise, 2, NULL, grid, GROUP, 0, NULL, NULL);
 }
 
 qeig_status opencl_run(const struct call *call)

@@ -12,7 +12,8 @@ struct job *call_begin(qeig_context *context, enum job_kind kind)
     error_clear(&context->error);
     tally_reset(&context->tally, QEIG_DOUBLE, false);
     context->kind = kind;
-    context->job = (struct job){.certificate = {NAN, NAN, false}, .float_values = context->float_values};
+    context->job =
+        (struct job){.certificate = {NAN, NAN, false}, .float_values = context->float_values};
     context->settings = (struct settings){0};
     context->attempts = 0;
     context->seconds = 0;
@@ -30,8 +31,10 @@ static bool needs_workers(const qeig_context *context)
     return context->ranks || most(a->rows, a->cols) > largest;
 }
 
-/* Scaling by a power of two is exact. An overlap's exponent is even, since vectors take its root. */
-static qeig_status scale_input(qeig_context *context, struct array *array, const char *name, int step)
+/* Scaling by a power of two is exact. An overlap's exponent is even, since vectors take its root.
+ */
+static qeig_status scale_input(qeig_context *context, struct array *array, const char *name,
+                               int step)
 {
     if (!array->present)
         return QEIG_OK;
@@ -60,11 +63,13 @@ static qeig_status scale_job(qeig_context *context)
 
 static qeig_status attempt(qeig_context *context)
 {
-    static void (*const bodies[])(struct run *, void *) = {
-        [JOB_EIG] = job_eig, [JOB_SAMPLE] = job_eig, [JOB_PROJECTOR] = job_projector,
-        [JOB_SVD] = job_svd, [JOB_EXPM] = job_expm};
-    struct run_setup setup = {&context->settings, &context->tally, &context->error,
-                              &context->progress, context->ranks, context->attempts++,
+    static void (*const bodies[])(struct run *, void *) = {[JOB_EIG] = job_eig,
+                                                           [JOB_SAMPLE] = job_eig,
+                                                           [JOB_PROJECTOR] = job_projector,
+                                                           [JOB_SVD] = job_svd,
+                                                           [JOB_EXPM] = job_expm};
+    struct run_setup setup = {&context->settings,   &context->tally, &context->error,
+                              &context->progress,   context->ranks,  context->attempts++,
                               context->lease.direct};
     if (ranks_begin(context->ranks, &context->error))
         return context->error.status;
@@ -85,7 +90,8 @@ static void attempt_until_certified(qeig_context *context)
     int64_t allowed = context->settings.paper ? 1 : context->settings.attempts;
     while (attempt(context) == QEIG_ERROR_ACCURACY && context->attempts < allowed && !job->hopeless)
         job->cautious = true;
-    ranks_sum(context->ranks, (double *)&context->tally.totals, sizeof(struct totals) / sizeof(double));
+    ranks_sum(context->ranks, (double *)&context->tally.totals,
+              sizeof(struct totals) / sizeof(double));
 }
 
 /* Ranks on unlike nodes must still cut their tiles alike. */

@@ -19,7 +19,8 @@ const char *qeig_status_message(qeig_status status)
         [QEIG_ERROR_MEMORY] = "not enough memory",
         [QEIG_ERROR_RUNTIME] = "StarPU, a device or MPI failed",
         [QEIG_CANCELLED] = "cancelled"};
-    return (size_t)status < sizeof messages / sizeof *messages ? messages[status] : "unknown status";
+    return (size_t)status < sizeof messages / sizeof *messages ? messages[status]
+                                                               : "unknown status";
 }
 
 qeig_context *qeig_create(void)

@@ -24,12 +24,14 @@ static double count_rungs(const qeig_context *context)
 double unit_of_work(const qeig_context *context)
 {
     const qeig_matrix *a = &context->job.a.m;
-    return 2 * flop_weight(a->type) * (double)a->rows * (double)a->cols * (double)least(a->rows, a->cols);
+    return 2 * flop_weight(a->type) * (double)a->rows * (double)a->cols *
+           (double)least(a->rows, a->cols);
 }
 
 double expected_work(const qeig_context *context)
 {
-    static const double in_g[] = {[JOB_EIG] = 11, [JOB_PROJECTOR] = 8, [JOB_SVD] = 15, [JOB_EXPM] = 8};
+    static const double in_g[] = {
+        [JOB_EIG] = 11, [JOB_PROJECTOR] = 8, [JOB_SVD] = 15, [JOB_EXPM] = 8};
     if (!uses_trials(context))
         return (in_g[context->kind] + 2 * context->job.overlap.present) * unit_of_work(context);
     double n = (double)context->job.a.m.rows;
@@ -41,11 +43,13 @@ double expected_work(const qeig_context *context)
 /* The peak in matrices of the input's size, the output among them. */
 static double matrices_at_peak(const qeig_context *context)
 {
-    static const double counts[] = {[JOB_EIG] = 4.5, [JOB_PROJECTOR] = 4, [JOB_SVD] = 7, [JOB_EXPM] = 6};
+    static const double counts[] = {
+        [JOB_EIG] = 4.5, [JOB_PROJECTOR] = 4, [JOB_SVD] = 7, [JOB_EXPM] = 6};
     const struct job *job = &context->job;
     double complex_size = is_complex(job->a.m.type) ? 1 : 2;
     if (uses_trials(context)) {
-        int64_t wave = least(trials_wave(most(1, job->a.m.rows)), job->samples ? job->samples : INT64_MAX);
+        int64_t wave =
+            least(trials_wave(most(1, job->a.m.rows)), job->samples ? job->samples : INT64_MAX);
         return 3 + complex_size * (count_rungs(context) + 2 * (double)wave);
     }
     return counts[context->kind] + 1.5 * job->overlap.present;

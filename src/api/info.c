@@ -51,7 +51,8 @@ static void describe(struct text *out, const qeig_context *context)
              QEIG_CUDA ? "yes" : "no", QEIG_OPENCL ? "yes" : "no", QEIG_MPI ? "yes" : "no");
     text_add(out, "starpu:     %d.%d.%d, for at most %d CPU workers%s\n", major, minor, release,
              STARPU_MAXCPUS, lease->borrowed ? ", started by the host program" : "");
-    text_add(out, "cores:      %d allowed of %d\n", lease->machine.allowed_cores, lease->machine.cores);
+    text_add(out, "cores:      %d allowed of %d\n", lease->machine.allowed_cores,
+             lease->machine.cores);
     text_add(out, "caches:     L2 %" PRId64 " KiB, L3 %" PRId64 " KiB\n",
              lease->machine.level2_bytes >> 10, lease->machine.level3_bytes >> 10);
     describe_workers(out, lease);
@@ -66,8 +67,10 @@ static void advise_on_cores(struct text *out, const struct lease *lease)
     int allowed = lease->machine.allowed_cores, masked = lease->machine.cores - allowed;
     int idle = allowed - lease->cpu_threads - (lease->workers - lease->usable[DEVICE_CPU]);
     if (masked > 0)
-        text_add(out, "advice:     %d core(s) idle, outside the affinity mask: widen taskset or the "
-                      "job's allocation\n", masked);
+        text_add(out,
+                 "advice:     %d core(s) idle, outside the affinity mask: widen taskset or the "
+                 "job's allocation\n",
+                 masked);
     if (idle <= 0)
         return;
     text_add(out, "advice:     %d core(s) idle: ", idle);
@@ -87,13 +90,15 @@ static void advise_on_devices(struct text *out, const struct lease *lease)
     int nvidia = count_files("/dev/nvidia[0-9]*");
     int gpus = (int)most(nvidia, count_files("/dev/dri/renderD*"));
     if (lease->unusable[DEVICE_CUDA] + lease->unusable[DEVICE_OPENCL] > 0)
-        text_add(out, "advice:     a device is idle because it did not take qeig's kernels: it needs "
-                      "double precision, and a qeig built for its kind\n");
+        text_add(out,
+                 "advice:     a device is idle because it did not take qeig's kernels: it needs "
+                 "double precision, and a qeig built for its kind\n");
     if (gpus <= used)
         return;
     text_add(out, "advice:     %d GPU(s) idle: ", gpus - used);
     if (nvidia && !QEIG_CUDA)
-        text_add(out, "build a StarPU with CUDA (scripts/build-starpu) and configure qeig with it\n");
+        text_add(out,
+                 "build a StarPU with CUDA (scripts/build-starpu) and configure qeig with it\n");
     else if (!nvidia && !QEIG_OPENCL)
         text_add(out, "install libclblast-dev and configure qeig again\n");
     else

@@ -28,8 +28,9 @@ static struct array describe(qeig_context *context, const qeig_matrix *m, const 
     int64_t rows = sized ? dealt_count(layout.rows, layout.rows.mine, m->rows) : 0;
     int64_t cols = sized ? dealt_count(layout.cols, layout.cols.mine, m->cols) : 0;
     require(context, m->data || rows == 0 || cols == 0, "the data of %s is NULL", name);
-    require(context, m->ld >= rows, "the leading dimension of %s is %" PRId64 ", below its %" PRId64 " rows",
-            name, m->ld, rows);
+    require(context, m->ld >= rows,
+            "the leading dimension of %s is %" PRId64 ", below its %" PRId64 " rows", name, m->ld,
+            rows);
     require(context, (double)m->ld * (double)cols < 0x1p59, "%s is too large to address", name);
     return (struct array){*m, true, .layout = layout};
 }
@@ -44,8 +45,8 @@ static struct array companion(qeig_context *context, const qeig_matrix *m, const
     if (m) {
         require(context, m->type == type, "%s must be of type %s", name, type_name(type));
         require(context, m->rows == rows && m->cols >= cols,
-                "%s must be %" PRId64 " x %" PRId64 ", not %" PRId64 " x %" PRId64, name, rows, cols,
-                m->rows, m->cols);
+                "%s must be %" PRId64 " x %" PRId64 ", not %" PRId64 " x %" PRId64, name, rows,
+                cols, m->rows, m->cols);
     }
     return array;
 }
@@ -65,8 +66,8 @@ static struct job *begin_hermitian(qeig_context *context, enum job_kind kind, ch
     require(context, a != NULL, "the matrix is NULL");
     require(context, upper || uplo == 'L' || uplo == 'l', "uplo must be 'L' or 'U'");
     job->a = describe(context, a, "the matrix");
-    require(context, job->a.m.rows == job->a.m.cols, "the matrix is %" PRId64 " x %" PRId64 ", not square",
-            job->a.m.rows, job->a.m.cols);
+    require(context, job->a.m.rows == job->a.m.cols,
+            "the matrix is %" PRId64 " x %" PRId64 ", not square", job->a.m.rows, job->a.m.cols);
     job->overlap = square_input(context, overlap, "the overlap matrix");
     job->a.uplo = job->overlap.uplo = upper ? 'U' : 'L';
     return job;
@@ -107,7 +108,8 @@ qeig_status qeig_eig_index(qeig_context *context, char uplo, const qeig_matrix *
         return QEIG_ERROR_ARGUMENT;
     struct job *job = begin_hermitian(context, JOB_EIG, uplo, a, overlap);
     bool valid = first >= 0 && first <= last && last < job->a.m.rows;
-    require(context, valid, "the indices %" PRId64 ":%" PRId64 " do not satisfy 0 <= first <= last < %" PRId64,
+    require(context, valid,
+            "the indices %" PRId64 ":%" PRId64 " do not satisfy 0 <= first <= last < %" PRId64,
             first, last, job->a.m.rows);
     if (valid)
         job->want = (struct slice){BY_INDEX, first, .end = last + 1};

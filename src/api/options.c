@@ -15,17 +15,20 @@ struct option {
     double lowest, highest;
 };
 
-#define OPTION(name, kind, lowest, highest) {#name, kind, offsetof(struct settings, name), lowest, highest}
+#define OPTION(name, kind, lowest, highest)                                                        \
+    {                                                                                              \
+#name, kind, offsetof(struct settings, name), lowest, highest                              \
+    }
 
 static const struct option options[] = {
-    OPTION(delta, REAL, 1e-300, 0.5),     OPTION(seed, INTEGER, 0, 0x1p63),
-    OPTION(method, METHOD, 0, 1),         OPTION(verify, SWITCH, 0, 1),
-    OPTION(graph, SWITCH, 0, 1),          OPTION(attempts, INTEGER, 1, 100),
-    OPTION(mixed, SWITCH, 0, 1),          OPTION(tile, INTEGER, 4, 0x1p63),
-    OPTION(parts, INTEGER, 1, 1024),      OPTION(leaf, INTEGER, 2, 8192),
-    OPTION(group, INTEGER, 1, 1024),      OPTION(power_range, REAL, 1, 1e18),
-    OPTION(filter_power, REAL, 1, 1e30),  OPTION(perturbation, REAL, 0, 1),
-    OPTION(trials, INTEGER, 1, 0x1p63),   OPTION(paper, SWITCH, 0, 1)};
+    OPTION(delta, REAL, 1e-300, 0.5),    OPTION(seed, INTEGER, 0, 0x1p63),
+    OPTION(method, METHOD, 0, 1),        OPTION(verify, SWITCH, 0, 1),
+    OPTION(graph, SWITCH, 0, 1),         OPTION(attempts, INTEGER, 1, 100),
+    OPTION(mixed, SWITCH, 0, 1),         OPTION(tile, INTEGER, 4, 0x1p63),
+    OPTION(parts, INTEGER, 1, 1024),     OPTION(leaf, INTEGER, 2, 8192),
+    OPTION(group, INTEGER, 1, 1024),     OPTION(power_range, REAL, 1, 1e18),
+    OPTION(filter_power, REAL, 1, 1e30), OPTION(perturbation, REAL, 0, 1),
+    OPTION(trials, INTEGER, 1, 0x1p63),  OPTION(paper, SWITCH, 0, 1)};
 
 enum { OPTION_COUNT = sizeof options / sizeof *options, LARGEST_TILE = 8192 };
 
@@ -113,21 +116,23 @@ static qeig_status read_variable(qeig_context *context, const struct option *opt
     for (size_t k = 0; option->name[k]; k++)
         name[5 + k] = (char)(option->name[k] == '_' ? '_' : option->name[k] - 'a' + 'A');
     const char *text = getenv(name);
-    return text && *text ? assign(&context->settings, option, name, text, &context->error) : QEIG_OK;
+    return text && *text ? assign(&context->settings, option, name, text, &context->error)
+                         : QEIG_OK;
 }
 
 qeig_status settings_resolve(qeig_context *context)
 {
     struct settings *settings = &context->settings;
-    *settings = (struct settings){.delta = is_double(context->job.a.m.type) ? 1e-12 : 1e-4,
-                                  .size = most(1, least(context->job.a.m.rows, context->job.a.m.cols)),
-.seed = 1,
-                                  .attempts = 3,
-                                  .mixed = 1,
-                                  .leaf = 512,
-                                  .perturbation = -1,
-                                  .fault = context->chosen.fault,
-                                  .faulty_attempts = context->chosen.faulty_attempts};
+    *settings =
+        (struct settings){.delta = is_double(context->job.a.m.type) ? 1e-12 : 1e-4,
+                          .size = most(1, least(context->job.a.m.rows, context->job.a.m.cols)),
+                          .seed = 1,
+                          .attempts = 3,
+                          .mixed = 1,
+                          .leaf = 512,
+                          .perturbation = -1,
+                          .fault = context->chosen.fault,
+                          .faulty_attempts = context->chosen.faulty_attempts};
     for (int k = 0; k < OPTION_COUNT; k++) {
         if (context->is_chosen >> k & 1)
             copy_field(settings, &options[k], (char *)&context->chosen + options[k].offset);
@@ -147,5 +152,6 @@ void settings_fit_machine(struct settings *settings, const struct lease *lease)
     settings->tile = least(settings->tile, LARGEST_TILE);
     /* A Hermitian product has parts^2 / 2 independent chains of tasks, for the cores to share. */
     if (settings->parts == 0)
-        settings->parts = lease->machine.cores ? 1 + (int64_t)ceil(sqrt(2.0 * lease->machine.cores)) : 1;
+        settings->parts =
+            lease->machine.cores ? 1 + (int64_t)ceil(sqrt(2.0 * lease->machine.cores)) : 1;
 }

@@ -123,8 +123,10 @@ static const char *method_name(const qeig_context *context)
 
 const char *qeig_report(qeig_context *context)
 {
-    static const char *const jobs[] = {[JOB_EIG] = "eig", [JOB_SAMPLE] = "sample",
-                                       [JOB_PROJECTOR] = "projector", [JOB_SVD] = "svd",
+    static const char *const jobs[] = {[JOB_EIG] = "eig",
+                                       [JOB_SAMPLE] = "sample",
+                                       [JOB_PROJECTOR] = "projector",
+                                       [JOB_SVD] = "svd",
                                        [JOB_EXPM] = "expm"};
     if (!context || context->kind == JOB_NONE)
         return "{}\n";

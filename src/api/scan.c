@@ -15,7 +15,8 @@ static void rows_to_read(const struct array *array, int64_t col, int64_t *first,
 qeig_status array_scan(struct array *array, const char *name, struct error *error)
 {
     struct dealing rows = array->layout.rows, cols = array->layout.cols;
-    struct window w = {array->m.data, {.down = 1, .across = array->m.ld, .type = (int)array->m.type}};
+    struct window w = {array->m.data,
+                       {.down = 1, .across = array->m.ld, .type = (int)array->m.type}};
     double largest = 0;
     for (int64_t j = 0, count = dealt_count(cols, cols.mine, array->m.cols); j < count; j++) {
         int64_t col = dealt_global(cols, cols.mine, j), first = 0, end = 0;
@@ -27,7 +28,8 @@ qeig_status array_scan(struct array *array, const char *name, struct error *erro
             struct number z = get(w, (int)i, (int)j);
             if (!isfinite(z.re) || !isfinite(z.im))
                 return error_set(error, QEIG_ERROR_INPUT,
-                                 "%s is not finite in row %" PRId64 ", column %" PRId64 " (counted from 1)",
+                                 "%s is not finite in row %" PRId64 ", column %" PRId64
+                                 " (counted from 1)",
                                  name, dealt_global(rows, rows.mine, i) + 1, col + 1);
             largest = fabs(z.re) > largest ? fabs(z.re) : largest;
             largest = fabs(z.im) > largest && i != diagonal ? fabs(z.im) : largest;

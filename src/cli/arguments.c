@@ -17,56 +17,57 @@ enum {
     FIRST_CODE = 256
 };
 
-static const char *const commands[COMMAND_COUNT] = {"eig", "sample", "expm", "projector", "svd", "info", "tune"};
+static const char *const commands[COMMAND_COUNT] = {"eig", "sample", "expm", "projector",
+                                                    "svd", "info",   "tune"};
 
 static const struct definition {
     const char *name;
     enum flag flag;
     unsigned commands;
     bool is_switch;
-} definitions[] = {
-    {"vectors", FLAG_VECTORS, PAIRS, false},
-    {"out", FLAG_OUT, FOR(EXPM) | FOR(PROJECTOR) | FOR(TUNE), false},
-    {"u", FLAG_U, FOR(SVD), false},
-    {"v", FLAG_V, FOR(SVD), false},
-    {"values", FLAG_VALUES, PAIRS | FOR(SVD), false},
-    {"plot", FLAG_PLOT, PAIRS, false},
-    {"report", FLAG_REPORT, SOLVERS, false},
-    {"graph", FLAG_GRAPH, SOLVERS, false},
-    {"overlap", FLAG_OVERLAP, FOR(EIG) | FOR(PROJECTOR), false},
-    {"guess", FLAG_GUESS, FOR(EIG), false},
-    {"index", FLAG_INDEX, FOR(EIG), false},
-    {"range", FLAG_RANGE, FOR(EIG), false},
-    {"count", FLAG_COUNT, FOR(SAMPLE) | FOR(PROJECTOR), false},
-    {"below", FLAG_BELOW, FOR(PROJECTOR), false},
-    {"time", FLAG_TIME, FOR(EXPM), false},
-    {"precision", FLAG_PRECISION, SOLVERS, false},
-    {"triangle", FLAG_TRIANGLE, HERMITIAN, false},
-    {"size", FLAG_SIZE, FOR(TUNE), false},
-    {"quiet", FLAG_QUIET, ALL, true},
-    {"help", FLAG_HELP, ALL, true},
-    {"version", FLAG_VERSION, ALL, true},
-    {"method", FLAG_OPTION, FOR(EIG), false},
-    {"delta", FLAG_OPTION, SOLVERS, false},
-    {"seed", FLAG_OPTION, SOLVERS, false},
-    {"verify", FLAG_OPTION, SOLVERS, true},
-    {"attempts", FLAG_OPTION, SOLVERS, false},
-    {"mixed", FLAG_OPTION, SOLVERS, false},
-    {"tile", FLAG_OPTION, SOLVERS | FOR(INFO), false},
-    {"parts", FLAG_OPTION, SOLVERS | FOR(INFO), false},
-    {"leaf", FLAG_OPTION, SOLVERS | FOR(INFO), false},
-    {"group", FLAG_OPTION, SOLVERS | FOR(INFO), false},
-    {"power-range", FLAG_OPTION, PAIRS, false},
-    {"filter-power", FLAG_OPTION, PAIRS, false},
-    {"perturbation", FLAG_OPTION, PAIRS, false},
-    {"trials", FLAG_OPTION, PAIRS, false},
-    {"paper", FLAG_OPTION, PAIRS, true}};
+} definitions[] = {{"vectors", FLAG_VECTORS, PAIRS, false},
+                   {"out", FLAG_OUT, FOR(EXPM) | FOR(PROJECTOR) | FOR(TUNE), false},
+                   {"u", FLAG_U, FOR(SVD), false},
+                   {"v", FLAG_V, FOR(SVD), false},
+                   {"values", FLAG_VALUES, PAIRS | FOR(SVD), false},
+                   {"plot", FLAG_PLOT, PAIRS, false},
+                   {"report", FLAG_REPORT, SOLVERS, false},
+                   {"graph", FLAG_GRAPH, SOLVERS, false},
+                   {"overlap", FLAG_OVERLAP, FOR(EIG) | FOR(PROJECTOR), false},
+                   {"guess", FLAG_GUESS, FOR(EIG), false},
+                   {"index", FLAG_INDEX, FOR(EIG), false},
+                   {"range", FLAG_RANGE, FOR(EIG), false},
+                   {"count", FLAG_COUNT, FOR(SAMPLE) | FOR(PROJECTOR), false},
+                   {"below", FLAG_BELOW, FOR(PROJECTOR), false},
+                   {"time", FLAG_TIME, FOR(EXPM), false},
+                   {"precision", FLAG_PRECISION, SOLVERS, false},
+                   {"triangle", FLAG_TRIANGLE, HERMITIAN, false},
+                   {"size", FLAG_SIZE, FOR(TUNE), false},
+                   {"quiet", FLAG_QUIET, ALL, true},
+                   {"help", FLAG_HELP, ALL, true},
+                   {"version", FLAG_VERSION, ALL, true},
+                   {"method", FLAG_OPTION, FOR(EIG), false},
+                   {"delta", FLAG_OPTION, SOLVERS, false},
+                   {"seed", FLAG_OPTION, SOLVERS, false},
+                   {"verify", FLAG_OPTION, SOLVERS, true},
+                   {"attempts", FLAG_OPTION, SOLVERS, false},
+                   {"mixed", FLAG_OPTION, SOLVERS, false},
+                   {"tile", FLAG_OPTION, SOLVERS | FOR(INFO), false},
+                   {"parts", FLAG_OPTION, SOLVERS | FOR(INFO), false},
+                   {"leaf", FLAG_OPTION, SOLVERS | FOR(INFO), false},
+                   {"group", FLAG_OPTION, SOLVERS | FOR(INFO), false},
+                   {"power-range", FLAG_OPTION, PAIRS, false},
+                   {"filter-power", FLAG_OPTION, PAIRS, false},
+                   {"perturbation", FLAG_OPTION, PAIRS, false},
+                   {"trials", FLAG_OPTION, PAIRS, false},
+                   {"paper", FLAG_OPTION, PAIRS, true}};
 
 enum { DEFINITION_COUNT = sizeof definitions / sizeof *definitions };
 
 #define MISUSE(error, ...) error_set(error, QEIG_ERROR_ARGUMENT, __VA_ARGS__)
 
-static qeig_status pass_on(qeig_context *context, const char *flag, const char *value, struct error *error)
+static qeig_status pass_on(qeig_context *context, const char *flag, const char *value,
+                           struct error *error)
 {
     char option[32];
     snprintf(option, sizeof option, "%s", flag);
@@ -82,7 +83,8 @@ static qeig_status read_flags(int argc, char **argv, qeig_context *context, stru
 {
     struct option options[DEFINITION_COUNT + 1] = {{0}};
     for (int k = 0; k < DEFINITION_COUNT; k++)
-        options[k] = (struct option){definitions[k].name, !definitions[k].is_switch, NULL, FIRST_CODE + k};
+        options[k] =
+            (struct option){definitions[k].name, !definitions[k].is_switch, NULL, FIRST_CODE + k};
     opterr = 0;
     for (int code; (code = getopt_long(argc, argv, ":h", options, NULL)) != -1;) {
         if (code == 'h') {
@@ -90,7 +92,9 @@ static qeig_status read_flags(int argc, char **argv, qeig_context *context, stru
             continue;
         }
         if (code < FIRST_CODE)
-            return MISUSE(error, code == ':' ? "%.60s needs a value" : "%.60s is not an option; see qeig --help",
+            return MISUSE(error,
+                          code == ':' ? "%.60s needs a value"
+                                      : "%.60s is not an option; see qeig --help",
                           argv[optind - 1]);
         const struct definition *d = &definitions[code - FIRST_CODE];
         const char *value = d->is_switch ? "on" : optarg;
@@ -145,8 +149,8 @@ static qeig_status read_slice(struct arguments *a, struct error *error)
     if (index && !(high && parse_integer(low, &a->first) && parse_integer(high, &a->last) &&
                    a->first >= 0 && a->first <= a->last))
         return MISUSE(error, "--index must be LO:HI with 0 <= LO <= HI, not '%.60s'", index);
-    if (range && !(high && (!*low || parse_real(low, &a->low)) && (!*high || parse_real(high, &a->high)) &&
-                   a->low < a->high))
+    if (range && !(high && (!*low || parse_real(low, &a->low)) &&
+                   (!*high || parse_real(high, &a->high)) && a->low < a->high))
         return MISUSE(error, "--range must be A:B with A < B, not '%.60s'", range);
     return QEIG_OK;
 }
@@ -161,16 +165,20 @@ static qeig_status read_values(struct arguments *a, struct error *error)
     const char *const *given = a->given;
     if (given[FLAG_COUNT] && (!parse_integer(given[FLAG_COUNT], &a->count) || a->count < 0))
         return MISUSE(error, "--count must be a whole number, not '%.60s'", given[FLAG_COUNT]);
-    if (given[FLAG_SIZE] && (!parse_integer(given[FLAG_SIZE], &a->size) || a->size < 64 || a->size > 1 << 20))
-        return MISUSE(error, "--size must be a whole number from 64 up, not '%.60s'", given[FLAG_SIZE]);
+    if (given[FLAG_SIZE] &&
+        (!parse_integer(given[FLAG_SIZE], &a->size) || a->size < 64 || a->size > 1 << 20))
+        return MISUSE(error, "--size must be a whole number from 64 up, not '%.60s'",
+                      given[FLAG_SIZE]);
     if (given[FLAG_BELOW] && !parse_real(given[FLAG_BELOW], &a->level))
         return MISUSE(error, "--below must be a number, not '%.60s'", given[FLAG_BELOW]);
     if (given[FLAG_TIME] && (!parse_real(given[FLAG_TIME], &a->time) || isinf(a->time)))
         return MISUSE(error, "--time must be a finite number, not '%.60s'", given[FLAG_TIME]);
     if (!is_one_of(given[FLAG_PRECISION], "single", "double"))
-        return MISUSE(error, "--precision must be single or double, not '%.60s'", given[FLAG_PRECISION]);
+        return MISUSE(error, "--precision must be single or double, not '%.60s'",
+                      given[FLAG_PRECISION]);
     if (!is_one_of(given[FLAG_TRIANGLE], "lower", "upper"))
-        return MISUSE(error, "--triangle must be lower or upper, not '%.60s'", given[FLAG_TRIANGLE]);
+        return MISUSE(error, "--triangle must be lower or upper, not '%.60s'",
+                      given[FLAG_TRIANGLE]);
     if (given[FLAG_TRIANGLE])
         a->triangle = given[FLAG_TRIANGLE][0] == 'l' ? 'L' : 'U';
     return read_slice(a, error);
@@ -180,7 +188,8 @@ static qeig_status require_flags(const struct arguments *a, struct error *error)
 {
     if (a->command == EXPM && !(a->given[FLAG_TIME] && a->given[FLAG_OUT]))
         return MISUSE(error, "expm needs --time and --out");
-    if (a->command == PROJECTOR && (!a->given[FLAG_OUT] || !a->given[FLAG_BELOW] == !a->given[FLAG_COUNT]))
+    if (a->command == PROJECTOR &&
+        (!a->given[FLAG_OUT] || !a->given[FLAG_BELOW] == !a->given[FLAG_COUNT]))
         return MISUSE(error, "projector needs --out, and one of --below and --count");
     return QEIG_OK;
 }
@@ -190,11 +199,12 @@ qeig_status parse_arguments(int argc, char **argv, qeig_context *context, struct
 {
     bool used[DEFINITION_COUNT] = {false};
     *a = (struct arguments){.count = 1};
-    if (read_flags(argc, argv, context, a, used, error) || a->given[FLAG_HELP] || a->given[FLAG_VERSION] ||
-        read_words(argc - optind, argv + optind, a, error))
+    if (read_flags(argc, argv, context, a, used, error) || a->given[FLAG_HELP] ||
+        a->given[FLAG_VERSION] || read_words(argc - optind, argv + optind, a, error))
         return error->status;
     for (int k = 0; k < DEFINITION_COUNT; k++)
         if (used[k] && !(definitions[k].commands & FOR(a->command)))
-            return MISUSE(error, "--%s does not apply to %s", definitions[k].name, commands[a->command]);
+            return MISUSE(error, "--%s does not apply to %s", definitions[k].name,
+                          commands[a->command]);
     return read_values(a, error) ? error->status : require_flags(a, error);
 }

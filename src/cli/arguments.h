@@ -10,9 +10,27 @@ enum command { EIG, SAMPLE, EXPM, PROJECTOR, SVD, INFO, TUNE, COMMAND_COUNT };
 
 /* The flags that the command itself reads. The first OUTPUT_COUNT name output files. */
 enum flag {
-    FLAG_VECTORS, FLAG_OUT, FLAG_U, FLAG_V, FLAG_VALUES, FLAG_PLOT, FLAG_REPORT, FLAG_GRAPH,
-    FLAG_OVERLAP, FLAG_GUESS, FLAG_INDEX, FLAG_RANGE, FLAG_COUNT, FLAG_BELOW, FLAG_TIME,
-    FLAG_PRECISION, FLAG_TRIANGLE, FLAG_SIZE, FLAG_QUIET, FLAG_HELP, FLAG_VERSION,
+    FLAG_VECTORS,
+    FLAG_OUT,
+    FLAG_U,
+    FLAG_V,
+    FLAG_VALUES,
+    FLAG_PLOT,
+    FLAG_REPORT,
+    FLAG_GRAPH,
+    FLAG_OVERLAP,
+    FLAG_GUESS,
+    FLAG_INDEX,
+    FLAG_RANGE,
+    FLAG_COUNT,
+    FLAG_BELOW,
+    FLAG_TIME,
+    FLAG_PRECISION,
+    FLAG_TRIANGLE,
+    FLAG_SIZE,
+    FLAG_QUIET,
+    FLAG_HELP,
+    FLAG_VERSION,
     FLAG_OPTION /* any that goes straight to qeig_set */
 };
 
@@ -29,8 +47,8 @@ struct arguments {
 };
 
 /* Passes the library's options on to the context. */
-qeig_status parse_arguments(int argc, char **argv, qeig_context *context, struct arguments *arguments,
-                            struct error *error);
+qeig_status parse_arguments(int argc, char **argv, qeig_context *context,
+                            struct arguments *arguments, struct error *error);
 
 extern const char usage[];
 

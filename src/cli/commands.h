@@ -22,8 +22,8 @@ struct solve {
 qeig_status read_inputs(struct solve *solve);
 
 /* This rank's columns of a zero matrix. */
-qeig_status allocate_share(const struct solve *solve, struct table *table, qeig_type type, int64_t rows,
-                           int64_t cols);
+qeig_status allocate_share(const struct solve *solve, struct table *table, qeig_type type,
+                           int64_t rows, int64_t cols);
 
 /* outputs.c */
 qeig_status prepare_outputs(const struct arguments *arguments, struct error *error);
@@ -36,7 +36,8 @@ void say(const char *format, ...) PRINTF_LIKE(1);
 void show_progress_of(qeig_context *context);
 void clear_progress(void);
 
-qeig_status run_solver(const struct arguments *arguments, qeig_context *context, struct error *error);
+qeig_status run_solver(const struct arguments *arguments, qeig_context *context,
+                       struct error *error);
 qeig_status run_tuner(const struct arguments *arguments, struct error *error);
 
 #endif

@@ -15,18 +15,20 @@ struct input {
     struct magnitudes magnitudes;
 };
 
-qeig_status allocate_share(const struct solve *solve, struct table *table, qeig_type type, int64_t rows,
-                           int64_t cols)
+qeig_status allocate_share(const struct solve *solve, struct table *table, qeig_type type,
+                           int64_t rows, int64_t cols)
 {
     int64_t first = team.rank * solve->block;
-    qeig_status status = table_allocate(table, type, rows, clamp(cols - first, 0, solve->block), solve->error);
+    qeig_status status =
+        table_allocate(table, type, rows, clamp(cols - first, 0, solve->block), solve->error);
     table->cols = cols;
     table->first_col = first;
     return status;
 }
 
 /* The first matrix sets the block. A wider one must wait for its shape to be refused. */
-static qeig_status allocate_part(struct solve *solve, struct input *in, qeig_type type, int64_t rows, int64_t cols)
+static qeig_status allocate_part(struct solve *solve, struct input *in, qeig_type type,
+                                 int64_t rows, int64_t cols)
 {
     if (in->table == &solve->a)
         solve->block = most(1, divide_up(cols, team.size));
@@ -34,7 +36,8 @@ static qeig_status allocate_part(struct solve *solve, struct input *in, qeig_typ
         allocate_share(solve, in->table, type, rows, cols))
         return solve->error->status;
     bool compared = in->hermitian && rows == cols && !solve->arguments->triangle;
-    return compared ? table_allocate(&in->mirror, type, in->table->held_cols, rows, solve->error) : QEIG_OK;
+    return compared ? table_allocate(&in->mirror, type, in->table->held_cols, rows, solve->error)
+                    : QEIG_OK;
 }
 
 static void copy_part(struct window whole, int64_t row, int64_t col, struct window part)
@@ -66,11 +69,13 @@ static qeig_status read_part(struct solve *solve, struct input *in)
     struct npy_header h;
     struct stat status;
     if (strcmp(in->path, "-") == 0 || (stat(in->path, &status) == 0 && !S_ISREG(status.st_mode)))
-        return error_set(solve->error, QEIG_ERROR_ARGUMENT, "%.500s: under MPI the input must be a regular file", in->name);
+        return error_set(solve->error, QEIG_ERROR_ARGUMENT,
+                         "%.500s: under MPI the input must be a regular file", in->name);
     if (source_open(&source, in->path, solve->error) == QEIG_OK) {
         if (!is_npy(&source) || source_is_compressed(&source))
             read_all_keep_part(solve, in);
-        else if (!read_npy_header(&source, &h) && !allocate_part(solve, in, h.type, h.rows, h.cols) &&
+        else if (!read_npy_header(&source, &h) &&
+                 !allocate_part(solve, in, h.type, h.rows, h.cols) &&
                  !read_npy_part(&source, &h, 0, in->table->first_col, table_window(in->table)))
             read_npy_part(&source, &h, in->table->first_col, 0, table_window(&in->mirror));
     }
@@ -83,12 +88,13 @@ static qeig_status check_shape(const struct solve *solve, const struct input *in
     const struct table *t = in->table;
     if (in->hermitian && t->rows != t->cols)
         return error_set(solve->error, QEIG_ERROR_INPUT,
-                         "%.500s: the matrix is %" PRId64 " x %" PRId64 ", not square; qeig svd takes any shape",
+                         "%.500s: the matrix is %" PRId64 " x %" PRId64
+                         ", not square; qeig svd takes any shape",
                          in->name, t->rows, t->cols);
     if (t->rows != solve->a.rows || t->cols != solve->a.cols)
         return error_set(solve->error, QEIG_ERROR_INPUT,
-                         "%.500s: the matrix is %" PRId64 " x %" PRId64 ", but must be %" PRId64 " x %" PRId64
-                         " like the first",
+                         "%.500s: the matrix is %" PRId64 " x %" PRId64 ", but must be %" PRId64
+                         " x %" PRId64 " like the first",
                          in->name, t->rows, t->cols, solve->a.rows, solve->a.cols);
     return QEIG_OK;
 }
@@ -105,7 +111,8 @@ static qeig_status symmetrise(struct solve *solve, struct input *in)
     mirror.shape.down = mirror.shape.across;
     mirror.shape.across = 1;
     struct asymmetry found;
-    average_triangles(in->table, mirror, in->name, in->magnitudes, asks_for(solve, "single"), &found);
+    average_triangles(in->table, mirror, in->name, in->magnitudes, asks_for(solve, "single"),
+                      &found);
     double worst[] = {found.largest, found.worst_excess};
     team_max(worst, 2);
     if (worst[1] > 0 && found.worst_excess == worst[1])
@@ -130,7 +137,8 @@ static qeig_status read_input(struct solve *solve, struct input *in)
     if (team_agree(error) == QEIG_OK) {
         team_max(&in->magnitudes.largest, sizeof in->magnitudes / sizeof(double));
         if (in->table->dropped_numbering && !solve->arguments->given[FLAG_QUIET])
-            say("note: %s starts with a row or column that only counts; it was taken for labels", in->name);
+            say("note: %s starts with a row or column that only counts; it was taken for labels",
+                in->name);
         if (in->hermitian && !triangle)
             symmetrise(solve, in);
     }
@@ -141,7 +149,8 @@ static qeig_status read_input(struct solve *solve, struct input *in)
 static bool fits_single(const struct input *in)
 {
     double largest = in->magnitudes.largest;
-    return largest == 0 || !is_double(in->table->type) || (largest < FLT_MAX && largest > FLT_MIN / FLT_EPSILON);
+    return largest == 0 || !is_double(in->table->type) ||
+           (largest < FLT_MAX && largest > FLT_MIN / FLT_EPSILON);
 }
 
 static qeig_type common_type(struct solve *solve, const struct input *inputs, int count)
@@ -167,9 +176,10 @@ static qeig_type common_type(struct solve *solve, const struct input *inputs, in
 qeig_status read_inputs(struct solve *solve)
 {
     const struct arguments *arguments = solve->arguments;
-    struct input inputs[] = {{arguments->file, .hermitian = arguments->command != SVD, .table = &solve->a},
-                             {arguments->given[FLAG_OVERLAP], .hermitian = true, .table = &solve->overlap},
-                             {arguments->given[FLAG_GUESS], .table = &solve->guess}};
+    struct input inputs[] = {
+        {arguments->file, .hermitian = arguments->command != SVD, .table = &solve->a},
+        {arguments->given[FLAG_OVERLAP], .hermitian = true, .table = &solve->overlap},
+        {arguments->given[FLAG_GUESS], .table = &solve->guess}};
     int count = sizeof inputs / sizeof *inputs;
     for (int k = 0; k < count; k++)
         if (inputs[k].path && read_input(solve, &inputs[k]))

@@ -4,10 +4,12 @@
 
 #include "cli/commands.h"
 
-static qeig_status print(const char *first, const char *second, const char *third, struct error *error)
+static qeig_status print(const char *first, const char *second, const char *third,
+                         struct error *error)
 {
     if (team.rank == 0 && (printf("%s%s%s", first, second, third) < 0 || fflush(stdout) != 0))
-        return error_set(error, QEIG_ERROR_RUNTIME, "cannot write standard output: %s", strerror(errno));
+        return error_set(error, QEIG_ERROR_RUNTIME, "cannot write standard output: %s",
+                         strerror(errno));
     return QEIG_OK;
 }
 
@@ -17,7 +19,8 @@ static qeig_status run_info(qeig_context *context, struct error *error)
     if (info)
         return print(info, "", "", error);
     bool misused = qeig_figure(context, "status") == QEIG_ERROR_ARGUMENT;
-    return error_set(error, misused ? QEIG_ERROR_ARGUMENT : QEIG_ERROR_RUNTIME, "%s", qeig_message(context));
+    return error_set(error, misused ? QEIG_ERROR_ARGUMENT : QEIG_ERROR_RUNTIME, "%s",
+                     qeig_message(context));
 }
 
 static qeig_status run_command(int argc, char **argv, qeig_context *context, struct error *error)

@@ -37,17 +37,20 @@ static bool is_matrix(enum flag flag)
     return flag <= FLAG_V;
 }
 
-static qeig_status check_format(const struct arguments *arguments, enum flag flag, struct error *error)
+static qeig_status check_format(const struct arguments *arguments, enum flag flag,
+                                struct error *error)
 {
     const char *path = arguments->given[flag];
     enum format format = format_of(path);
     if (flag > FLAG_VALUES || arguments->command == TUNE)
         return QEIG_OK;
     if (format == FORMAT_UNKNOWN)
-        return error_set(error, QEIG_ERROR_ARGUMENT,
-                         "%.500s: the format follows the extension; use .npy, .mtx, .csv, .tsv or .txt", path);
+        return error_set(
+            error, QEIG_ERROR_ARGUMENT,
+            "%.500s: the format follows the extension; use .npy, .mtx, .csv, .tsv or .txt", path);
     if (team.size > 1 && is_matrix(flag) && format != FORMAT_NPY && format != FORMAT_MARKET)
-        return error_set(error, QEIG_ERROR_ARGUMENT, "%.500s: under MPI a matrix is written as .npy or .mtx", path);
+        return error_set(error, QEIG_ERROR_ARGUMENT,
+                         "%.500s: under MPI a matrix is written as .npy or .mtx", path);
     return QEIG_OK;
 }
 
@@ -59,10 +62,12 @@ static qeig_status check_distinct(const struct arguments *arguments, int flag, s
     char resolved[PATH_MAX];
     for (int k = 0; k < 2 && !output->in_place; k++)
         if (inputs[k] && realpath(inputs[k], resolved) && strcmp(resolved, output->target) == 0)
-            return error_set(error, QEIG_ERROR_ARGUMENT, "%.500s is an input, and would be lost", output->path);
+            return error_set(error, QEIG_ERROR_ARGUMENT, "%.500s is an input, and would be lost",
+                             output->path);
     for (int k = 0; k < flag && !output->in_place; k++)
         if (strcmp(outputs[k].target, output->target) == 0)
-            return error_set(error, QEIG_ERROR_ARGUMENT, "%.500s is named for two outputs", output->path);
+            return error_set(error, QEIG_ERROR_ARGUMENT, "%.500s is named for two outputs",
+                             output->path);
     return QEIG_OK;
 }
 
@@ -92,7 +97,8 @@ static void write_share(struct output *output, const struct table *table, struct
 }
 
 /* Ranks write their parts of a .npy file at once, and those of a text file in turn. */
-static qeig_status write_matrix(struct output *output, const struct table *table, struct error *error)
+static qeig_status write_matrix(struct output *output, const struct table *table,
+                                struct error *error)
 {
     if (team.rank == 0)
         output_create(output, error);
@@ -119,7 +125,8 @@ static void write_small(const struct solve *solve, const struct table *values, e
 {
     struct output *output = &outputs[flag];
     if (flag == FLAG_REPORT || flag == FLAG_GRAPH) {
-        write_text(output, (flag == FLAG_REPORT ? qeig_report : qeig_graph)(solve->context), solve->error);
+        write_text(output, (flag == FLAG_REPORT ? qeig_report : qeig_graph)(solve->context),
+                   solve->error);
         return;
     }
     FILE *file = begin(output, solve->error);
@@ -130,7 +137,9 @@ static void write_small(const struct solve *solve, const struct table *values, e
         write_table(file, format_of(output->path), values, true);
     else
         write_plot(file, solve->values, solve->count, solve->arguments->first,
-                   strcmp(input, "-") == 0 ? "standard input" : slash ? slash + 1 : input);
+                   strcmp(input, "-") == 0 ? "standard input"
+                   : slash                 ? slash + 1
+                                           : input);
     output_close(output, file, solve->error);
 }
 
@@ -148,9 +157,11 @@ static qeig_status commit_all(struct error *error)
 /* The values, in the job's precision if that can hold them. */
 static qeig_status tabulate_values(const struct solve *solve, struct table *values)
 {
-    double size = solve->count ? fmax(fabs(solve->values[0]), fabs(solve->values[solve->count - 1])) : 0;
+    double size =
+        solve->count ? fmax(fabs(solve->values[0]), fabs(solve->values[solve->count - 1])) : 0;
     bool fits = size == 0 || (size < FLT_MAX && size > FLT_MIN);
-    if (table_allocate(values, fits ? as_real(solve->a.type) : QEIG_DOUBLE, solve->count, 1, solve->error))
+    if (table_allocate(values, fits ? as_real(solve->a.type) : QEIG_DOUBLE, solve->count, 1,
+                       solve->error))
         return solve->error->status;
     for (int k = 0; k < solve->count; k++)
         put(table_window(values), k, 0, number(solve->values[k] + 0.0, 0));

@@ -6,7 +6,8 @@
 /* NULL for a table that is not there. */
 static const qeig_matrix *view(const struct table *table, qeig_matrix *space)
 {
-    *space = (qeig_matrix){table->type, table->rows, table->cols, table->data, most(1, table->rows)};
+    *space =
+        (qeig_matrix){table->type, table->rows, table->cols, table->data, most(1, table->rows)};
     return table->data ? space : NULL;
 }
 
@@ -49,12 +50,14 @@ static qeig_status call_library(struct solve *s)
     if (args->command == EXPM)
         return qeig_expm(s->context, uplo, a, args->time, out);
     if (args->command == PROJECTOR)
-        return args->given[FLAG_BELOW] ? qeig_projector_below(s->context, uplo, a, b, args->level, out)
-                                       : qeig_projector_count(s->context, uplo, a, b, args->count, out);
+        return args->given[FLAG_BELOW]
+                   ? qeig_projector_below(s->context, uplo, a, b, args->level, out)
+                   : qeig_projector_count(s->context, uplo, a, b, args->count, out);
     if (args->given[FLAG_INDEX])
         return qeig_eig_index(s->context, uplo, a, b, args->first, args->last, s->values, out);
     if (args->given[FLAG_RANGE])
-        return qeig_eig_range(s->context, uplo, a, b, args->low, args->high, &s->count, s->values, out);
+        return qeig_eig_range(s->context, uplo, a, b, args->low, args->high, &s->count, s->values,
+                              out);
     return qeig_eig_from(s->context, uplo, a, b, view(&s->guess, space + 4), s->values, out);
 }
 
@@ -62,7 +65,8 @@ static qeig_status compute(struct solve *solve)
 {
     qeig_status status = QEIG_OK;
     if (team.size > 1)
-        status = qeig_distribute(solve->context, team.communicator, 'R', 1, team.size, solve->block, solve->block);
+        status = qeig_distribute(solve->context, team.communicator, 'R', 1, team.size, solve->block,
+                                 solve->block);
     if (!solve->arguments->given[FLAG_QUIET])
         show_progress_of(solve->context);
     status = status ? status : call_library(solve);
@@ -70,7 +74,8 @@ static qeig_status compute(struct solve *solve)
     if (status)
         return error_set(solve->error, status, "%s", qeig_message(solve->context));
     solve->first.cols = solve->count;
-    solve->first.held_cols = clamp(solve->count - solve->first.first_col, 0, solve->first.held_cols);
+    solve->first.held_cols =
+        clamp(solve->count - solve->first.first_col, 0, solve->first.held_cols);
     if (solve->arguments->command == EXPM || solve->arguments->command == PROJECTOR)
         solve->count = 0;
     return QEIG_OK;
@@ -81,16 +86,20 @@ static void summarise(const struct solve *solve)
     const qeig_context *c = solve->context;
     double condition = qeig_figure(c, "overlap_condition");
     if (condition > 1e4)
-        say("note: the overlap matrix is ill-conditioned (condition number about %.1e), so values may "
-            "be that many times less accurate than delta", condition);
+        say("note: the overlap matrix is ill-conditioned (condition number about %.1e), so values "
+            "may "
+            "be that many times less accurate than delta",
+            condition);
     if (solve->arguments->command == PROJECTOR)
         say("the projector has rank %.0f", qeig_figure(c, "count"));
     say("%.0f x %.0f %s: residual %.1e, orthogonality %.1e (delta %.1e); %.3g s, %.1f G",
-        qeig_figure(c, "rows"), qeig_figure(c, "cols"), type_name(solve->a.type), qeig_figure(c, "residual"),
-        qeig_figure(c, "orthogonality"), qeig_figure(c, "delta"), qeig_figure(c, "seconds"), qeig_figure(c, "work"));
+        qeig_figure(c, "rows"), qeig_figure(c, "cols"), type_name(solve->a.type),
+        qeig_figure(c, "residual"), qeig_figure(c, "orthogonality"), qeig_figure(c, "delta"),
+        qeig_figure(c, "seconds"), qeig_figure(c, "work"));
 }
 
-qeig_status run_solver(const struct arguments *arguments, qeig_context *context, struct error *error)
+qeig_status run_solver(const struct arguments *arguments, qeig_context *context,
+                       struct error *error)
 {
     struct solve solve = {arguments, context, .error = error};
     if (!prepare_outputs(arguments, error) && !read_inputs(&solve) && !allocate_results(&solve) &&

@@ -73,8 +73,9 @@ qeig_status team_start(int *argc, char ***argv, struct error *error)
     (void)argc, (void)argv;
     if (count_launched() <= 1)
         return QEIG_OK;
-    return error_set(error, QEIG_ERROR_ARGUMENT,
-                     "several ranks were launched, but this qeig was configured without --enable-mpi");
+    return error_set(
+        error, QEIG_ERROR_ARGUMENT,
+        "several ranks were launched, but this qeig was configured without --enable-mpi");
 }
 
 void team_end(void)

@@ -70,7 +70,8 @@ static struct trial search(struct tuner *t, int64_t parts)
     setenv("STARPU_CALIBRATE", "1", 1);
     for (int k = 0; k < CANDIDATES && !t->error->status; k++) {
         int64_t cuts = most(k + 1, llround(finer[k] * (double)parts));
-        tiles[k] = (struct trial){"dmdas", most(4, divide_up(t->a.rows, 16 * cuts) * 16), .parts = cuts};
+        tiles[k] =
+            (struct trial){"dmdas", most(4, divide_up(t->a.rows, 16 * cuts) * 16), .parts = cuts};
         time_once(t, &tiles[k], &unused);
     }
     unsetenv("STARPU_CALIBRATE");
@@ -96,11 +97,12 @@ static int64_t default_parts(struct error *error)
 static void write_settings(const struct tuner *t, struct trial best)
 {
     struct text file = {0};
-    text_add(&file,
-             "# Settings for this node, from qeig tune. Load them with: . FILE\n"
-             "# Medians of %d solves of a random real matrix, n = %" PRId64 ":\n%s"
-             "export STARPU_SCHED=%s\nexport QEIG_TILE=%" PRId64 "\nexport QEIG_PARTS=%" PRId64 "\n",
-             REPEATS, t->a.rows, t->log.data ? t->log.data : "", best.policy, best.tile, best.parts);
+    text_add(
+        &file,
+        "# Settings for this node, from qeig tune. Load them with: . FILE\n"
+        "# Medians of %d solves of a random real matrix, n = %" PRId64 ":\n%s"
+        "export STARPU_SCHED=%s\nexport QEIG_TILE=%" PRId64 "\nexport QEIG_PARTS=%" PRId64 "\n",
+        REPEATS, t->a.rows, t->log.data ? t->log.data : "", best.policy, best.tile, best.parts);
     write_text_output(FLAG_OUT, text_get(&file), t->error);
     text_free(&file);
 }

@@ -137,7 +137,8 @@ static void note_mark(struct reader *r, const struct numeral *numeral, int64_t l
     int64_t *first = numeral->mark == ',' ? &r->comma_line : &r->point_line;
     if (numeral->mark && !*first)
         *first = line;
-    r->sure_of_commas |= numeral->mark == ',' && (!numeral->could_be_grouped || r->delimiter == ';');
+    r->sure_of_commas |=
+        numeral->mark == ',' && (!numeral->could_be_grouped || r->delimiter == ';');
     r->imaginary |= numeral->imaginary;
 }
 
@@ -145,19 +146,22 @@ static qeig_status add_row(struct reader *r, int64_t line)
 {
     int64_t cols = r->width - r->labels;
     if (r->fields.count != r->width)
-        return source_fail(r->source, line, "this line has %" PRId64 " field(s), but line %" PRId64 " has %" PRId64,
+        return source_fail(r->source, line,
+                           "this line has %" PRId64 " field(s), but line %" PRId64 " has %" PRId64,
                            r->fields.count, r->model_line, r->width);
     for (int64_t k = 0; k < r->labels; k++)
         if ((k < r->margin || r->labels_are_words) && is_numeric(r->fields.at[k]))
             return source_fail(r->source, r->model_line,
-                               "field %" PRId64 " is not a number, though it is one on line %" PRId64, k + 1, line);
+                               "field %" PRId64
+                               " is not a number, though it is one on line %" PRId64,
+                               k + 1, line);
     if (!grow(r, (r->rows + 1) * cols))
         return r->source->error->status;
     for (int64_t k = r->labels; k < r->width; k++) {
         struct numeral numeral;
         if (!read_complex(r->fields.at[k].text, &numeral))
-            return source_fail(r->source, line, "field %" PRId64 ", '%.40s', is not a number", k + 1,
-                               r->fields.at[k].text);
+            return source_fail(r->source, line, "field %" PRId64 ", '%.40s', is not a number",
+                               k + 1, r->fields.at[k].text);
         note_numeral(r->table, &numeral, line);
         note_mark(r, &numeral, line);
         r->numbers[r->rows * cols + k - r->labels] = numeral.value;
@@ -176,7 +180,8 @@ static qeig_status take_line(struct reader *r, const char *line, int64_t number)
 static bool has_content(const char *line)
 {
     line += strspn(line, " \t");
-    return *line != '#' && *line != '%' && strncmp(line, "//", 2) != 0 && line[strspn(line, ",;|\t \"")];
+    return *line != '#' && *line != '%' && strncmp(line, "//", 2) != 0 &&
+           line[strspn(line, ",;|\t \"")];
 }
 
 static char *content_line(struct source *source, char *line)
@@ -207,15 +212,18 @@ static qeig_status read_rows(struct reader *r, char *line)
     }
     while (line && !r->source->error->status && !take_line(r, line, r->source->line))
         line = content_line(r->source, source_line(r->source));
-    return r->rows ? r->source->error->status : source_fail(r->source, 0, "the file holds no numbers");
+    return r->rows ? r->source->error->status
+                   : source_fail(r->source, 0, "the file holds no numbers");
 }
 
 static qeig_status require_clear_marks(struct reader *r)
 {
     if (r->comma_line && r->point_line)
         return source_fail(r->source, r->comma_line,
-                           "a number has a comma, but line %" PRId64 " has a decimal point; use one "
-                           "decimal mark and no thousands separators", r->point_line);
+                           "a number has a comma, but line %" PRId64
+                           " has a decimal point; use one "
+                           "decimal mark and no thousands separators",
+                           r->point_line);
     if (r->comma_line && !r->sure_of_commas)
         return source_fail(r->source, r->comma_line,
                            "a comma before three digits may be a decimal mark or a thousands "

@@ -65,7 +65,8 @@ bool fields_split(struct fields *fields, const char *line, char delimiter)
             at++;
         if (*at == '#' && fields->count > 0 && (at[1] == ' ' || at[1] == '\0'))
             break;
-        char *end = end_of_field(at, delimiter), *comment = memmem(at, (size_t)(end - at), " # ", 3);
+        char *end = end_of_field(at, delimiter),
+             *comment = memmem(at, (size_t)(end - at), " # ", 3);
         more = *end != '\0' && !comment;
         fields->at[fields->count++] = trimmed(at, comment ? comment : end, delimiter);
         at = end + 1;

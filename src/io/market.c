@@ -46,14 +46,17 @@ static int find_word(const char *word, const char *const *known)
 static qeig_status read_banner(struct market *m, char *banner)
 {
     static const char *const layouts[] = {"array", "coordinate", NULL};
-    static const char *const fields[] = {"pattern", "real", "complex", "double", "integer", "unsigned-integer", NULL};
-    static const char *const symmetries[] = {"general", "symmetric", "hermitian", "skew-symmetric", NULL};
+    static const char *const fields[] = {"pattern",          "real", "complex", "double", "integer",
+                                         "unsigned-integer", NULL};
+    static const char *const symmetries[] = {"general", "symmetric", "hermitian", "skew-symmetric",
+                                             NULL};
     char *words[MAX_WORDS];
     int count = split_words(banner + strspn(banner, "% \t"), words);
     if (count != 5 || strcasecmp(words[1], "matrix") != 0)
         return source_fail(m->source, m->source->line,
                            "the banner must be '%%%%MatrixMarket matrix LAYOUT FIELD SYMMETRY'");
-    int found[] = {find_word(words[2], layouts), find_word(words[3], fields), find_word(words[4], symmetries)};
+    int found[] = {find_word(words[2], layouts), find_word(words[3], fields),
+                   find_word(words[4], symmetries)};
     for (int k = 0; k < 3; k++)
         if (found[k] < 0)
             return source_fail(m->source, m->source->line, "'%.40s' is not a Matrix Market %s",
@@ -127,10 +130,11 @@ static qeig_status read_place(struct market *m, char **words, int *i, int *j)
     *i = (int)row - 1;
     *j = (int)col - 1;
     if (m->symmetry != GENERAL && row != col && square(get(table_window(m->table), *j, *i)) != 0)
-        return source_fail(m->source, m->source->line,
-                           "both (%d, %d) and its mirror are listed, though the banner promises one "
-                           "triangle; if the file holds both, call it 'general'",
-                           *i + 1, *j + 1);
+        return source_fail(
+            m->source, m->source->line,
+            "both (%d, %d) and its mirror are listed, though the banner promises one "
+            "triangle; if the file holds both, call it 'general'",
+            *i + 1, *j + 1);
     return QEIG_OK;
 }
 
@@ -141,8 +145,9 @@ static qeig_status read_entry(struct market *m, char *line, int i, int j)
     int count = split_words(line, words), indices = m->coordinate ? 2 : 0;
     struct number value = {0};
     if (count != indices + m->parts)
-        return source_fail(m->source, m->source->line, "an entry has %d numbers, but this line has %s",
-                           indices + m->parts, count < indices + m->parts ? "fewer" : "more");
+        return source_fail(m->source, m->source->line,
+                           "an entry has %d numbers, but this line has %s", indices + m->parts,
+                           count < indices + m->parts ? "fewer" : "more");
     if ((m->coordinate && read_place(m, words, &i, &j)) || read_value(m, words + indices, &value))
         return m->source->error->status;
     struct window w = table_window(m->table);
@@ -157,7 +162,8 @@ static qeig_status read_entries(struct market *m)
         char *line = data_line(m);
         if (!line)
             return source_fail(m->source, m->source->line,
-                               "the file ends after %" PRId64 " of its %" PRId64 " entries", k, m->entries);
+                               "the file ends after %" PRId64 " of its %" PRId64 " entries", k,
+                               m->entries);
         if (read_entry(m, line, i, j))
             return m->source->error->status;
         if (!m->coordinate && ++i == m->table->rows) {
@@ -166,7 +172,8 @@ static qeig_status read_entries(struct market *m)
         }
     }
     if (data_line(m))
-        source_fail(m->source, m->source->line, "there are more than the %" PRId64 " entries declared", m->entries);
+        source_fail(m->source, m->source->line,
+                    "there are more than the %" PRId64 " entries declared", m->entries);
     return m->source->error->status;
 }
 

@@ -33,7 +33,8 @@ static bool parse_type(const char *text, struct npy_header *h)
     bool floating = h->kind == 'f' || (h->kind == 'c' && h->size % 8 == 0);
     h->type = floating && part <= 4 ? QEIG_FLOAT : QEIG_DOUBLE;
     h->type = h->kind == 'c' ? as_complex(h->type) : h->type;
-    return (floating || strchr("biu", h->kind)) && (part == 2 || part == 4 || part == 8 || (part == 1 && !floating));
+    return (floating || strchr("biu", h->kind)) &&
+           (part == 2 || part == 4 || part == 8 || (part == 1 && !floating));
 }
 
 /* Returns the number of dimensions, or -1. */
@@ -60,10 +61,12 @@ static qeig_status parse_header(struct source *source, const char *text, struct 
     if (dimensions < 0 || (!h->fortran_order && strncmp(order, "False", 5) != 0))
         return source_fail(source, 0, "the .npy header is damaged");
     if (!parse_type(value_of(text, "descr"), h))
-        return source_fail(source, 0, "the dtype %.8s is not supported; save it as float64 or complex128",
+        return source_fail(source, 0,
+                           "the dtype %.8s is not supported; save it as float64 or complex128",
                            value_of(text, "descr"));
     if (dimensions != 2)
-        return source_fail(source, 0, "the array has %d dimension(s), but a matrix has 2", dimensions);
+        return source_fail(source, 0, "the array has %d dimension(s), but a matrix has 2",
+                           dimensions);
     h->rows = sizes[0];
     h->cols = sizes[1];
     return QEIG_OK;
@@ -72,9 +75,13 @@ static qeig_status parse_header(struct source *source, const char *text, struct 
 qeig_status read_npy_header(struct source *source, struct npy_header *header)
 {
     unsigned char start[12] = {0};
-    bool whole = source_read(source, start, 10) && (start[6] == 1 || source_read(source, start + 10, 2));
-    size_t length = start[8] | (size_t)start[9] << 8 | (size_t)start[10] << 16 | (size_t)start[11] << 24;
-    char *text = whole && start[6] >= 1 && start[6] <= 3 && length < LONGEST_HEADER ? calloc(1, length + 1) : NULL;
+    bool whole =
+        source_read(source, start, 10) && (start[6] == 1 || source_read(source, start + 10, 2));
+    size_t length =
+        start[8] | (size_t)start[9] << 8 | (size_t)start[10] << 16 | (size_t)start[11] << 24;
+    char *text = whole && start[6] >= 1 && start[6] <= 3 && length < LONGEST_HEADER
+                     ? calloc(1, length + 1)
+                     : NULL;
     *header = (struct npy_header){.data_offset = (int64_t)length + (start[6] == 1 ? 10 : 12)};
     if (text && source_read(source, text, length))
         parse_header(source, text, header);
@@ -124,18 +131,20 @@ static struct window in_file_order(const struct npy_header *h, struct window w)
     return w;
 }
 
-static void store(const struct npy_header *h, const unsigned char *bytes, int count, struct window w,
-                  int first, int run)
+static void store(const struct npy_header *h, const unsigned char *bytes, int count,
+                  struct window w, int first, int run)
 {
     int part = h->kind == 'c' ? h->size / 2 : h->size;
     for (int k = 0; k < count; k++, bytes += h->size)
-        put(w, first + k, run, number(decode(h, bytes, part), h->kind == 'c' ? decode(h, bytes + part, part) : 0));
+        put(w, first + k, run,
+            number(decode(h, bytes, part), h->kind == 'c' ? decode(h, bytes + part, part) : 0));
 }
 
 qeig_status read_npy(struct source *source, struct table *table)
 {
     struct npy_header h;
-    if (read_npy_header(source, &h) || table_require_room(h.type, (double)h.rows, (double)h.cols, source->error) ||
+    if (read_npy_header(source, &h) ||
+        table_require_room(h.type, (double)h.rows, (double)h.cols, source->error) ||
         table_allocate(table, h.type, h.rows, h.cols, source->error))
         return source->error->status;
     struct window w = in_file_order(&h, table_window(table));
@@ -144,7 +153,9 @@ qeig_status read_npy(struct source *source, struct table *table)
         for (int first = 0, count; first < w.shape.rows; first += count) {
             count = (int)least(BATCH, w.shape.rows - first);
             if (!source_read(source, bytes, (size_t)count * (size_t)h.size))
-                return source_fail(source, 0, "the file ends before its %" PRId64 " x %" PRId64 " entries do", h.rows, h.cols);
+                return source_fail(source, 0,
+                                   "the file ends before its %" PRId64 " x %" PRId64 " entries do",
+                                   h.rows, h.cols);
             store(&h, bytes, count, w, first, run);
         }
     }
@@ -166,11 +177,15 @@ qeig_status read_npy_part(struct source *source, const struct npy_header *h, int
         for (int first = 0, count; whole && first < w.shape.rows; first += count) {
             count = (int)least(BATCH, w.shape.rows - first);
             off_t offset = h->data_offset + (corner + run * stride + first) * h->size;
-            whole = pread(file, bytes, (size_t)count * (size_t)h->size, offset) == (ssize_t)count * h->size;
+            whole = pread(file, bytes, (size_t)count * (size_t)h->size, offset) ==
+                    (ssize_t)count * h->size;
             store(h, bytes, whole ? count : 0, w, first, run);
         }
     }
     if (file >= 0)
         close(file);
-    return whole ? QEIG_OK : source_fail(source, 0, "the file ends before its %" PRId64 " x %" PRId64 " entries do", h->rows, h->cols);
+    return whole ? QEIG_OK
+                 : source_fail(source, 0,
+                               "the file ends before its %" PRId64 " x %" PRId64 " entries do",
+                               h->rows, h->cols);
 }

@@ -80,7 +80,8 @@ static const char *scan_real(const char *text, bool commas, double *value, struc
     *value = parse_double(plain, NULL);
     if (marked)
         numeral->mark = *mark;
-    numeral->could_be_grouped = decimals == 3 && end == tail && mark - start <= 3 && first == start && mark > start;
+    numeral->could_be_grouped =
+        decimals == 3 && end == tail && mark - start <= 3 && first == start && mark > start;
     int digits = first < tail ? (int)(tail - first) - (marked && first < mark) : 0;
     refine_precision(&numeral->printed, (struct print_precision){digits, (int)(exponent - decimals),
                                                                  decimals > 0 || end > tail});
@@ -123,7 +124,8 @@ bool read_complex(const char *text, struct numeral *numeral)
 {
     *numeral = (struct numeral){0};
     bool bracketed = *text == '(';
-    const char *end = scan_real(skip_spaces(text + bracketed), !bracketed, &numeral->value.re, numeral);
+    const char *end =
+        scan_real(skip_spaces(text + bracketed), !bracketed, &numeral->value.re, numeral);
     if (!end || !*end)
         return end && !bracketed;
     numeral->imaginary = true;

@@ -12,8 +12,8 @@
 static qeig_status refuse(const struct output *output, qeig_status status, struct error *error)
 {
     bool full = errno == ENOSPC || errno == EDQUOT;
-    return error_set(error, full ? QEIG_ERROR_RUNTIME : status, "cannot write %.500s: %s", output->path,
-                     strerror(errno));
+    return error_set(error, full ? QEIG_ERROR_RUNTIME : status, "cannot write %.500s: %s",
+                     output->path, strerror(errno));
 }
 
 static int folder_length(const char *path)
@@ -89,7 +89,8 @@ qeig_status output_create(struct output *output, struct error *error)
 
 FILE *output_open(const struct output *output, bool append, struct error *error)
 {
-    FILE *file = fopen(output->in_place ? output->path : output->draft, append || output->in_place ? "ae" : "r+e");
+    FILE *file = fopen(output->in_place ? output->path : output->draft,
+                       append || output->in_place ? "ae" : "r+e");
     if (!file)
         refuse(output, QEIG_ERROR_RUNTIME, error);
     return file;
@@ -97,7 +98,8 @@ FILE *output_open(const struct output *output, bool append, struct error *error)
 
 qeig_status output_close(const struct output *output, FILE *file, struct error *error)
 {
-    bool sound = !ferror(file) && fflush(file) == 0 && (output->in_place || fsync(fileno(file)) == 0);
+    bool sound =
+        !ferror(file) && fflush(file) == 0 && (output->in_place || fsync(fileno(file)) == 0);
     if (!sound)
         refuse(output, QEIG_ERROR_RUNTIME, error);
     if (fclose(file) != 0 && sound)

@@ -3,8 +3,10 @@
 static qeig_status read_text(struct source *source, bool square, struct table *table)
 {
     if (source_starts_with(source, "PK\3\4", 4))
-        return source_fail(source, 0, "this is a zip archive (.npz, .xlsx); save it as .npy or CSV");
-    if (source_starts_with(source, "MATLAB 5.0 MAT", 14) || source_starts_with(source, "MATLAB 7.3 MAT", 14))
+        return source_fail(source, 0,
+                           "this is a zip archive (.npz, .xlsx); save it as .npy or CSV");
+    if (source_starts_with(source, "MATLAB 5.0 MAT", 14) ||
+        source_starts_with(source, "MATLAB 7.3 MAT", 14))
         return source_fail(source, 0, "this is a MAT-file; save the matrix with writematrix");
     char *line = source_begin_text(source) ? NULL : source_line(source);
     if (!line)

@@ -127,7 +127,8 @@ qeig_status source_begin_text(struct source *source)
         return QEIG_OK;
     source->decoder = iconv_open("UTF-8", encoding);
     source->decoding = (intptr_t)source->decoder != -1;
-    return source->decoding ? QEIG_OK : source_fail(source, 0, "this system cannot read %s", encoding);
+    return source->decoding ? QEIG_OK
+                            : source_fail(source, 0, "this system cannot read %s", encoding);
 }
 
 static bool decode(struct source *source)

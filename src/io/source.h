@@ -41,6 +41,7 @@ qeig_status source_begin_text(struct source *source);
 char *source_line(struct source *source);
 
 /* Sets an input error at a line, or at none if that is 0, unless there is an error already. */
-qeig_status source_fail(struct source *source, int64_t line, const char *format, ...) PRINTF_LIKE(3);
+qeig_status source_fail(struct source *source, int64_t line, const char *format, ...)
+    PRINTF_LIKE(3);
 
 #endif

@@ -5,14 +5,15 @@
 
 enum { BAND = 64 };
 
-static qeig_status refuse_entry(const struct table *table, const char *name, int64_t row, int64_t col,
-                                struct error *error)
+static qeig_status refuse_entry(const struct table *table, const char *name, int64_t row,
+                                int64_t col, struct error *error)
 {
     char line[64] = "";
     if (table->odd_line)
         snprintf(line, sizeof line, "; the first such number is on line %" PRId64, table->odd_line);
-    return error_set(error, QEIG_ERROR_INPUT, "%.500s: entry (%" PRId64 ", %" PRId64 ") is not finite%s",
-                     name, row + 1, col + 1, line);
+    return error_set(error, QEIG_ERROR_INPUT,
+                     "%.500s: entry (%" PRId64 ", %" PRId64 ") is not finite%s", name, row + 1,
+                     col + 1, line);
 }
 
 qeig_status measure_entries(const struct table *table, const char *name, char uplo,
@@ -29,7 +30,8 @@ qeig_status measure_entries(const struct table *table, const char *name, char up
                 return refuse_entry(table, name, i, col, error);
             double size = fabs(z.re) > fabs(z.im) ? fabs(z.re) : fabs(z.im);
             largest = size > largest ? size : largest;
-            needs_double = needs_double || size > FLT_MAX || (float)z.re != z.re || (float)z.im != z.im;
+            needs_double =
+                needs_double || size > FLT_MAX || (float)z.re != z.re || (float)z.im != z.im;
             fractional = fractional || z.re != floor(z.re) || z.im != floor(z.im);
         }
     }
@@ -39,7 +41,8 @@ qeig_status measure_entries(const struct table *table, const char *name, char up
 
 /* Two equal numbers can be printed one unit of the last digit apart. That is believed only of
  * numbers printed finely, since 2.1 beside 2.2 is a mistake. */
-static bool within_print(struct print_precision printed, double difference, double size, double largest)
+static bool within_print(struct print_precision printed, double difference, double size,
+                         double largest)
 {
     if (!printed.fractional)
         return false;
@@ -59,12 +62,13 @@ static void describe_pair(struct asymmetry *found, const char *name, int64_t row
     const char *cure = "--triangle lower or --triangle upper reads one triangle alone";
     if (row == col)
         error_set(&found->error, QEIG_ERROR_INPUT,
-                  "%.500s: not Hermitian: diagonal entry (%" PRId64 ", %" PRId64 ") is %s, not real",
+                  "%.500s: not Hermitian: diagonal entry (%" PRId64 ", %" PRId64
+                  ") is %s, not real",
                   name, row + 1, col + 1, values[0]);
     else
         error_set(&found->error, QEIG_ERROR_INPUT,
-                  "%.500s: not Hermitian: entry (%" PRId64 ", %" PRId64 ") is %s, but entry (%" PRId64
-                  ", %" PRId64 ") is %s; %s",
+                  "%.500s: not Hermitian: entry (%" PRId64 ", %" PRId64
+                  ") is %s, but entry (%" PRId64 ", %" PRId64 ") is %s; %s",
                   name, row + 1, col + 1, values[0], col + 1, row + 1, values[1], cure);
 }
 
@@ -97,12 +101,17 @@ void average_triangles(struct table *table, struct window mirror, const char *na
     /* Entries that are all floats, and not all integers, were computed in single precision. */
     bool floats = single || (magnitudes.needs_double == 0 && magnitudes.fractional != 0);
     double eps = floats ? FLT_EPSILON : DBL_EPSILON;
-    struct comparison c = {table, table_window(table), mirror, name,
-                           (floats ? 16 : 256) * eps * magnitudes.largest * fmax(1, sqrt((double)table->rows) / 8),
+    struct comparison c = {table,
+                           table_window(table),
+                           mirror,
+                           name,
+                           (floats ? 16 : 256) * eps * magnitudes.largest *
+                               fmax(1, sqrt((double)table->rows) / 8),
                            magnitudes.largest};
     *found = (struct asymmetry){0};
     for (int top = 0; top < table->rows; top += BAND)
         for (int j = 0; j < table->held_cols; j++)
-            for (int i = (int)most(top, table->first_col + j); i < least(top + BAND, table->rows); i++)
+            for (int i = (int)most(top, table->first_col + j); i < least(top + BAND, table->rows);
+                 i++)
                 average_pair(&c, i, j, found);
 }

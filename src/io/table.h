@@ -8,7 +8,7 @@
 
 /* How finely the file's numbers were printed. Zeroed for binary files and for integers. */
 struct print_precision {
-    int digits;    /* the most significant digits of any number */
+    int digits;     /* the most significant digits of any number */
     int last_place; /* the finest decimal place, as a power of ten */
     bool fractional;
 };
@@ -20,7 +20,7 @@ struct table {
     void *data;
     struct print_precision printed;
     bool dropped_numbering; /* a first row or column of 0, 1, 2 ... was taken for labels */
-    int64_t odd_line; /* the first line with a number that is not finite */
+    int64_t odd_line;       /* the first line with a number that is not finite */
 };
 
 /* Zeros, for all columns. */
@@ -36,7 +36,8 @@ void table_free(struct table *table);
 /* Indexed by row and by held column. */
 static inline struct window table_window(const struct table *t)
 {
-    return (struct window){t->data, {0, 1, t->rows, (int)t->rows, (int)t->held_cols, (int)t->type, 0}};
+    return (struct window){t->data,
+                           {0, 1, t->rows, (int)t->rows, (int)t->held_cols, (int)t->type, 0}};
 }
 
 #endif

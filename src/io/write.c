@@ -26,8 +26,10 @@ static void write_npy(FILE *file, const struct table *t, bool vector)
     const uint16_t one = 1;
     size_t size = scalar_size(t->type);
     char shape[48], dictionary[NPY_HEADER_BYTES];
-    snprintf(shape, sizeof shape, vector ? "%" PRId64 "," : "%" PRId64 ", %" PRId64, t->rows, t->cols);
-    snprintf(dictionary, sizeof dictionary, "{'descr': '%c%c%zu', 'fortran_order': %s, 'shape': (%s), }",
+    snprintf(shape, sizeof shape, vector ? "%" PRId64 "," : "%" PRId64 ", %" PRId64, t->rows,
+             t->cols);
+    snprintf(dictionary, sizeof dictionary,
+             "{'descr': '%c%c%zu', 'fortran_order': %s, 'shape': (%s), }",
              *(const char *)&one ? '<' : '>', is_complex(t->type) ? 'c' : 'f', size,
              vector ? "False" : "True", shape);
     int length = NPY_HEADER_BYTES - NPY_PREFIX_BYTES;
@@ -53,7 +55,8 @@ static void write_market(FILE *file, const struct table *t)
     for (int j = 0; j < t->held_cols && !ferror(file); j++) {
         for (int i = 0; i < t->rows; i++) {
             struct number z = get(table_window(t), i, j);
-            fprintf(file, is_complex(t->type) ? "%.*g %.*g\n" : "%.*g\n", digits, z.re, digits, z.im);
+            fprintf(file, is_complex(t->type) ? "%.*g %.*g\n" : "%.*g\n", digits, z.re, digits,
+                    z.im);
         }
     }
 }
@@ -72,7 +75,8 @@ static void write_delimited(FILE *file, const struct table *t, char delimiter)
 
 void write_table(FILE *file, enum format format, const struct table *table, bool vector)
 {
-    static const char delimiters[] = {[FORMAT_COMMAS] = ',', [FORMAT_TABS] = '\t', [FORMAT_SPACES] = ' '};
+    static const char delimiters[] = {
+        [FORMAT_COMMAS] = ',', [FORMAT_TABS] = '\t', [FORMAT_SPACES] = ' '};
     if (format == FORMAT_NPY)
         write_npy(file, table, vector);
     else if (format == FORMAT_MARKET)

@@ -6,7 +6,14 @@
 
 #include "io/table.h"
 
-enum format { FORMAT_UNKNOWN, FORMAT_NPY, FORMAT_MARKET, FORMAT_COMMAS, FORMAT_TABS, FORMAT_SPACES };
+enum format {
+    FORMAT_UNKNOWN,
+    FORMAT_NPY,
+    FORMAT_MARKET,
+    FORMAT_COMMAS,
+    FORMAT_TABS,
+    FORMAT_SPACES
+};
 
 enum format format_of(const char *path);
 
@@ -15,6 +22,7 @@ enum format format_of(const char *path);
 void write_table(FILE *file, enum format format, const struct table *table, bool vector);
 
 /* An SVG of the eigenvalues and their density. */
-void write_plot(FILE *file, const double *values, int64_t count, int64_t first_index, const char *title);
+void write_plot(FILE *file, const double *values, int64_t count, int64_t first_index,
+                const char *title);
 
 #endif

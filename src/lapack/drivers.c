@@ -51,7 +51,8 @@ static int bad_argument(const struct driver_call *c, struct workspace least)
                         [3] = c->n < 0,
                         [5] = c->lda < most(1, c->n),
                         [8] = checked && c->lwork < least.work,
-                        [10] = checked && (complex ? c->lrwork < least.rwork : c->liwork < least.iwork),
+                        [10] = checked &&
+                               (complex ? c->lrwork < least.rwork : c->liwork < least.iwork),
                         [12] = checked && c->liwork < least.iwork};
     for (int k = 1; k <= 12; k++)
         if (bad[k])

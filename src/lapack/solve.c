@@ -19,10 +19,12 @@ void lapack_return_context(qeig_context *context)
     qeig_destroy(atomic_exchange(&spare, context));
 }
 
-/* LAPACK promises a modest multiple of n epsilon, which for small n is finer than qeig's default. */
+/* LAPACK promises a modest multiple of n epsilon, which for small n is finer than qeig's default.
+ */
 static double delta_for(const qeig_matrix *a)
 {
-    return fmin(is_double(a->type) ? 1e-12 : 1e-4, 16 * epsilon(a->type) * (double)most(4, a->rows));
+    return fmin(is_double(a->type) ? 1e-12 : 1e-4,
+                16 * epsilon(a->type) * (double)most(4, a->rows));
 }
 
 /* A program that only preloads this library has no other way to see a certificate. */
@@ -32,9 +34,10 @@ static void log_call(qeig_context *context, const char *name, qeig_status status
     FILE *log = path && *path ? fopen(path, "ae") : NULL;
     if (!log)
         return;
-    fprintf(log, "%s n=%.0f status=%d largest_leaf=%.0f residual=%.1e orthogonality=%.1e %s\n", name,
-            qeig_figure(context, "n"), (int)status, qeig_figure(context, "largest_leaf"),
-            qeig_figure(context, "residual"), qeig_figure(context, "orthogonality"), qeig_message(context));
+    fprintf(log, "%s n=%.0f status=%d largest_leaf=%.0f residual=%.1e orthogonality=%.1e %s\n",
+            name, qeig_figure(context, "n"), (int)status, qeig_figure(context, "largest_leaf"),
+            qeig_figure(context, "residual"), qeig_figure(context, "orthogonality"),
+            qeig_message(context));
     fclose(log);
 }
 

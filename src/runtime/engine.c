@@ -113,8 +113,11 @@ static qeig_status enter(struct lease *lease, const struct worker_wishes *wishes
                          "this process was forked while another thread was inside qeig");
     if (blas_choose_kernels(error))
         return error->status;
-    *lease = (struct lease){.keeps = lease->keeps, .direct = !wishes || engine.orphaned,
-                            .scheduler = "none", .workers = 1, .cpu_threads = 1};
+    *lease = (struct lease){.keeps = lease->keeps,
+                            .direct = !wishes || engine.orphaned,
+                            .scheduler = "none",
+                            .workers = 1,
+                            .cpu_threads = 1};
     if (lease->direct && wishes)
         lease->machine = machine_survey();
     if (!lease->direct && enter_workers(lease, wishes, error))

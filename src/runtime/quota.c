@@ -128,8 +128,9 @@ qeig_status require_memory(double bytes, const char *purpose, struct error *erro
                   {0x1p62, "the address space"}};
     for (size_t k = 0; k < sizeof limits / sizeof *limits; k++)
         if (bytes > limits[k].free)
-            return error_set(error, QEIG_ERROR_MEMORY,
-                             "not enough memory: %s needs %.0f bytes (%.0f MiB), and %s leaves %.0f",
-                             purpose, bytes, bytes / 0x1p20, limits[k].name, fmax(0, limits[k].free));
+            return error_set(
+                error, QEIG_ERROR_MEMORY,
+                "not enough memory: %s needs %.0f bytes (%.0f MiB), and %s leaves %.0f", purpose,
+                bytes, bytes / 0x1p20, limits[k].name, fmax(0, limits[k].free));
     return QEIG_OK;
 }

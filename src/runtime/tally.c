@@ -7,8 +7,8 @@
 const char *stage_name(enum stage stage)
 {
     static const char *const names[STAGE_COUNT] = {
-        "import",    "overlap", "components", "density", "perturb",    "taylor",
-        "squarings", "filter",  "acceptance", "peel",    "bases",      "projection",
+        "import",    "overlap", "components", "density",     "perturb", "taylor",
+        "squarings", "filter",  "acceptance", "peel",        "bases",   "projection",
         "leaves",    "merge",   "refine",     "certificate", "export"};
     return names[stage];
 }

@@ -52,7 +52,8 @@ static void restore_host(struct host_state *host)
     environment_restore(&host->loans);
     for (int signal = 1; signal < SIGRTMIN - 2; signal++) {
         struct sigaction now;
-        if (sigaction(signal, NULL, &now) == 0 && now.sa_handler != host->actions[signal].sa_handler)
+        if (sigaction(signal, NULL, &now) == 0 &&
+            now.sa_handler != host->actions[signal].sa_handler)
             sigaction(signal, &host->actions[signal], NULL);
     }
     if (host->has_affinity)
@@ -174,7 +175,8 @@ static qeig_status launch(struct worker_wishes wishes, struct error *error)
                          strerror(-failure));
     if (devices_alone && device_workers() == 0) {
         starpu_shutdown();
-        return error_set(error, QEIG_ERROR_ARGUMENT, "STARPU_NCPU=0 leaves no worker: there is no device");
+        return error_set(error, QEIG_ERROR_ARGUMENT,
+                         "STARPU_NCPU=0 leaves no worker: there is no device");
     }
     bool counted_by_user = getenv("STARPU_NCPU") || getenv("STARPU_NCPUS");
     form_groups(allowed, usable, wishes.group ? wishes.group : counted_by_user);

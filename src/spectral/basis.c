@@ -56,7 +56,8 @@ static mat choose_pivots(struct factor *f, const struct pool *pool, double large
 /* Q gains the chosen columns of (P - Q Q^H) L^-H. */
 static void add_panel(struct factor *f, const struct pool *pool, const int64_t *chosen, mat l)
 {
-    mat panel = mat_gather(pool->columns, chosen, l.rows), rows = mat_gather(pool->rows, chosen, l.rows);
+    mat panel = mat_gather(pool->columns, chosen, l.rows),
+        rows = mat_gather(pool->rows, chosen, l.rows);
     mat_multiply(-1, mat_columns(f->q, 0, f->done), rows, 1, panel);
     mat_solve_adjoint(panel, l);
     mat_add(1, panel, 0, mat_columns(f->q, f->done, l.rows));

@@ -35,7 +35,8 @@ struct certificate certify_pairs(mat a, mat b, const struct eigen *e, double sca
     mat lambda = mat_from_diagonal(values, mat_type(a));
     struct expression residual = {{{1, {a, v, f}}, {-1, {b, v, f, lambda}}}};
     struct expression defect = {{{1, {adjoint(f), adjoint(v), b, v, f}}, {.coefficient = -1}}};
-    struct certificate certificate = certify(as_map(&residual), scale, as_map(&defect), delta, final);
+    struct certificate certificate =
+        certify(as_map(&residual), scale, as_map(&defect), delta, final);
     mat_free(lambda);
     mat_free(values);
     return certificate;

@@ -47,7 +47,8 @@ mat chain_apply(const struct chain *chain, mat a)
     for (int k = 0; k < chain->length; k++) {
         struct fold step = chain->steps[k];
         mat_shift(m, offset - step.centre);
-        mat_replace(&m, mat_hermitian_product(k + 1 < chain->length ? step.gain : 2 * step.gain, m, m));
+        mat_replace(&m,
+                    mat_hermitian_product(k + 1 < chain->length ? step.gain : 2 * step.gain, m, m));
         offset = step.base;
     }
     mat_shift(m, 2 * offset - 1);

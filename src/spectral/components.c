@@ -40,7 +40,8 @@ static int64_t *order_by_component(struct run *run, const int64_t *label, int64_
     return order;
 }
 
-/* A block's own pairs below `first` or from `end` on cannot be in the slice, whatever the rest hold. */
+/* A block's own pairs below `first` or from `end` on cannot be in the slice, whatever the rest
+ * hold. */
 static struct problem problem_for(const struct problem *p, int64_t size)
 {
     struct problem part = *p;
@@ -61,7 +62,8 @@ static struct eigen assemble(struct block *blocks, int64_t count, const int64_t 
     struct eigen all = eigen_new(run, mat_type(first), n, pairs);
     for (struct block *b = blocks; b < blocks + count; b++) {
         memcpy(all.values + column, b->pairs.values, (size_t)b->pairs.count * sizeof(double));
-        mat_add(1, b->pairs.vectors, 0, mat_block(all.vectors, row, column, b->size, b->pairs.count));
+        mat_add(1, b->pairs.vectors, 0,
+                mat_block(all.vectors, row, column, b->size, b->pairs.count));
         row += b->size;
         column += b->pairs.count;
         eigen_free(&b->pairs);

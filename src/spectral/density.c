@@ -176,7 +176,8 @@ double density_share_below(const struct density *d, double value)
     for (int k = 0; k < d->count; k++) {
         const struct cell *c = &d->cells[k];
         if (value < c->high)
-            return c->before + (value > c->low ? c->share * (value - c->low) / (c->high - c->low) : 0);
+            return c->before +
+                   (value > c->low ? c->share * (value - c->low) / (c->high - c->low) : 0);
     }
     return 1;
 }

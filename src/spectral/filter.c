@@ -19,7 +19,9 @@ void ladder_build(struct ladder *ladder, mat a, double range, double filter_powe
     while (r.halvings > 0)
         rotation_square(&r);
     run_stage(mat_run(a), STAGE_SQUARINGS);
-    *ladder = (struct ladder){ilogb(range) + 1, {rotation_as_unitary(&r, 0.9 * PI)}, floor(range),
+    *ladder = (struct ladder){ilogb(range) + 1,
+                              {rotation_as_unitary(&r, 0.9 * PI)},
+                              floor(range),
                               (int)fmax(0, ceil(log2(filter_power)) - 1)};
     rotation_free(&r);
     for (int k = 1; k < ladder->rungs; k++)

@@ -13,9 +13,9 @@ struct job {
     double time;   /* for the scaled matrix */
     bool cautious; /* an attempt has failed: work in double, and aim well below delta */
 
-    double *values; /* room for all of them */
+    double *values;    /* room for all of them */
     bool float_values; /* round them to floats */
-    int64_t count;  /* of values, or the projector's rank */
+    int64_t count;     /* of values, or the projector's rank */
     struct certificate certificate;
     double overlap_condition;
     bool hopeless; /* another attempt would fail in the same way */

@@ -64,7 +64,8 @@ static double largest_value(const struct eigen *e)
 }
 
 /* Against the caller's own arrays, not the copies that the solver has worked on. */
-static void check(struct run *run, struct job *job, const struct pencil *pencil, const struct eigen *e)
+static void check(struct run *run, struct job *job, const struct pencil *pencil,
+                  const struct eigen *e)
 {
     mat a = mat_import(run, &job->a, job_type(run, job));
     mat b = mat_import(run, &job->overlap, job_type(run, job));

@@ -1,4 +1,5 @@
-/* exp(i T A) from Taylor terms and squarings, checked against a Chebyshev series on a few vectors. */
+/* exp(i T A) from Taylor terms and squarings, checked against a Chebyshev series on a few vectors.
+ */
 #include <math.h>
 
 #include "spectral/density.h"
@@ -90,9 +91,10 @@ static void prepare(struct run *run, struct job *job, struct evolution *e)
     double angle = e->radius + fabs(e->phase);
     job->hopeless = !(2 * DBL_EPSILON * angle <= e->delta);
     if (job->hopeless)
-        run_fail(run, QEIG_ERROR_ACCURACY,
-                 "|T A| is about %.1e, so rounding alone exceeds delta = %.1e; ask for %.0e or more",
-                 angle, e->delta, 30 * DBL_EPSILON * angle);
+        run_fail(
+            run, QEIG_ERROR_ACCURACY,
+            "|T A| is about %.1e, so rounding alone exceeds delta = %.1e; ask for %.0e or more",
+            angle, e->delta, 30 * DBL_EPSILON * angle);
     bool narrow = !job->cautious && (run_settings(run)->mixed || !is_double(job->a.m.type)) &&
                   40 * FLT_EPSILON * fmax(4, e->radius) <= e->delta;
     e->x = mat_new_hermitian(run, narrow ? as_single(mat_type(a)) : mat_type(a), a.rows);
@@ -118,7 +120,8 @@ void job_expm(struct run *run, void *data)
     rotation_free(&e.r);
     struct expression defect = {{{1, {adjoint(e.u), e.u}}, {.coefficient = -1}}};
     struct estimate unitarity = norm_certified(as_map(&defect), e.delta, CERTIFICATE_STEPS);
-    job->certificate = (struct certificate){e.error.value, unitarity.value, e.error.within && unitarity.within};
+    job->certificate =
+        (struct certificate){e.error.value, unitarity.value, e.error.within && unitarity.within};
     job_require_certificate(run, job);
     mat_export(e.u, &job->out);
 }

@@ -60,7 +60,8 @@ static void project_child(const struct problem *p, const struct cut *cut, double
 }
 
 /* Which child holds the edge: -1, +1, or 0 if that is not known. */
-static double side_of_edge(const struct problem *p, const struct cut_plan *plan, const struct cut *cut)
+static double side_of_edge(const struct problem *p, const struct cut_plan *plan,
+                           const struct cut *cut)
 {
     if (cut->rank <= 0 || cut->rank >= p->a.rows)
         return 0;
@@ -135,7 +136,8 @@ static void check(struct run *run, struct job *job, const struct pencil *pencil,
     double scale = fmax(norm_of(a), job->a.largest) * pencil->norm_l * pencil->norm_m;
     struct expression commutator = {{{1, {a, p, b}}, {-1, {b, p, a}}}};
     struct expression defect = {{{inverse_size, {p, b, p}}, {-inverse_size, {p}}}};
-    job->certificate = certify(as_map(&commutator), scale, as_map(&defect), run_settings(run)->delta, true);
+    job->certificate =
+        certify(as_map(&commutator), scale, as_map(&defect), run_settings(run)->delta, true);
     mat_free(a);
     mat_free(b);
 }
@@ -147,10 +149,11 @@ void job_projector(struct run *run, void *data)
     struct problem p = pencil_reduce(run, job, &pencil, true);
     struct projector result = project(p);
     if (job->want.kind == BY_INDEX && result.gap <= p.delta * result.norm / 2)
-        run_fail(run, QEIG_ERROR_INPUT,
-                 "a count of %" PRId64 " cuts a repeated eigenvalue: the two beside the cut are equal "
-                 "to within delta, so the projector is not defined; choose another count or a level",
-                 job->want.end);
+        run_fail(
+            run, QEIG_ERROR_INPUT,
+            "a count of %" PRId64 " cuts a repeated eigenvalue: the two beside the cut are equal "
+            "to within delta, so the projector is not defined; choose another count or a level",
+            job->want.end);
     run_stage(run, STAGE_MERGE);
     mat_replace(&result.p, mat_as(result.p, job_type(run, job)));
     if (mat_exists(pencil.m)) {

@@ -28,7 +28,8 @@ static void orthogonalise_level(struct svd *s)
     run_stage(mat_run(w), STAGE_PROJECTION);
     mat gram = mat_hermitian_product(-1, adjoint(w), w);
     double norm = -mat_trace(gram) / (double)open;
-    struct eigen e = split_solve_components((struct problem){gram, s->eta, norm, .mixed = s->mixed});
+    struct eigen e =
+        split_solve_components((struct problem){gram, s->eta, norm, .mixed = s->mixed});
     run_stage(mat_run(w), STAGE_MERGE);
     mat both[] = {w, v};
     for (int k = 0; k < 2; k++) {
@@ -51,7 +52,8 @@ static int64_t count_resolved(const struct svd *s)
     int64_t open = s->v.cols - s->done, count = 1;
     if (top <= allowed / 4)
         return open;
-    double shortest = fmin(top / 2, top * fmax(s->margin * s->eta * top / allowed, 100 * sqrt(s->eta)));
+    double shortest =
+        fmin(top / 2, top * fmax(s->margin * s->eta * top / allowed, 100 * sqrt(s->eta)));
     while (count < open && values[count] >= shortest)
         count++;
     return count;
@@ -119,9 +121,13 @@ void job_svd(struct run *run, void *data)
     mat a = mat_import(run, &job->a, type);
     a = wide ? adjoint(a) : a;
     double eta = fmin(settings->delta / 40, 1e-8);
-    struct svd s = {mat_copy(a), mat_identity(run, type, a.cols), run_alloc(run, a.cols, sizeof(double)),
-                    .delta = settings->delta, .eta = fmax(eta, 100 * DBL_EPSILON),
-                    .margin = job->cautious ? 4 : 1, .mixed = settings->mixed && !job->cautious};
+    struct svd s = {mat_copy(a),
+                    mat_identity(run, type, a.cols),
+                    run_alloc(run, a.cols, sizeof(double)),
+                    .delta = settings->delta,
+                    .eta = fmax(eta, 100 * DBL_EPSILON),
+                    .margin = job->cautious ? 4 : 1,
+                    .mixed = settings->mixed && !job->cautious};
     decompose(&s);
     sort_descending(&s);
     mat *u = wide ? &s.v : &s.u, *v = wide ? &s.u : &s.v;

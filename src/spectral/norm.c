@@ -40,7 +40,8 @@ struct linear_map as_map(const struct expression *expression)
     for (int k = 0; k < MAX_FACTORS; k++)
         if (mat_exists(expression->terms[0].factors[k]))
             last = expression->terms[0].factors[k];
-    return (struct linear_map){mat_run(last), mat_type(last), last.cols, apply_expression, expression};
+    return (struct linear_map){mat_run(last), mat_type(last), last.cols, apply_expression,
+                               expression};
 }
 
 /* Normalises the probes, adds the logarithms of their lengths to `growth`, and returns the

@@ -29,7 +29,8 @@ struct filter {
 static struct filter make_filter(const struct iteration *it, int squarings)
 {
     double width = it->plan->high - it->plan->low;
-    struct filter f = {mat_retain(it->p->a), 2 / width, -(it->plan->high + it->plan->low) / width, 1};
+    struct filter f = {mat_retain(it->p->a), 2 / width, -(it->plan->high + it->plan->low) / width,
+                       1};
     run_stage(mat_run(f.m), STAGE_SQUARINGS);
     for (int k = 0; k < squarings; k++) {
         if (k == 0)
@@ -157,7 +158,8 @@ bool peel_outliers(const struct problem *p, const struct peel_plan *plan, struct
 {
     struct iteration it = {p, plan, .target = OUTLIERS};
     iterate(&it);
-    int64_t *locked = run_alloc(mat_run(p->a), it.ritz.count, sizeof *locked), count = 0, needed = 0;
+    int64_t *locked = run_alloc(mat_run(p->a), it.ritz.count, sizeof *locked), count = 0,
+            needed = 0;
     for (int64_t k = 0; k < it.ritz.count; k++) {
         needed += is_needed(&it, k);
         if (it.residuals[k] <= it.threshold && rate_of(&it, k) > plan->rate / 4)
@@ -174,7 +176,8 @@ bool peel_outliers(const struct problem *p, const struct peel_plan *plan, struct
     return worthwhile;
 }
 
-bool peel_edge(const struct problem *p, const struct peel_plan *plan, bool lower, struct eigen *found)
+bool peel_edge(const struct problem *p, const struct peel_plan *plan, bool lower,
+               struct eigen *found)
 {
     struct iteration it = {p, plan, .target = lower ? LOWER_EDGE : UPPER_EDGE};
     bool converged = iterate(&it);

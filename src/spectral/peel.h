@@ -6,6 +6,7 @@
 
 /* Both are false if the iteration does not converge at the planned price. */
 bool peel_outliers(const struct problem *p, const struct peel_plan *plan, struct eigen *found);
-bool peel_edge(const struct problem *p, const struct peel_plan *plan, bool lower, struct eigen *found);
+bool peel_edge(const struct problem *p, const struct peel_plan *plan, bool lower,
+               struct eigen *found);
 
 #endif

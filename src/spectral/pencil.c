@@ -42,7 +42,8 @@ void pencil_free(struct pencil *pencil)
 }
 
 /* A residual of the standard problem comes back multiplied by L. */
-static double reduced_delta(const struct run *run, const struct job *job, const struct pencil *pencil)
+static double reduced_delta(const struct run *run, const struct job *job,
+                            const struct pencil *pencil)
 {
     double delta = run_settings(run)->delta, floor = 100 * epsilon(job_type(run, job));
     double aim = delta / (pencil->norm_l * pencil->norm_m) / (job->cautious ? 16 : 1);
@@ -53,10 +54,13 @@ struct problem pencil_reduce(struct run *run, const struct job *job, const struc
                              bool may_narrow)
 {
     const struct settings *settings = run_settings(run);
-    struct problem p = {.delta = reduced_delta(run, job, pencil), .norm = job->a.largest,
-                        .want = job->want, .mixed = settings->mixed && !job->cautious};
+    struct problem p = {.delta = reduced_delta(run, job, pencil),
+                        .norm = job->a.largest,
+                        .want = job->want,
+                        .mixed = settings->mixed && !job->cautious};
     qeig_type type = job_type(run, job);
-    bool narrow = may_narrow && p.mixed && p.delta >= SINGLE_DELTA / 2 && job->a.m.rows > settings->leaf;
+    bool narrow =
+        may_narrow && p.mixed && p.delta >= SINGLE_DELTA / 2 && job->a.m.rows > settings->leaf;
     qeig_type working = narrow ? as_single(type) : type;
     p.a = mat_import(run, &job->a, mat_exists(pencil->m) ? type : working);
     if (mat_exists(pencil->m)) {

@@ -12,7 +12,8 @@ struct cut_plan {
     double cost; /* with the children's */
 };
 
-/* Subspace iteration on `width` vectors, with Chebyshev polynomials that are small on [low, high]. */
+/* Subspace iteration on `width` vectors, with Chebyshev polynomials that are small on [low, high].
+ */
 struct peel_plan {
     int64_t width;
     double low, high;

@@ -73,11 +73,13 @@ static void consider(struct search *s, int below, int above)
 {
     const struct cell *cells = s->d->cells;
     struct band band = {s->first == 0 ? s->d->low : cells[s->first].low, cells[below].high,
-                        cells[above].low, s->end == s->d->count ? s->d->high : cells[s->end - 1].high};
+                        cells[above].low,
+                        s->end == s->d->count ? s->d->high : cells[s->end - 1].high};
     double width = band.seam_high - band.seam_low;
     if (!(width > 100 * epsilon(mat_type(s->p->a)) * (band.high - band.low)))
         return;
-    /* Keep clear of a cluster at the seam's edge: one stray eigenvalue is cheap, a cluster is not. */
+    /* Keep clear of a cluster at the seam's edge: one stray eigenvalue is cheap, a cluster is not.
+     */
     band.seam_low += cells[below].share > HEAVY_SHARE ? width / 8 : 0;
     band.seam_high -= cells[above].share > HEAVY_SHARE ? width / 8 : 0;
     double start = (cells[below + 1].before - s->base) / s->total;

@@ -34,7 +34,8 @@ static double iteration_cost(const struct peel_plan *plan, const struct problem 
 {
     double width = (double)plan->width / (double)n;
     double gain = log(100 * sqrt((double)n) / p->delta), degree = 1 + gain / plan->rate;
-    double bursts = fmin(degree, 1 + degree * plan->top_rate / (-0.4 * log(epsilon(mat_type(p->a)))));
+    double bursts =
+        fmin(degree, 1 + degree * plan->top_rate / (-0.4 * log(epsilon(mat_type(p->a)))));
     double products = 2 + degree / (1 << plan->squarings);
     return 0.5 * plan->squarings + 1.2 * products * fmax(width, NARROWEST / (double)most(n, 1000)) +
            (3 * bursts + 6) * width * width + 30 * width * width * width;
@@ -129,7 +130,8 @@ bool plan_edge(const struct problem *p, const struct density *d, double to_beat,
         double edge = density_quantile(d, lower ? guarded : 1 - guarded);
         struct peel_plan peel = {.width = width_for(d, guarded, 1)};
         set_interval(&peel, p, d, lower ? edge : d->low, lower ? d->high : edge);
-        peel.rate = chebyshev_rate(peel.low, peel.high, density_quantile(d, lower ? reach : 1 - reach));
+        peel.rate =
+            chebyshev_rate(peel.low, peel.high, density_quantile(d, lower ? reach : 1 - reach));
         for (; peel.rate > 0 && peel.width <= d->n / 2 && peel.squarings < 8 &&
                squarings_are_safe(&peel, p);
              peel.squarings++) {

@@ -110,7 +110,8 @@ static int64_t end_of_group(const double *values, const double *reach, int64_t f
             return best;
         if (farthest >= (double)end)
             continue;
-        if (best - first < usual / 2 || values[end] - values[end - 1] > values[best] - values[best - 1])
+        if (best - first < usual / 2 ||
+            values[end] - values[end - 1] > values[best] - values[best - 1])
             best = end;
     }
     return best && n - first > usual ? best : n;
@@ -136,7 +137,8 @@ static void rotate(const struct step *s, mat v)
     mat turn = mat_rotation(s->coupling, s->spectrum, WEAK);
     double angle = longest_column(turn);
     /* It is worth its product only if this step can be the last. */
-    if (angle * angle > s->p->delta / 8 && angle * longest_column(s->coupling) < allowed_residual(s->p))
+    if (angle * angle > s->p->delta / 8 &&
+        angle * longest_column(s->coupling) < allowed_residual(s->p))
         mat_multiply(-1, adjoint(turn), turn, 1, s->defect);
     mat_add(0.5, s->defect, 1, turn);
     mat change = mat_product(s->v, turn);

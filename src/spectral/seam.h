@@ -5,7 +5,7 @@
 #include "spectral/plan.h"
 
 struct cut {
-    mat sign;      /* -1 on the lower `rank` eigenvectors, and +1 on the others */
+    mat sign; /* -1 on the lower `rank` eigenvectors, and +1 on the others */
     int64_t rank;
     bool aimed;     /* the target was taken into account */
     bool on_target; /* for a projector: the lower part is exactly the wanted slice */

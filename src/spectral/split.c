@@ -71,7 +71,9 @@ static int add_child(const struct problem *p, const struct cut *cut, struct band
     if (want.kind == BY_INDEX && want.end - want.first == size)
         want.kind = WHOLE;
     *c = (struct child){{mat_retain(p->a), p->delta, p->norm, want, p->mixed, false},
-                        mat_retain(cut->sign), .side = side, .size = size};
+                        mat_retain(cut->sign),
+                        .side = side,
+                        .size = size};
     return 1;
 }
 
@@ -83,9 +85,11 @@ static struct eigen merge(struct child *children, int count, struct eigen all, b
         memcpy(all.values + column, c->pairs.values, (size_t)c->pairs.count * sizeof(double));
         if (lazily) {
             mat_add(1, c->basis, 0, mat_columns(all.vectors, row, c->size));
-            mat_add(1, c->pairs.vectors, 0, mat_block(all.factor, row, column, c->size, c->pairs.count));
+            mat_add(1, c->pairs.vectors, 0,
+                    mat_block(all.factor, row, column, c->size, c->pairs.count));
         } else {
-            mat_multiply(1, c->basis, c->pairs.vectors, 0, mat_columns(all.vectors, column, c->pairs.count));
+            mat_multiply(1, c->basis, c->pairs.vectors, 0,
+                         mat_columns(all.vectors, column, c->pairs.count));
         }
         row += c->size;
         column += c->pairs.count;
@@ -158,7 +162,8 @@ static bool try_outliers(const struct problem *p, const struct density *d, doubl
     return true;
 }
 
-static bool try_edge(const struct problem *p, const struct density *d, double to_beat, struct eigen *e)
+static bool try_edge(const struct problem *p, const struct density *d, double to_beat,
+                     struct eigen *e)
 {
     struct peel_plan plan;
     double from = 0, to = 0;

@@ -52,7 +52,8 @@ int64_t trials_wave(int64_t n)
 static void perturb(struct problem *p)
 {
     struct run *run = mat_run(p->a);
-    double size = run_settings(run)->perturbation < 0 ? p->delta / 8 : run_settings(run)->perturbation;
+    double size =
+        run_settings(run)->perturbation < 0 ? p->delta / 8 : run_settings(run)->perturbation;
     double variance = is_complex(mat_type(p->a)) ? 2 : 1;
     run_stage(run, STAGE_PERTURB);
     mat g = mat_new_hermitian(run, mat_type(p->a), p->a.rows);
@@ -140,8 +141,9 @@ static void run_round(struct round *r, int64_t wanted)
     bool paper = run_settings(mat_run(r->p.a))->paper;
     int64_t goal = paper ? wanted : least(wanted, divide_up(n, 2));
     int64_t stop = paper ? 0 : most(0, r->search->trials_left - 2 * goal - 16);
-    r->threshold = r->p.norm * (paper ? 3 * r->p.delta * sqrt((double)n)
-                                      : acceptance_level(r->p.delta, mat_type(r->p.a), r->search->n));
+    r->threshold =
+        r->p.norm * (paper ? 3 * r->p.delta * sqrt((double)n)
+                           : acceptance_level(r->p.delta, mat_type(r->p.a), r->search->n));
     r->vectors = mat_like(r->p.a, n, 0);
     while (r->vectors.cols < goal && r->search->trials_left > stop) {
         int64_t room = paper && wanted == n ? INT64_MAX : wanted - r->vectors.cols;

@@ -86,8 +86,8 @@ static void sweep(const struct sweep *s)
 
 static void add(struct number alpha, mat a, double beta, mat c)
 {
-    sweep(&(struct sweep){ENTRY_add, {.alpha = alpha, .beta = beta}, beta == 0, true,
-                          {{c, ENTRIES}, {a, ENTRIES}}});
+    sweep(&(struct sweep){
+        ENTRY_add, {.alpha = alpha, .beta = beta}, beta == 0, true, {{c, ENTRIES}, {a, ENTRIES}}});
 }
 
 void mat_add(double alpha, mat a, double beta, mat c)
@@ -102,8 +102,8 @@ void mat_add_complex(double re, double im, mat a, double beta, mat c)
 
 void mat_fill(mat c, double value, double beta)
 {
-    sweep(&(struct sweep){ENTRY_fill, {.alpha.re = value, .beta = beta}, beta == 0,
-                          .arguments = {{c, ENTRIES}}});
+    sweep(&(struct sweep){
+        ENTRY_fill, {.alpha.re = value, .beta = beta}, beta == 0, .arguments = {{c, ENTRIES}}});
 }
 
 void mat_power(mat c, double exponent)
@@ -113,15 +113,18 @@ void mat_power(mat c, double exponent)
 
 void mat_fill_gaussian(mat c)
 {
-    sweep(&(struct sweep){ENTRY_gaussian, {.key = run_key(mat_run(c))}, true,
-                          .arguments = {{c, ENTRIES}}});
+    sweep(&(struct sweep){
+        ENTRY_gaussian, {.key = run_key(mat_run(c))}, true, .arguments = {{c, ENTRIES}}});
     if (mat_is_hermitian(c))
         mirror_diagonal_tiles(c);
 }
 
 void mat_add_scaled_columns(double alpha, mat a, mat d, double beta, mat c)
 {
-    sweep(&(struct sweep){ENTRY_scale_columns, {.alpha.re = alpha, .beta = beta}, beta == 0, true,
+    sweep(&(struct sweep){ENTRY_scale_columns,
+                          {.alpha.re = alpha, .beta = beta},
+                          beta == 0,
+                          true,
                           {{c, ENTRIES}, {a, ENTRIES}, {d, PER_COLUMN}}});
 }
 
@@ -132,14 +135,18 @@ void mat_scale_columns(mat c, mat d)
 
 void mat_add_dots(double alpha, mat a, mat b, mat d)
 {
-    sweep(&(struct sweep){ENTRY_dots, {.alpha.re = alpha, .beta = 1}, false, true,
+    sweep(&(struct sweep){ENTRY_dots,
+                          {.alpha.re = alpha, .beta = 1},
+                          false,
+                          true,
                           {{d, PER_COLUMN}, {a, ENTRIES}, {b, ENTRIES}}});
 }
 
 void mat_add_unit_columns(double alpha, const int64_t *index, double beta, mat c)
 {
     mat rows = mat_from_indices(mat_run(c), index, c.cols);
-    sweep(&(struct sweep){ENTRY_units, {.alpha.re = alpha, .beta = beta},
+    sweep(&(struct sweep){ENTRY_units,
+                          {.alpha.re = alpha, .beta = beta},
                           .arguments = {{c, ENTRIES}, {rows, PER_COLUMN}}});
     mat_free(rows);
 }
@@ -149,35 +156,43 @@ void mat_orient(mat v, mat partner)
     mat peaks = mat_new(mat_run(v), as_double(mat_type(v)), 2, v.cols);
     double raise = is_complex(mat_type(v)) ? 1 + 4 * epsilon(mat_type(v)) : 1;
     sweep(&(struct sweep){ENTRY_peaks, .arguments = {{peaks, PER_COLUMN}, {v, ENTRIES}}});
-    sweep(&(struct sweep){ENTRY_orient, {.alpha.re = raise, .extra = 1},
+    sweep(&(struct sweep){ENTRY_orient,
+                          {.alpha.re = raise, .extra = 1},
                           .arguments = {{v, ENTRIES}, {peaks, PER_COLUMN}}});
     if (mat_exists(partner))
-        sweep(&(struct sweep){ENTRY_orient, .arguments = {{partner, ENTRIES}, {peaks, PER_COLUMN}}});
+        sweep(
+            &(struct sweep){ENTRY_orient, .arguments = {{partner, ENTRIES}, {peaks, PER_COLUMN}}});
     mat_free(peaks);
 }
 
 void mat_couple(mat c, mat defect, mat spectrum)
 {
-    sweep(&(struct sweep){ENTRY_couple, .arguments = {{c, ENTRIES}, {defect, ENTRIES},
-                                                      {spectrum, PER_ROW}, {spectrum, PER_COLUMN}}});
+    sweep(&(struct sweep){ENTRY_couple, .arguments = {{c, ENTRIES},
+                                                      {defect, ENTRIES},
+                                                      {spectrum, PER_ROW},
+                                                      {spectrum, PER_COLUMN}}});
     mirror_diagonal_tiles(c);
 }
 
 mat mat_reach(mat c, mat spectrum, double weak, double negligible)
 {
     mat reach = mat_new(mat_run(c), QEIG_DOUBLE, 1, c.cols);
-    sweep(&(struct sweep){ENTRY_reach, {.alpha.re = weak, .beta = negligible},
-                          .arguments = {{reach, PER_COLUMN}, {c, ENTRIES}, {spectrum, PER_ROW},
-                                        {spectrum, PER_COLUMN}}});
+    sweep(&(struct sweep){
+        ENTRY_reach,
+        {.alpha.re = weak, .beta = negligible},
+        .arguments = {
+            {reach, PER_COLUMN}, {c, ENTRIES}, {spectrum, PER_ROW}, {spectrum, PER_COLUMN}}});
     return reach;
 }
 
 mat mat_rotation(mat c, mat spectrum, double weak)
 {
     mat k = mat_like(c, c.rows, c.cols);
-    sweep(&(struct sweep){ENTRY_rotation, {.alpha.re = weak}, true,
-                          .arguments = {{k, ENTRIES}, {c, ENTRIES}, {spectrum, PER_ROW},
-                                        {spectrum, PER_COLUMN}}});
+    sweep(&(struct sweep){
+        ENTRY_rotation,
+        {.alpha.re = weak},
+        true,
+        .arguments = {{k, ENTRIES}, {c, ENTRIES}, {spectrum, PER_ROW}, {spectrum, PER_COLUMN}}});
     return k;
 }
 

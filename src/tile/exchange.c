@@ -14,11 +14,14 @@ static struct scalars power_of_two(int exponent)
 /* Copies between a view that lies in one tile and the local array, from its entry (i, j) on. */
 static void copy_local(mat piece, const struct array *array, int64_t i, int64_t j, bool importing)
 {
-    struct window host = {array->m.data, {i + j * array->m.ld, 1, array->m.ld, (int)piece.rows,
-                                          (int)piece.cols, (int)array->m.type, 0}};
+    struct window host = {array->m.data,
+                          {i + j * array->m.ld, 1, array->m.ld, (int)piece.rows, (int)piece.cols,
+                           (int)array->m.type, 0}};
     struct operand tile = operand_at(piece, 0, 0, piece.rows, piece.cols, importing ? WRITE : READ);
     task_submit(mat_run(piece),
-                &(struct task){importing ? CODELET_LOAD : CODELET_SAVE, 1, {tile},
+                &(struct task){importing ? CODELET_LOAD : CODELET_SAVE,
+                               1,
+                               {tile},
                                .p = power_of_two(importing ? -array->exponent : array->exponent),
                                .host = host});
 }
@@ -36,9 +39,11 @@ static void copy_share(mat piece, const struct array *array, struct layout from,
         return;
     int rank = layout_rank(&from, from.rows.mine, from.cols.mine);
     mat share = mat_new_tile_on(run, mat_type(piece), rows, cols, rank);
-    struct task deal = {CODELET_DEAL, 2, .p = {.row = i, .col = j, .extra = !importing}, .layout = from};
+    struct task deal = {CODELET_DEAL, 2, .p = {.row = i, .col = j, .extra = !importing},
+                        .layout = from};
     deal.operand[importing] = operand_at(share, 0, 0, rows, cols, importing ? READ : WRITE);
-    deal.operand[!importing] = operand_at(piece, 0, 0, piece.rows, piece.cols, importing ? UPDATE : READ);
+    deal.operand[!importing] =
+        operand_at(piece, 0, 0, piece.rows, piece.cols, importing ? UPDATE : READ);
     if (importing) {
         copy_local(share, array, top, left, true);
         task_submit(run, &deal);

@@ -92,11 +92,11 @@ void mat_small_svd(mat a, mat *u, mat *values, mat *v);
 
 /* ---- Entry by entry: entrywise.c. Types may differ; a real output keeps the real part. ---- */
 
-void mat_add(double alpha, mat a, double beta, mat c);           /* C = alpha A + beta C */
+void mat_add(double alpha, mat a, double beta, mat c);                 /* C = alpha A + beta C */
 void mat_add_complex(double re, double im, mat a, double beta, mat c); /* alpha = re + i im */
-void mat_fill(mat c, double value, double beta);                 /* C = value + beta C */
-void mat_shift(mat c, double value);                             /* C += value I */
-void mat_power(mat c, double exponent);                          /* of entries; 0 stays 0 */
+void mat_fill(mat c, double value, double beta);                       /* C = value + beta C */
+void mat_shift(mat c, double value);                                   /* C += value I */
+void mat_power(mat c, double exponent);                                /* of entries; 0 stays 0 */
 void mat_fill_gaussian(mat c);
 
 /* C = alpha A diag(d) + beta C */
@@ -122,8 +122,8 @@ mat mat_identity(struct run *run, qeig_type type, int64_t n);
 mat mat_gaussian(struct run *run, qeig_type type, int64_t rows, int64_t cols);
 mat mat_uniform(struct run *run, qeig_type type, int64_t rows, int64_t cols); /* quicker */
 mat mat_gather(mat a, const int64_t *index, int64_t count);
-mat mat_dots(mat a, mat b);  /* the real parts, in double */
-mat mat_diagonal(mat a);     /* the real parts, in double */
+mat mat_dots(mat a, mat b); /* the real parts, in double */
+mat mat_diagonal(mat a);    /* the real parts, in double */
 mat mat_from_diagonal(mat d, qeig_type type);
 
 /* The steps of refinement. `spectrum` has the eigenvalues in row 0 and their groups in row 1;
@@ -148,7 +148,8 @@ double *mat_take(mat a);
 double mat_trace(mat a);
 double mat_frobenius(mat a);
 
-/* For each index of a Hermitian matrix, the first index that entries above `threshold` link it to. */
+/* For each index of a Hermitian matrix, the first index that entries above `threshold` link it to.
+ */
 int64_t *mat_components(mat a, double threshold);
 
 #endif

@@ -46,7 +46,9 @@ static void add_term(const struct product *p, const struct window_of_c *w, int64
     double flops = (triangle ? 1.0 : 2.0) * (double)(w->rows * w->cols) * (double)depth;
     p->begun[w->number] = true;
     task_submit(mat_run(p->c),
-                &(struct task){CODELET_GEMM, 3, {c, a, b},
+                &(struct task){CODELET_GEMM,
+                               3,
+                               {c, a, b},
                                .p = {.alpha.re = p->alpha, .beta = beta, .extra = triangle},
                                .flops = flops});
 }

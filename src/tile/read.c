@@ -15,7 +15,9 @@ mat mat_from_numbers(struct run *run, const double *numbers, int64_t rows, int64
     mat c = mat_new(run, QEIG_DOUBLE, rows, cols);
     for (int64_t j = 0, width; j < cols; j += width) {
         width = columns_in_tile(c, j);
-        task_submit(run, &(struct task){CODELET_LOAD, 1, {operand_at(c, 0, j, rows, width, WRITE)},
+        task_submit(run, &(struct task){CODELET_LOAD,
+                                        1,
+                                        {operand_at(c, 0, j, rows, width, WRITE)},
                                         .p = {.alpha.re = 1, .beta = 1},
                                         .host = doubles(numbers + j * rows, rows, width, rows),
                                         .copies_host = true});
@@ -40,11 +42,13 @@ static double *begin_read(mat a)
         cols = columns_in_tile(a, j);
         for (int64_t i = 0, rows; i < a.rows; i += rows) {
             rows = rows_in_tile(a, i);
-            task_submit(mat_run(a),
-                        &(struct task){CODELET_SAVE, 1, {operand_at(a, i, j, rows, cols, READ)},
-                                       .p = {.alpha.re = 1, .beta = 1},
-                                       .host = doubles(numbers + i + j * a.rows, rows, cols, a.rows),
-                                       .awaited = true});
+            task_submit(mat_run(a), &(struct task){CODELET_SAVE,
+                                                   1,
+                                                   {operand_at(a, i, j, rows, cols, READ)},
+                                                   .p = {.alpha.re = 1, .beta = 1},
+                                                   .host = doubles(numbers + i + j * a.rows, rows,
+                                                                   cols, a.rows),
+                                                   .awaited = true});
         }
     }
     return numbers;
@@ -112,7 +116,8 @@ static struct links *begin_links(mat a, int64_t i, int64_t j, double threshold, 
     *links = (struct links){i, j, rows_in_tile(a, i), columns_in_tile(a, j), NULL, next};
     struct operand tile = operand_at(a, i, j, links->rows, links->cols, READ);
     mat labels = mat_new_tile_on(run, QEIG_DOUBLE, 1, links->rows + links->cols, tile.tile->owner);
-    task_submit(run, &(struct task){CODELET_CONNECT, 2,
+    task_submit(run, &(struct task){CODELET_CONNECT,
+                                    2,
                                     {operand_at(labels, 0, 0, 1, labels.cols, WRITE), tile},
                                     .p.alpha.re = threshold});
     links->labels = begin_read(labels);
@@ -138,7 +143,8 @@ int64_t *mat_components(mat a, double threshold)
     for (struct links *next; links; links = next) {
         require_finite(run, links->labels, links->rows + links->cols);
         for (int64_t k = 0; k < links->rows + links->cols; k++)
-            forest_join(parent, linked_index(links, k), linked_index(links, (int64_t)links->labels[k]));
+            forest_join(parent, linked_index(links, k),
+                        linked_index(links, (int64_t)links->labels[k]));
         next = links->next;
         run_free(links->labels);
         run_free(links);

@@ -10,7 +10,8 @@ void mat_shift(mat c, double value)
 {
     for (int64_t i = 0, count; value != 0 && i < c.rows; i += count) {
         count = diagonal_in_tile(c, i);
-        task_submit(mat_run(c), &(struct task){(enum codelet)ENTRY_fill, 1,
+        task_submit(mat_run(c), &(struct task){(enum codelet)ENTRY_fill,
+                                               1,
                                                {diagonal_at(c, i, count, UPDATE)},
                                                .p = {.alpha.re = value, .beta = 1}});
     }
@@ -62,7 +63,8 @@ static void gather_panel(mat a, int64_t first, mat index, mat c)
 {
     for (int64_t i = 0, rows; i < c.rows; i += rows) {
         rows = least(rows_in_tile(c, i), rows_in_tile(a, i));
-        struct task task = {(enum codelet)ENTRY_gather, 3,
+        struct task task = {(enum codelet)ENTRY_gather,
+                            3,
                             {operand_at(c, i, 0, rows, c.cols, UPDATE),
                              operand_at(a, i, 0, rows, a.cols, READ),
                              operand_at(index, 0, 0, 1, c.cols, READ)},

@@ -118,7 +118,8 @@ struct operand operand_at(mat a, int64_t i, int64_t j, int64_t rows, int64_t col
     struct store *store = a.store;
     bool flipped = a.adjoint != is_mirrored(a, i, j);
     int64_t row = flipped ? a.col + j : a.row + i, col = flipped ? a.row + i : a.col + j;
-    struct tile *tile = &store->tiles[row / store->tile_rows + col / store->tile_cols * store->down];
+    struct tile *tile =
+        &store->tiles[row / store->tile_rows + col / store->tile_cols * store->down];
     struct shape shape = {.offset = row % store->tile_rows + col % store->tile_cols * tile->rows,
                           .down = flipped ? tile->rows : 1,
                           .across = flipped ? 1 : tile->rows,
@@ -142,7 +143,8 @@ void mirror_diagonal_tiles(mat c)
         n = rows_in_tile(c, i);
         struct operand tile = operand_at(c, i, i, n, n, UPDATE);
         if (tile.tile->written)
-            task_submit(mat_run(c), &(struct task){(enum codelet)ENTRY_mirror, 1, {tile}, .flops = 0});
+            task_submit(mat_run(c),
+                        &(struct task){(enum codelet)ENTRY_mirror, 1, {tile}, .flops = 0});
     }
 }
 
