@@ -44,15 +44,47 @@ static double seam_cost(const struct search *s, double share)
     return 3.8 * share + 9 * share * share + (is_leaf ? 10 : 60) * cube(share);
 }
 
-/* A child that holds the shares (from, to) and spans `width`. */
-static double child_cost(const struct search *s, double from, double to, double width)
+static double value_at(const struct search *s, double share)
+{
+    return density_quantile(s->d, s->base + share * s->total);
+}
+
+/* A solve of the shares (from, to) that starts by halving them. Each squaring beyond the usual
+ * number comes again in the blocks below. */
+static double halving_cost(const struct search *s, double from, double to)
+{
+    double middle = (from + to) / 2, seam = (to - from) / 10;
+    struct band band = {value_at(s, from), value_at(s, middle - seam / 2),
+                        value_at(s, middle + seam / 2), value_at(s, to)};
+    struct chain usual, chain;
+    chain_design(&usual, (struct band){-1, -0.08, 0.08, 1}, filter_tolerance(s->p));
+    if (!(band.seam_low < band.seam_high) || !chain_design(&chain, band, filter_tolerance(s->p)))
+        return INFINITY;
+    return SOLVE_COST + 0.6 * (chain.length - usual.length);
+}
+
+/* A child that holds the shares (from, to), and costs at most `dearest` in its own G. */
+static double child_cost(const struct search *s, double from, double to, double dearest)
 {
     double size = to - from, margin = s->p->want.kind ? density_uncertainty(s->d, s->to) : 0;
     double wanted = fmin(to, s->to + margin) - fmax(from, s->from - margin);
     if (wanted <= 0)
         return 0;
-    bool flat = width <= allowed_residual(s->p);
-    return DIVIDE_COST * size + (flat ? 0 : SOLVE_COST * cube(size) * (0.6 + 0.4 * wanted / size));
+    if (value_at(s, to - 1e-9) - value_at(s, from + 1e-9) <= allowed_residual(s->p))
+        return DIVIDE_COST * size;
+    bool is_leaf = size * s->total * (double)s->d->n < (double)run_settings(mat_run(s->p->a))->leaf;
+    double solve = is_leaf || dearest <= SOLVE_COST
+                       ? SOLVE_COST
+                       : fmax(SOLVE_COST, fmin(dearest, halving_cost(s, from + 1e-9, to - 1e-9)));
+    return DIVIDE_COST * size + solve * cube(size) * (0.6 + 0.4 * wanted / size);
+}
+
+/* A cut that takes off little leaves a child as hard as its parent. At worst the same cut, at
+ * the price `step`, is repeated all the way down. */
+static double children_cost(const struct search *s, double middle, double step)
+{
+    double repeated = (step + DIVIDE_COST) / fmax(1e-3, 1 - cube(middle) - cube(1 - middle));
+    return child_cost(s, 0, middle, repeated) + child_cost(s, middle, 1, repeated);
 }
 
 /* A projector is finished if the seam's middle holds its edge. Otherwise one child goes on. */
@@ -83,17 +115,19 @@ static void consider(struct search *s, int below, int above)
     band.seam_low += cells[below].share > HEAVY_SHARE ? width / 8 : 0;
     band.seam_high -= cells[above].share > HEAVY_SHARE ? width / 8 : 0;
     double start = (cells[below + 1].before - s->base) / s->total;
-    double seam = (cells[above].before - s->base) / s->total - start, middle = start + seam / 2;
-    double cost = seam_cost(s, seam);
-    if (s->projector)
-        cost += miss_cost(s, band, middle, seam);
-    else
-        cost += child_cost(s, 0, middle, cells[above - 1].high - cells[s->first].low) +
-                child_cost(s, middle, 1, cells[s->end - 1].high - cells[below + 1].low);
+    double seam = (cells[above].before - s->base) / s->total - start;
     struct chain chain;
-    if (cost < s->best.cost && chain_design(&chain, band, filter_tolerance(s->p)) &&
-        cost + 0.5 * chain.length < s->best.cost)
-        s->best = (struct cut_plan){chain, seam, cost + 0.5 * chain.length};
+    if (!chain_design(&chain, band, filter_tolerance(s->p)))
+        return;
+    double cost = seam_cost(s, seam) + 0.5 * chain.length;
+    double evenest = fmin(fmax(0.5, start), start + seam);
+    if (cost + (s->p->want.kind ? 0 : children_cost(s, evenest, -DIVIDE_COST)) >= s->best.cost)
+        return;
+    /* The cut falls where the chain crosses 0, which in a lopsided seam is far from its median. */
+    double middle = (density_share_below(s->d, chain_crossing(&chain)) - s->base) / s->total;
+    cost += s->projector ? miss_cost(s, band, middle, seam) : children_cost(s, middle, cost);
+    if (cost < s->best.cost)
+        s->best = (struct cut_plan){chain, seam, cost};
 }
 
 static void search_cuts(struct search *s)
