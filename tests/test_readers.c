@@ -31,7 +31,7 @@ static const char *const real_forms[] = {
     "id,x,y\n1,1.5,-2\n2,-2,400\n",
     "\tx\ty\nfirst row\t1.5\t-2\nsecond row\t-2\t400\n",
     "\"1,5\",\"-2\"\n\"-2\",\"400\"\n",
-    "Table 1\n1.5 -2 # a remark\n-2 400\n"};
+    "Stiffness table 1\n1.5 -2 # a remark\n-2 400\n"};
 
 /* Each is [1 2-3i; 2+3i 4]. */
 static const char *const complex_forms[] = {

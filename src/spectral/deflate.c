@@ -35,7 +35,7 @@ static void reflect_both_sides(mat f, mat a)
     mat_free(w);
 }
 
-struct reflector *deflate(mat *a, mat z)
+struct reflector *deflate_pairs(mat *a, mat z)
 {
     struct run *run = mat_run(z);
     int64_t widest = least(WIDEST_REFLECTOR, run_settings(run)->leaf);
@@ -56,7 +56,7 @@ struct reflector *deflate(mat *a, mat z)
     return latest;
 }
 
-struct eigen inflate(struct reflector *reflectors, struct eigen found, struct eigen rest)
+struct eigen inflate_pairs(struct reflector *reflectors, struct eigen found, struct eigen rest)
 {
     mat z = found.vectors;
     struct eigen all = eigen_new(mat_run(z), mat_type(z), z.rows, found.count + rest.count);

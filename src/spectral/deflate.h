@@ -11,9 +11,9 @@ struct reflector {
 };
 
 /* Replaces `*a` by its restriction to the complement of the orthonormal columns of Z. */
-struct reflector *deflate(mat *a, mat z);
+struct reflector *deflate_pairs(mat *a, mat z);
 
 /* The pairs `found`, followed by the pairs `rest` of the deflated matrix. Frees its arguments. */
-struct eigen inflate(struct reflector *reflectors, struct eigen found, struct eigen rest);
+struct eigen inflate_pairs(struct reflector *reflectors, struct eigen found, struct eigen rest);
 
 #endif

@@ -105,6 +105,7 @@ void filter_polish(const struct ladder *ladder, mat w)
         mat phases = mat_new(mat_run(w), QEIG_COMPLEX_DOUBLE, 1, w.cols);
         mat_add_dots(1, turned, z, phases);
         mat_add_scaled_columns(0.5, turned, phases, 0.5, z);
+        normalise_columns(z); /* the phase carries |z|^2, so an error in the length would grow */
         mat_free(phases);
         mat_free(turned);
     }

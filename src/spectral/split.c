@@ -155,10 +155,10 @@ static bool try_outliers(const struct problem *p, const struct density *d, doubl
         return false;
     struct problem rest = *p;
     rest.values_only = false;
-    struct reflector *reflectors = deflate(&rest.a, found.vectors);
+    struct reflector *reflectors = deflate_pairs(&rest.a, found.vectors);
     struct eigen others = split_solve(rest);
     run_stage(mat_run(found.vectors), STAGE_MERGE);
-    *e = inflate(reflectors, found, others);
+    *e = inflate_pairs(reflectors, found, others);
     return true;
 }
 

@@ -199,9 +199,9 @@ static struct eigen find(struct problem p, int64_t wanted, struct search *search
     if (e.count == wanted) {
         mat_free(p.a);
     } else if (search->trials_left > 0 && search->barren_rounds < MAX_BARREN_ROUNDS) {
-        struct reflector *reflectors = deflate(&p.a, e.vectors);
+        struct reflector *reflectors = deflate_pairs(&p.a, e.vectors);
         struct eigen rest = find(p, wanted - e.count, search);
-        e = inflate(reflectors, e, rest);
+        e = inflate_pairs(reflectors, e, rest);
     } else {
         run_fail(run, QEIG_ERROR_ACCURACY,
                  "%" PRId64 " trials found only %" PRId64 " eigenvectors; allow more trials or a "
