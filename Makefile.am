@@ -13,8 +13,10 @@ configsdir = $(pkgdatadir)/configs
 dist_configs_DATA = \
 	configs/calibration.env configs/cpu-only.env configs/one-gpu.env \
 	configs/several-gpus.env configs/shared-node.env
-dist_doc_DATA = README.md LICENSE \
-	docs/api.md
+dist_doc_DATA = README.md LICENSE docs/api.md
+examplesdir = $(docdir)/examples
+dist_examples_DATA = examples/chain.c examples/chain.f90 examples/chain.py examples/distributed.c
+dist_examples_SCRIPTS = examples/lattice
 
 # The tests link the core itself, to reach its insides. The command uses the public library.
 noinst_LTLIBRARIES = libbase.la libcore.la libio.la
@@ -113,8 +115,7 @@ qeig_LDADD = libio.la libbase.la libqeig.la $(MPI_LIBS)
 
 EXTRA_DIST = codelets/opencl/entrywise.cl .clang-format .clang-tidy pyproject.toml setup.py MANIFEST.in \
 	scripts/build-starpu scripts/build.sh scripts/nvcc-for-libtool scripts/packages.sh \
-	scripts/run examples/chain.c examples/chain.f90 examples/chain.py examples/distributed.c \
-	examples/lattice python/qeig/__init__.py python/qeig/_library.py python/qeig/py.typed
+	scripts/run python/qeig/__init__.py python/qeig/_library.py python/qeig/py.typed
 
 include tests/Makefile.inc
 include bench/Makefile.inc

@@ -4,10 +4,11 @@ TESTS = $(shell_tests)
 TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = bash
 AM_TESTS_ENVIRONMENT = export SOURCE='$(abs_srcdir)' BUILD='$(abs_builddir)';
-EXTRA_DIST += $(shell_tests) tests/common.sh tests/installed.sh tests/leaks.supp
+EXTRA_DIST += $(shell_tests) tests/common.sh tests/devices.sh tests/installed.sh tests/leaks.supp
 
+check_PROGRAMS =
 if CUNIT
-check_PROGRAMS = tests/unit
+check_PROGRAMS += tests/unit
 TESTS += tests/unit
 else
 check-local:
@@ -18,11 +19,17 @@ tests_unit_SOURCES = tests/main.c tests/dense.c tests/support.c tests/support.h 
 	tests/test_jobs.c tests/test_readers.c tests/test_spectra.c tests/test_trials.c
 tests_unit_LDADD = libio.la libcore.la $(CUNIT_LIBS)
 
+if MPI
+check_PROGRAMS += tests/distributed
+tests_distributed_SOURCES = examples/distributed.c
+tests_distributed_LDADD = libqeig.la $(MPI_LIBS) -lm
+endif
+
 if CUDA
 # -rpath makes libtool build a shared object. It is never installed.
 check_LTLIBRARIES = tests/mock_cuda.la
 tests_mock_cuda_la_SOURCES = tests/mock_cuda/device.h tests/mock_cuda/runtime.c \
-	tests/mock_cuda/kernels.c
+	tests/mock_cuda/memory.c tests/mock_cuda/kernels.c
 tests_mock_cuda_la_LDFLAGS = -module -avoid-version -rpath /nowhere
 tests_mock_cuda_la_LIBADD = $(LAPACK_LIBS) -lm
 endif

@@ -1,0 +1,32 @@
+#!/bin/bash
+# The CUDA codelets under StarPU's CUDA driver: on a GPU if there is one, and otherwise on a mock.
+# shellcheck source=tests/common.sh
+. "$SOURCE/tests/common.sh"
+built_with CUDA || skip "built without CUDA"
+export STARPU_NOPENCL=0
+lattice 8
+
+runs_without_a_gpu() {
+    CUDA_VISIBLE_DEVICES=-1 "$qeig" eig lattice.mtx "${small[@]}" --report report.json >values
+    agree values energies 4e-12
+    [ "$(tasks_on cuda)" = 0 ]
+}
+
+on_two_devices() {
+    export MOCK_CUDA_DEVICES=2 STARPU_NCUDA=2 STARPU_PERF_MODEL_DIR=$scratch/two
+    STARPU_NCPU=0 STARPU_SCHED=eager solve_on_both
+}
+
+check runs_without_a_gpu
+if "$qeig" info | grep -q ' 0 cuda'; then
+    echo "there is no GPU: the tests below run on the mock"
+    export LD_PRELOAD=$BUILD/tests/.libs/mock_cuda.so STARPU_PERF_MODEL_DIR=$scratch/mock
+fi
+device=cuda
+# shellcheck source=tests/devices.sh
+. "$SOURCE/tests/devices.sh"
+check alone
+check beside_a_cpu
+check with_less_memory_than_the_matrix
+check on_two_devices
+finish

@@ -1,0 +1,90 @@
+#!/bin/bash
+# Inputs as users bring them, and outputs that are whole or absent.
+# shellcheck source=tests/common.sh
+. "$SOURCE/tests/common.sh"
+lattice 6
+
+pipes_and_gzip() {
+    agree <(gzip <lattice.mtx | "$qeig" eig -) energies 4e-12
+    agree <("$qeig" eig <(sed 's/$/\r/' lattice.mtx)) energies 4e-12
+}
+
+every_output_reads_back() {
+    "$qeig" expm lattice.mtx --time 1 --out u.npy
+    "$qeig" svd u.npy >expected
+    for extension in mtx csv tsv txt; do
+        "$qeig" expm lattice.mtx --time 1 --out "u.$extension"
+        "$qeig" svd "u.$extension" | cmp - expected
+    done
+}
+
+bad_entries_are_named() {
+    printf '1 2 3\n4 5 6\n' >wide.txt
+    refuses 2 'not square' "$qeig" eig wide.txt
+    printf '1 nan\nnan 1\n' >nan.txt
+    refuses 2 'not finite' "$qeig" eig nan.txt
+    refuses 2 'no-such-file' "$qeig" eig no-such-file
+}
+
+asymmetry() {
+    printf '2 0.333333\n0.333334 2\n' >rounded.txt
+    "$qeig" eig rounded.txt >values 2>notes
+    agree values <(echo 1.6666665 2.3333335) 1e-12
+    grep -q averaged notes
+    printf '2 1\n5 2\n' >skew.txt
+    refuses 2 '--triangle' "$qeig" eig skew.txt
+    agree <("$qeig" eig skew.txt --triangle upper) <(echo 1 3) 1e-12
+    agree <("$qeig" eig skew.txt --triangle lower) <(echo -3 7) 1e-12
+}
+
+too_large_is_refused_at_once() {
+    printf '%%%%MatrixMarket matrix coordinate real symmetric\n%s 0\n' '3000000 3000000' >huge.mtx
+    refuses 1 bytes "$qeig" eig huge.mtx
+    if grep -q fsanitize "$BUILD/config.log"; then return; fi # its shadow memory exceeds any ulimit
+    printf '%%%%MatrixMarket matrix coordinate real symmetric\n%s 0\n' '20000 20000' >large.mtx
+    ulimit -v 4000000
+    refuses 1 bytes "$qeig" eig large.mtx
+}
+
+outputs_are_checked_first() {
+    refuses 2 'no/such' "$qeig" eig no-such-file --vectors no/such/v.npy
+    refuses 2 'extension' "$qeig" eig lattice.mtx --vectors v.doc
+    refuses 2 'would be lost' "$qeig" eig lattice.mtx --vectors lattice.mtx
+}
+
+# The folder kept/ must end as it began.
+only_the_old_file_is_left() {
+    [ "$(ls -A kept)" = v.npy ]
+    [ "$(cat kept/v.npy)" = old ]
+}
+
+a_full_disk_destroys_nothing() {
+    mkdir -p kept
+    echo old >kept/v.npy
+    set +x
+    (
+        ulimit -f 8
+        refuses 1 v.npy "$qeig" eig lattice.mtx --values kept/w.txt --vectors kept/v.npy
+    )
+    only_the_old_file_is_left
+}
+
+an_interrupt_destroys_nothing() {
+    local status=0
+    mkdir -p kept
+    echo old >kept/v.npy
+    "$SOURCE/examples/lattice" 40 >slow.mtx
+    timeout -s INT 1 "$qeig" eig slow.mtx --leaf 2 --tile 64 --vectors kept/v.npy || status=$?
+    [ $status = 124 ]
+    only_the_old_file_is_left
+}
+
+check pipes_and_gzip
+check every_output_reads_back
+check bad_entries_are_named
+check asymmetry
+check too_large_is_refused_at_once
+check outputs_are_checked_first
+check a_full_disk_destroys_nothing
+check an_interrupt_destroys_nothing
+finish

@@ -1,0 +1,73 @@
+#!/bin/bash
+# Several ranks on this machine.
+# shellcheck source=tests/common.sh
+. "$SOURCE/tests/common.sh"
+built_with MPI || skip "built without MPI"
+command -v mpirun >/dev/null || skip "there is no mpirun"
+export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 \
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_btl=self,vader OMPI_MCA_pml=ob1 \
+    OMPI_MCA_mpi_yield_when_idle=1
+lattice 7
+
+ranks() {
+    timeout 200 mpirun -np "$@" </dev/null
+}
+
+# meets_the_contract RANKS TILE: a rank-one matrix from a .npy file, and one with repeated values.
+meets_the_contract() {
+    "$qeig" projector lattice.mtx --count 1 --out a.npy
+    ranks "$1" "$qeig" eig a.npy --leaf 20 --tile "$2" --verify >values
+    agree values <(awk '{ print (NR == 49) }' energies) 1e-12
+    ranks "$1" "$qeig" eig lattice.mtx --leaf 20 --tile "$2" --verify --vectors v.npy --report report.json >values
+    agree values energies 4e-12
+    [ "$(figure ranks) $(figure attempts)" = "$1 1" ]
+    [ "$(figure bytes_sent)" -gt 0 ]
+    agree <("$qeig" svd v.npy) <(sed 's/.*/1/' energies) 1e-12
+}
+
+same_vectors_as_one_process() {
+    local options=(eig lattice.mtx --leaf 20 --tile 25 --parts 2)
+    "$qeig" "${options[@]}" --vectors one.npy
+    ranks 3 "$qeig" "${options[@]}" --vectors three.npy
+    cmp one.npy three.npy
+}
+
+graded_spectrum() {
+    awk 'BEGIN { for (i = 0; i < 40; i++) { for (j = 0; j < 40; j++) printf "%.17g ", 1 / (i + j + 1); print "" } }' >hilbert.txt
+    agree <(ranks 3 "$qeig" eig hilbert.txt --leaf 12 --tile 20) <("$qeig" eig hilbert.txt) 3e-12
+}
+
+other_jobs() {
+    ranks 2 "$qeig" projector lattice.mtx --leaf 20 --tile 25 --below -0.1 --out p.npy
+    agree <("$qeig" eig p.npy) <(awk '{ print ($1 > 0.1) }' energies) 4e-12
+    ranks 3 "$qeig" expm lattice.mtx --tile 25 --time 2 --out u.mtx
+    agree <(ranks 2 "$qeig" svd u.mtx --tile 25 --u left.npy) <(sed 's/.*/1/' energies) 4e-12
+    agree <(ranks 2 "$qeig" eig lattice.mtx --leaf 20 --index 3:5) <(sed -n 4,6p energies) 4e-12
+    printf '2 1 0\n1 2 0\n0 0 5\n' >a.txt
+    agree <(ranks 4 "$qeig" eig a.txt --method trials) <(echo 1 3 5) 5e-12
+    agree <(ranks 2 "$qeig" eig a.txt --overlap a.txt) <(echo 1 1 1) 5e-12
+}
+
+# The bad entry lies in the last rank's columns.
+one_message_and_no_output() {
+    printf '1 0 0\n0 1 0\n0 0 nan\n' >nan.txt
+    refuses 2 'not finite' ranks 3 "$qeig" eig nan.txt --vectors never.npy
+    [ "$(grep -c '^qeig' refused.err)" = 1 ]
+    refuses 2 QEIG_TILE ranks 1 "$qeig" eig lattice.mtx --vectors never.npy : \
+        -np 1 env QEIG_TILE=bad "$qeig" eig lattice.mtx --vectors never.npy
+    [ -z "$(find . -name '*never*')" ]
+}
+
+block_cyclic_layout_in_a_host() {
+    QEIG_LEAF=80 ranks 4 "$BUILD/tests/distributed"
+}
+
+check meets_the_contract 2 16
+check meets_the_contract 3 25
+check meets_the_contract 4 100
+check same_vectors_as_one_process
+check graded_spectrum
+check other_jobs
+check one_message_and_no_output
+check block_cyclic_layout_in_a_host
+finish
