@@ -52,7 +52,7 @@ graph_and_plot() {
     cp lattice.mtx '<b>&.mtx'
     "$qeig" eig '<b>&.mtx' --leaf 50 --graph g.dot --plot p.svg
     grep -q 'stage="squarings"' g.dot
-    grep -qF '&lt;b&gt;&amp;.mtx' p.svg
+    grep -qF '&#60;b&#62;&#38;.mtx' p.svg
     if command -v gvpr; then gvpr 'BEG_G { exit(nEdges($G) < nNodes($G)) }' g.dot; fi
 }
 

@@ -27,6 +27,6 @@ device=cuda
 . "$SOURCE/tests/devices.sh"
 check alone
 check beside_a_cpu
-check with_less_memory_than_the_matrix
+check too_little_memory_is_an_error
 check on_two_devices
 finish

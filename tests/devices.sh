@@ -22,12 +22,7 @@ beside_a_cpu() {
     STARPU_SCHED=eager solve_on_both
 }
 
-# The matrix takes 1.3 MB.
-with_less_memory_than_the_matrix() {
-    lattice 20
-    env STARPU_NCPU=0 "STARPU_LIMIT_${device^^}_MEM=1" \
-        "$qeig" eig lattice.mtx --leaf 250 --tile 104 --mixed off --report report.json >values
-    agree values energies 4e-12
-    grep -q "\"squarings\": {\"cpu\": 0," report.json
-    lattice 8
+too_little_memory_is_an_error() {
+    "$SOURCE/examples/lattice" 30 >large.mtx
+    refuses 1 'on a device' env "STARPU_LIMIT_${device^^}_MEM=1" "$qeig" eig large.mtx
 }

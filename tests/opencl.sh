@@ -7,10 +7,20 @@ export STARPU_NCUDA=0 STARPU_NOPENCL=1
 "$qeig" info | grep -q '1 opencl' || export STARPU_OPENCL_ON_CPUS=1
 "$qeig" info | grep '^device' || skip "no OpenCL device"
 
+# The matrix takes 1.3 MB.
+with_less_memory_than_the_matrix() {
+    lattice 20
+    STARPU_NCPU=0 STARPU_LIMIT_OPENCL_MEM=1 \
+        "$qeig" eig lattice.mtx --leaf 250 --tile 104 --mixed off --report report.json >values
+    agree values energies 4e-12
+    grep -q "\"squarings\": {\"cpu\": 0," report.json
+}
+
 device=opencl
 # shellcheck source=tests/devices.sh
 . "$SOURCE/tests/devices.sh"
 check alone
 check beside_a_cpu
+check too_little_memory_is_an_error
 check with_less_memory_than_the_matrix
 finish

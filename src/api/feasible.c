@@ -9,6 +9,9 @@
 /* The method trials is refused where it would take longer than this, at this rate for each core. */
 static const double LONGEST_SECONDS = 3600, FLOPS_PER_CORE = 2e10;
 
+/* StarPU takes CUDA memory for small tiles in pieces of this size. */
+enum { CUDA_CHUNK_BYTES = 32 << 20 };
+
 static bool uses_trials(const qeig_context *context)
 {
     return context->kind == JOB_SAMPLE ||
@@ -66,6 +69,22 @@ static qeig_status require_room(qeig_context *context)
     return require_memory(bytes, "the solve", &context->error);
 }
 
+/* StarPU waits for ever for a device that cannot hold one task's tiles. */
+static qeig_status require_room_on_devices(qeig_context *context)
+{
+    const qeig_matrix *a = &context->job.a.m;
+    double size = (double)most(a->rows, a->cols);
+    double tile = fmin(size, (double)context->settings.tile), leaf = fmin(size, (double)context->settings.leaf);
+    double bytes = (4 * tile * tile + leaf * leaf) * (double)scalar_size(as_double(a->type));
+    if (context->lease.usable[DEVICE_CUDA] > 0)
+        bytes += CUDA_CHUNK_BYTES;
+    if (bytes <= context->lease.device_bytes)
+        return QEIG_OK;
+    return error_set(&context->error, QEIG_ERROR_MEMORY,
+                     "a task needs %.0f bytes on a device that has %.0f; lower the tile and the leaf, or raise "
+                     "STARPU_LIMIT_CUDA_MEM or STARPU_LIMIT_OPENCL_MEM", bytes, context->lease.device_bytes);
+}
+
 static qeig_status require_trials_in_reach(qeig_context *context)
 {
     const qeig_matrix *a = &context->job.a.m;
@@ -95,5 +114,5 @@ qeig_status require_feasible(qeig_context *context)
         return error_set(&context->error, QEIG_ERROR_ACCURACY,
                          "delta = %.1e is below what %s precision can hold; ask for %.1e or more",
                          context->settings.delta, is_double(type) ? "double" : "single", floor);
-    return require_room(context);
+    return require_room_on_devices(context) ? context->error.status : require_room(context);
 }

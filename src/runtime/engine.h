@@ -20,6 +20,7 @@ struct lease {
     int usable[DEVICE_COUNT], unusable[DEVICE_COUNT];
     unsigned char worker_device[MAX_WORKERS];
     struct machine machine;
+    double device_bytes; /* the memory of the smallest device; infinity if there is none */
 };
 
 /* Every successful enter has its leave. Without `wishes` the call is direct, as it also is in a
