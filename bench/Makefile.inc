@@ -1,1 +1,12 @@
-EXTRA_PROGRAMS =
+# make bench [BENCH='SUITE... OPTIONS']; bench/main.py lists the suites.
+EXTRA_PROGRAMS = bench/rate
+bench_rate_SOURCES = bench/rate.c
+bench_rate_LDADD = libcore.la
+EXTRA_DIST += bench/run bench/cluster.py bench/cluster_peer.c bench/jobs.py bench/lapack.py \
+	bench/main.py bench/measure.py bench/paper.py bench/simulate.py bench/speed.py bench/trials.py \
+	bench/tuning.py
+
+.PHONY: bench
+bench: all
+	$(MAKE) $(AM_MAKEFLAGS) bench/rate$(EXEEXT)
+	$(srcdir)/bench/run '$(abs_builddir)' $(BENCH)

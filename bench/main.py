@@ -1,0 +1,52 @@
+"""The benchmarks. Each suite prints Markdown tables; the default suite is core."""
+
+import argparse
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import cluster
+import jobs
+import paper
+import simulate
+import speed
+import trials
+import tuning
+from measure import Bench, output_of
+
+SUITES: dict[str, Callable[[Bench], None]] = {
+    "core": speed.core,
+    "details": speed.details,
+    "files": speed.files,
+    "scaling": speed.scaling,
+    "jobs": jobs.jobs,
+    "trials": trials.trials,
+    "paper": paper.experiment,
+    "policies": tuning.policies,
+    "span": tuning.span,
+    "simulate": simulate.large_nodes,
+    "cluster": cluster.cluster,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("build", type=Path)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
+    parser.add_argument("--repeats", type=int, default=3, help="alternating runs for a median")
+    parser.add_argument("--figures", type=Path, default=Path(), help="the folder for plots")
+    parser.add_argument("--matrices", type=Path, help="a folder of .mtx files, for the suite files")
+    parser.add_argument("--lapack", action="append", default=[], help="another LAPACK to try")
+    given = parser.parse_intermixed_args()
+    for unknown in set(given.suites) - set(SUITES):
+        parser.error(f"there is no suite {unknown}; choose from {', '.join(SUITES)}")
+    print(output_of([given.build / "qeig", "info"]))
+    with tempfile.TemporaryDirectory() as scratch:
+        options = given.figures, given.repeats, given.matrices, given.lapack
+        bench = Bench(given.build.resolve(), Path(scratch), *options)
+        for name in given.suites or ["core"]:
+            SUITES[name](bench)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,26 @@
+"""The cost of the method trials, and of expm."""
+
+from collections.abc import Iterator
+
+from measure import VERSUS, Bench, bound, table, versus
+
+TRIALS = "--method", "trials", "--delta", 1e-10
+
+
+def rows(bench: Bench) -> Iterator[list[object]]:
+    one_core = ["taskset", "-c", bench.cores[0]]
+    for n in 16, 32, 64, 128, 256:
+        path = bench.matrix("real", n)
+        runs = bound(bench.eig, path, *TRIALS), bound(bench.eig, path, *TRIALS, launcher=one_core)
+        every, one = bench.alternate(*runs, repeats=1 if n > 128 else 0)
+        cost = every["trials"], round(every["work"]), round(every["span"])
+        yield [n, *cost, every["seconds"], one["seconds"] / every["seconds"]]
+
+
+def trials(bench: Bench) -> None:
+    heading = "n | Trials | Work (G) | Span (G) | Seconds | Speed-up over one core"
+    table("The method trials (real, δ = 1e-10)", heading, rows(bench))
+    path, out = bench.matrix("real", 2000), bench.scratch / "out.npy"
+    ours = bound(bench.qeig, "expm", path, "--time", 10, "--out", out)
+    runs = bench.alternate(ours, bound(bench.lapack, "expm", path))
+    table("expm (real, n = 2000, ‖TA‖ = 10)", VERSUS, [versus(*runs)])
