@@ -22,5 +22,4 @@ def rows(bench: Bench) -> Iterator[list[object]]:
 
 
 def jobs(bench: Bench) -> None:
-    print(f"The peer is {bench.library.split('/')[-1]}.")
     table(f"Jobs (real, n = {N})", f"Job | {VERSUS}", rows(bench))

@@ -8,8 +8,7 @@ import statistics
 import subprocess
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +53,7 @@ class Bench:
     repeats: int
     matrices: Path | None
     more_libraries: list[str]
+    peers: dict[str, str] = field(default_factory=dict)
 
     @property
     def cores(self) -> list[int]:
@@ -78,20 +78,23 @@ class Bench:
     def eig(self, path: Path, *words: object, **variables: Any) -> Report:
         return self.qeig("eig", path, "--vectors", self.scratch / "v.npy", *words, **variables)
 
-    def lapack(self, job: str, *words: object, library: str | None = None) -> Report:
-        command = [sys.executable, "-B", HERE / "lapack.py", library or self.library, job, *words]
+    def lapack(self, job: str, path: Path, *words: object, library: str = "") -> Report:
+        library = library or self.fastest("complex" if "complex" in path.name else "real")
+        command = [sys.executable, "-B", HERE / "lapack.py", library, job, path, *words]
         return dict(json.loads(output_of(command)))
 
-    @cached_property
-    def library(self) -> str:
-        """The fastest LAPACK at hand."""
-        bundled = Path(scipy.__file__).parent.with_name("scipy.libs").glob("lib*openblas*")
-        paths = ["libopenblas.so.0", *map(str, bundled), *self.more_libraries]
-        matrix = self.matrix("real", 2500)
-        runs = self.alternate(*(bound(self.lapack, "eig", matrix, library=path) for path in paths))
-        for path, run in zip(paths, runs):
-            print(f"LAPACK {Path(path).name} ({run['kernel']}): n = 2500 in {run['seconds']:.2f} s")
-        return min(zip((run["seconds"] for run in runs), paths))[1]
+    def fastest(self, kind: str) -> str:
+        """The fastest LAPACK at hand for real or for complex matrices."""
+        if kind not in self.peers:
+            bundled = Path(scipy.__file__).parent.with_name("scipy.libs").glob("lib*openblas*")
+            paths = ["libopenblas.so.0", *map(str, bundled), *self.more_libraries]
+            matrix = self.matrix(kind, 2500 if kind == "real" else 1500)
+            runs = self.alternate(*(bound(self.lapack, "eig", matrix, library=p) for p in paths))
+            for path, run in zip(paths, runs):
+                about = f"{Path(path).name} (kernels: {run['kernel']})"
+                print(f"{about}: {matrix.stem} in {run['seconds']:.2f} s", file=sys.stderr)
+            self.peers[kind] = min(zip((run["seconds"] for run in runs), paths))[1]
+        return self.peers[kind]
 
     def alternate(self, *runs: Callable[[], Report], repeats: int = 0) -> list[Report]:
         """Takes turns among the runs, and returns the median report of each."""

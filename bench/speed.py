@@ -45,7 +45,8 @@ def core_rows(bench: Bench, reports: dict[str, Report]) -> Rows:
 
 def core(bench: Bench) -> None:
     reports: dict[str, Report] = {}
-    print(f"The peer is {Path(bench.library).name}.")
+    for kind in "real", "complex":
+        print(f"The peer for {kind} input is {Path(bench.fastest(kind)).name}.")
     print(f"BLIS dgemm runs at {1e-9 / dgemm(bench)['seconds']:.0f} GFLOP/s.")
     heading = f"Input | n | δ | {VERSUS} | Of dgemm's rate | Memory (n²)"
     table("Against LAPACK", heading, core_rows(bench, reports))
@@ -74,7 +75,7 @@ def tiny(bench: Bench, n: int = 32) -> list[object]:
     qeig, size = ctypes.CDLL(str(bench.build / ".libs/libqeig.so")), ctypes.c_int64(n)
     a_at, v_at, w_at = (x.ctypes.data_as(ctypes.c_void_p) for x in (a, v, w))
     spaces = np.empty(9999), 9999, np.empty(999, np.int32), 999, 0
-    dsyevd = Library(bench.library).bind("dsyevd", "V", "L", n, v, n, w, *spaces)
+    dsyevd = Library(bench.fastest("real")).bind("dsyevd", "V", "L", n, v, n, w, *spaces)
 
     def ours() -> None:
         if qeig.qeig_eigh(1, ord("L"), size, a_at, size, w_at, v_at, size, None):

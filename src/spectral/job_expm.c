@@ -1,5 +1,6 @@
 /* exp(i T A) from Taylor terms and squarings, checked against a Chebyshev series on a few vectors.
  */
+#include <complex.h>
 #include <math.h>
 
 #include "spectral/density.h"
@@ -16,17 +17,34 @@ struct departure {
     double radius, scale, phase;
 };
 
+/* [Re V, Im V] for a real X, whose products then stay real. */
+static mat split_for(mat x, mat v)
+{
+    if (is_complex(mat_type(x)))
+        return mat_copy(v);
+    mat parts = mat_like(x, v.rows, 2 * v.cols);
+    mat_add(1, v, 0, mat_columns(parts, 0, v.cols));
+    mat_add_complex(0, -1, v, 0, mat_columns(parts, v.cols, v.cols));
+    return parts;
+}
+
+/* sum += factor V, for V as split_for gives it. */
+static void add_parts(double complex factor, mat parts, mat sum)
+{
+    for (int64_t first = 0; first < parts.cols; first += sum.cols, factor *= I)
+        mat_add_complex(creal(factor), cimag(factor), mat_columns(parts, first, sum.cols), 1, sum);
+}
+
 /* exp(i a t) = J_0(a) + 2 sum i^k J_k(a) T_k(t) on [-1, 1]. */
 static mat apply_departure(const void *self, mat v, bool transposed)
 {
     const struct departure *d = self;
     double angle = d->scale * d->radius, sign = transposed ? -1 : 1, eps = epsilon(mat_type(v));
     mat sum = mat_product(transposed ? adjoint(d->u) : d->u, v);
-    mat term = mat_copy(v), previous = mat_like(v, v.rows, v.cols);
-    for (int k = 0; k <= angle || fabs(jn(k, angle)) > eps / 8; k++) {
-        double size = (k ? -2 : -1) * jn(k, angle), turn = sign * (PI / 2) * (k % 4);
-        double re = cos(turn), im = sin(turn), c = cos(d->phase), s = sign * sin(d->phase);
-        mat_add_complex(size * (re * c - im * s), size * (re * s + im * c), term, 1, sum);
+    mat term = split_for(d->x, v), previous = mat_like(term, term.rows, term.cols);
+    double complex turn = cexp(sign * I * d->phase);
+    for (int k = 0; k <= angle || fabs(jn(k, angle)) > 4 * eps; k++, turn *= sign * I) {
+        add_parts((k ? -2 : -1) * jn(k, angle) * turn, term, sum);
         mat_multiply((k ? 2 : 1) / d->radius, d->x, term, -1, previous);
         mat next = previous;
         previous = term;
@@ -60,13 +78,12 @@ static void form_unitary(struct evolution *e, const struct job *job)
 
 static void check_against_series(struct evolution *e, double limit)
 {
-    struct departure d = {e->u, mat_as(e->x, mat_type(e->u)), e->radius, ldexp(1, -e->r.halvings),
+    struct departure d = {e->u, e->x, e->radius, ldexp(1, -e->r.halvings),
                           e->r.halvings ? 0 : e->phase};
     struct linear_map map = {mat_run(e->u), mat_type(e->u), e->u.cols, apply_departure, &d};
     run_fresh_randomness(map.run);
     e->error = norm_certified(map, limit, 2);
-    mat_free(d.x);
-}
+    }
 
 static void square_and_check(struct evolution *e, const struct job *job, double limit)
 {

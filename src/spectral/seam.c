@@ -81,14 +81,14 @@ static struct eigen solve_projected(mat left, mat right, double norm, double tol
                                         .delta = 16 * tolerance, .norm = norm});
 }
 
-/* The least decided end at the widest gap of y^2 between 0.2 and 0.9, so that they span an
+/* The least decided end at the widest gap of y^2 between `from` and `to`, so that they span an
  * invariant subspace, and the rest are safe to rescale. */
-static int64_t count_undecided(const double *squares, int64_t count)
+static int64_t count_undecided(const double *squares, int64_t count, double from, double to)
 {
     int64_t best = 0;
     double widest = -1;
     for (int64_t k = 0; k <= count; k++) {
-        double gap = fmin(k < count ? squares[k] : 1, 0.9) - fmax(k ? squares[k - 1] : 0, 0.2);
+        double gap = fmin(k < count ? squares[k] : 1, to) - fmax(k ? squares[k - 1] : 0, from);
         if (gap > widest) {
             widest = gap;
             best = k;
@@ -174,7 +174,10 @@ static void round_seam(mat y, mat z, struct rounding r, struct cut *cut)
     r.z = mat_product(z, squares.vectors);
     r.yz = mat_product(yz, squares.vectors);
     mat_free(yz);
-    r.undecided = count_undecided(squares.values, squares.count);
+    /* A count's place in the spectrum is only estimated, so the cut must be free to move far.
+     * The gaps are narrow out there, which costs a digit. */
+    bool roaming = r.chain && r.p->want.kind == BY_INDEX && r.p->delta > 2000 * epsilon(mat_type(y));
+    r.undecided = count_undecided(squares.values, squares.count, roaming ? 0.95 : 0.2, roaming ? 0.99 : 0.9);
     r.next_square = r.undecided < squares.count ? squares.values[r.undecided] : 1;
     rescale_decided(&r, squares.values);
     r.decided_below = count_decided_below(y, &r);

@@ -1,5 +1,6 @@
 /* cos X and (sin X) / X are polynomials in Z = X^2. Paterson and Stockmeyer's scheme evaluates
- * both from the shared powers Z ... Z^q, by Horner's rule in Z^q. */
+ * both from the shared powers Z ... Z^q, by Horner's rule in Z^q. The last Taylor terms are
+ * folded into the earlier ones (Chebyshev economisation), which saves a quarter of the degree. */
 #include "spectral/taylor.h"
 
 #include <math.h>
@@ -8,14 +9,15 @@ enum { MAX_POWERS = 6, MAX_DEGREE = 40 };
 
 struct scheme {
     int halvings, degree, powers, products;
+    double radius; /* of the halved argument */
 };
 
-/* The degree in Z past which the terms are below the tolerance. */
+/* The degree in Z past which the Chebyshev terms, 2 (radius / 2)^2k / (2k)!, are below the tolerance. */
 static int degree_for(double radius, double tolerance)
 {
     int degree = 1;
-    for (double term = pow(radius, 4) / 24; term > tolerance && degree < MAX_DEGREE; degree++)
-        term *= radius * radius / ((2 * degree + 3) * (2 * degree + 4));
+    for (double term = pow(radius / 2, 4) / 12; term > tolerance && degree < MAX_DEGREE; degree++)
+        term *= radius * radius / 4 / ((2 * degree + 3) * (2 * degree + 4));
     return degree;
 }
 
@@ -32,28 +34,39 @@ static struct scheme cheapest_scheme(double radius, double tolerance, double eps
         for (int powers = 1; powers <= MAX_POWERS && powers <= degree; powers++) {
             int products = powers + 2 * ((degree - 1) / powers) + 1 + 2 * halvings;
             if (products < best.products)
-                best = (struct scheme){halvings, degree, powers, products};
+                best = (struct scheme){halvings, degree, powers, products, small};
         }
     }
     return best;
 }
 
-/* (-1)^k / (2 k + odd)! */
-static double coefficient(int k, int odd)
+/* The Taylor coefficients (-1)^k / (2 k + odd)!. Each term past the degree is cancelled by a
+ * multiple of the Chebyshev polynomial of [0, radius^2], which changes the sum the least. */
+static void economised_terms(struct scheme s, int odd, double c[2 * MAX_DEGREE + 1])
 {
-    return (k % 2 ? -1 : 1) / tgamma(2 * k + odd + 1);
+    for (int k = 0; k <= 2 * s.degree; k++)
+        c[k] = (k % 2 ? -1 : 1) / tgamma(2 * k + odd + 1);
+    for (int k = 2 * s.degree; k > s.degree; k--) {
+        double term = c[k];
+        for (int j = k; j > 0; j--) {
+            term *= -s.radius * s.radius * j * (2 * j - 1) / (2.0 * (k + j - 1) * (k - j + 1));
+            c[j - 1] -= term;
+        }
+    }
 }
 
 static mat series(const mat *powers, struct scheme s, int odd)
 {
+    double coefficients[2 * MAX_DEGREE + 1] = {0};
+    economised_terms(s, odd, coefficients);
     mat sum = {0};
     int top = (s.degree - 1) / s.powers;
     for (int block = top; block >= 0; block--) {
         mat part = mat_new_hermitian(mat_run(powers[1]), mat_type(powers[1]), powers[1].rows);
         int first = block * s.powers, last = block == top ? s.degree - first : s.powers - 1;
         for (int k = last; k >= 1; k--)
-            mat_add(coefficient(first + k, odd), powers[k], k < last, part);
-        mat_shift(part, coefficient(first, odd));
+            mat_add(coefficients[first + k], powers[k], k < last, part);
+        mat_shift(part, coefficients[first]);
         if (block < top)
             mat_multiply(1, sum, powers[s.powers], 1, part);
         mat_replace(&sum, part);
