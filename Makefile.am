@@ -63,7 +63,7 @@ libcore_la_LIBADD = libbase.la $(LAPACK_LIBS) $(BLIS_LIBS) $(STARPU_LIBS) $(HWLO
 	$(CUDA_LIBS) $(OPENCL_LIBS)
 
 if MPI
-libcore_la_SOURCES += src/runtime/ranks_mpi.c
+libcore_la_SOURCES += src/runtime/ranks_mpi.c src/runtime/pacer.c src/runtime/pacer.h
 libcore_la_LIBADD += $(STARPU_MPI_LIBS) $(MPI_LIBS)
 else
 libcore_la_SOURCES += src/runtime/ranks_none.c
@@ -115,7 +115,8 @@ qeig_LDADD = libio.la libbase.la libqeig.la $(MPI_LIBS)
 
 EXTRA_DIST = codelets/opencl/entrywise.cl .clang-format .clang-tidy pyproject.toml setup.py MANIFEST.in \
 	scripts/build-starpu scripts/build.sh scripts/nvcc-for-libtool scripts/packages.sh \
-	scripts/run python/qeig/__init__.py python/qeig/_library.py python/qeig/py.typed
+	scripts/run scripts/test scripts/lint python/tests/test_api.py python/tests/test_files.py \
+	python/tests/test_install.py python/qeig/__init__.py python/qeig/_library.py python/qeig/py.typed
 
 include tests/Makefile.inc
 include bench/Makefile.inc

@@ -14,14 +14,19 @@ PACKAGES = (
     "build-essential autoconf automake libtool pkg-config "
     "libstarpu-dev libblis-dev libhwloc-dev libopenblas-dev zlib1g-dev"
 )
-LEFT_BEHIND = shutil.ignore_patterns(".git", "build*", "dist", "config.status", "*.o", "*.lo", "*.la")
+
+
+def left_behind(folder: str, names: list[str]) -> list[str]:
+    """History, and whatever an earlier build has made."""
+    made = (".git", "build", "dist", "config.status") if Path(folder) == SOURCE else ()
+    return [name for name in names if name.startswith(made) or name.endswith((".o", ".lo", ".la"))]
 
 
 def build_library(target: Path) -> None:
     """Works on a copy, so that the checkout stays as it is, configured or not."""
     with tempfile.TemporaryDirectory() as scratch:
         tree = Path(scratch, "qeig")
-        shutil.copytree(SOURCE, tree, ignore=LEFT_BEHIND)
+        shutil.copytree(SOURCE, tree, ignore=left_behind)
         make = ["make", f"-j{os.cpu_count() or 1}"]
         configure = ["./configure", *os.environ.get("QEIG_CONFIGURE", "").split()]
         try:

@@ -29,7 +29,9 @@ def mpirun(ranks: int) -> list[object]:
 def build_peer(bench: Bench) -> None:
     flags = output_of(["pkg-config", "--cflags", "--libs", "elpa", "scalapack-openmpi"]).split()
     source = HERE / "cluster_peer.c"
-    output_of(["mpicc", "-O2", f"-I{HERE.parent}", source, "-o", bench.scratch / "peer", *flags, "-lm"])
+    output_of(
+        ["mpicc", "-O2", f"-I{HERE.parent}", source, "-o", bench.scratch / "peer", *flags, "-lm"]
+    )
 
 
 def peer(bench: Bench, name: str) -> Report:

@@ -11,9 +11,10 @@ enum { BLOCK = 64 };
 
 void Cblacs_get(int context, int what, int *value);
 void Cblacs_gridinit(int *context, const char *order, int rows, int cols);
-void pdsyevd_(const char *jobz, const char *uplo, const int *n, double *a, const int *ia, const int *ja,
-              const int *desca, double *w, double *z, const int *iz, const int *jz, const int *descz,
-              double *work, const int *lwork, int *iwork, const int *liwork, int *info, size_t, size_t);
+void pdsyevd_(const char *jobz, const char *uplo, const int *n, double *a, const int *ia,
+              const int *ja, const int *desca, double *w, double *z, const int *iz, const int *jz,
+              const int *descz, double *work, const int *lwork, int *iwork, const int *liwork,
+              int *info, size_t, size_t);
 
 /* On a grid of one row, so each rank holds whole columns. */
 struct problem {
@@ -53,8 +54,8 @@ static int solve_with_scalapack(struct problem *p)
     int *iwork = allocate((size_t)liwork, sizeof(int));
     for (int pass = 0; pass < 2; pass++) {
         double *work = allocate((size_t)abs(lwork), sizeof(double));
-        pdsyevd_("V", "L", &p->n, p->a, &one, &one, layout, p->values, p->vectors, &one, &one, layout, work,
-                 &lwork, iwork, &liwork, &info, 1, 1);
+        pdsyevd_("V", "L", &p->n, p->a, &one, &one, layout, p->values, p->vectors, &one, &one,
+                 layout, work, &lwork, iwork, &liwork, &info, 1, 1);
         lwork = (int)work[0];
         free(work);
     }
@@ -66,7 +67,9 @@ static int solve_with_elpa(struct problem *p)
 {
     int error = elpa_init(20211125);
     elpa_t elpa = elpa_allocate(&error);
-    const char *names[] = {"na", "nev", "local_nrows", "local_ncols", "nblk", "mpi_comm_parent", "process_row", "process_col"};
+    const char *names[] = {"na",          "nev",        "local_nrows",
+                           "local_ncols", "nblk",       "mpi_comm_parent",
+                           "process_row", "process_col"};
     int values[] = {p->n, p->n, p->n, p->cols, BLOCK, MPI_Comm_c2f(MPI_COMM_WORLD), 0, p->rank};
     for (int k = 0; k < 8; k++)
         elpa_set_integer(elpa, names[k], values[k], &error);

@@ -22,7 +22,8 @@ int main(int argc, char **argv)
     if (argc != 2 || blas_choose_kernels(&error))
         return 2;
     struct window factor = random_matrix(a);
-    struct gemm product = {1, 0, factor, factor, random_matrix(c), .threads = (int)strtol(argv[1], NULL, 10)};
+    struct gemm product = {
+        1, 0, factor, factor, random_matrix(c), .threads = (int)strtol(argv[1], NULL, 10)};
     blis_gemm(&product); /* the first call also sets up the packing buffers */
     double start = clock_seconds();
     blis_gemm(&product);

@@ -11,12 +11,17 @@ from pathlib import Path
 
 import numpy as np
 import scipy.io
-from lapack import Library
 from matplotlib.figure import Figure
 from measure import VERSUS, Bench, Report, bound, make_matrix, output_of, table, versus
 
+from lapack import Library
+
 Rows = Iterator[list[object]]
-CASES = [("complex", 2500, [1e-12]), ("real", 4000, [1e-12, 1e-8, 1e-4]), ("low-rank", 4000, [1e-12])]
+CASES = [
+    ("complex", 2500, [1e-12]),
+    ("real", 4000, [1e-12, 1e-8, 1e-4]),
+    ("low-rank", 4000, [1e-12]),
+]
 
 
 def dgemm(bench: Bench) -> Report:
@@ -61,7 +66,10 @@ def warm_start(bench: Bench) -> list[object]:
     np.save(near, np.load(path) + 1e-6 * (change + change.T) / (2 * np.sqrt(8000)))
     bench.qeig("eig", path, "--delta", 1e-8, "--vectors", guess)
     cold = bound(bench.eig, near, "--delta", 1e-8)
-    return pair("Warm start over cold", bench.alternate(bound(bench.eig, near, "--delta", 1e-8, "--guess", guess), cold))
+    return pair(
+        "Warm start over cold",
+        bench.alternate(bound(bench.eig, near, "--delta", 1e-8, "--guess", guess), cold),
+    )
 
 
 def speed_up(bench: Bench) -> list[object]:
@@ -85,7 +93,9 @@ def tiny(bench: Bench, n: int = 32) -> list[object]:
         v[:] = a
         dsyevd()
 
-    timers = (bound(lambda f: {"seconds": timeit.timeit(f, number=200) / 200}, f) for f in (ours, theirs))
+    timers = (
+        bound(lambda f: {"seconds": timeit.timeit(f, number=200) / 200}, f) for f in (ours, theirs)
+    )
     return pair(f"qeig over LAPACK at n = {n}", bench.alternate(*timers, repeats=15))
 
 
@@ -99,7 +109,9 @@ def reading(bench: Bench) -> list[object]:
         solve = bench.qeig("eig", text, "--range", "9:")["seconds"]
         return {"seconds": time.perf_counter() - start - solve}
 
-    return pair("Reading CSV over the solve", bench.alternate(read, bound(bench.eig, path), repeats=1))
+    return pair(
+        "Reading CSV over the solve", bench.alternate(read, bound(bench.eig, path), repeats=1)
+    )
 
 
 def pair(name: str, runs: list[Report]) -> list[object]:
@@ -143,8 +155,12 @@ def scaling(bench: Bench) -> None:
     axes = figure.subplots()
     for name, reports in zip(["qeig", "LAPACK dsyevd"], zip(*runs)):
         axes.loglog(sizes, [report["seconds"] for report in reports], "o-", label=name)
-    axes.loglog(sizes, [runs[0][0]["seconds"] * (n / sizes[0]) ** 3 for n in sizes], "k:", label="n³")
-    axes.set(xlabel="n", ylabel="seconds", title=f"Random real matrices on {len(bench.cores)} cores")
+    axes.loglog(
+        sizes, [runs[0][0]["seconds"] * (n / sizes[0]) ** 3 for n in sizes], "k:", label="n³"
+    )
+    axes.set(
+        xlabel="n", ylabel="seconds", title=f"Random real matrices on {len(bench.cores)} cores"
+    )
     axes.set_xticks(sizes, map(str, sizes))
     axes.set_xticks([], minor=True)
     axes.legend()

@@ -1,7 +1,6 @@
 """Electrons on a chain with alternating bonds: the states at the gap, and the density matrix."""
 
 import numpy as np
-
 import qeig
 
 N = 600

@@ -8,6 +8,9 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck disable=SC2034
 BUILD_PACKAGES=(build-essential autoconf automake libtool pkg-config libstarpu-dev libblis-dev
     libhwloc-dev libopenblas-dev zlib1g-dev)
+# shellcheck disable=SC2034
+TEST_PACKAGES=(libcunit1-dev libclblast-dev ocl-icd-opencl-dev pocl-opencl-icd libopenmpi-dev
+    openmpi-bin liblapack-test gfortran graphviz git)
 
 # build_in FOLDER [CONFIGURE-OPTIONS...]: quiet unless it fails.
 build_in() {
@@ -40,4 +43,15 @@ need_python() {
         "$venv/bin/pip" install -q --disable-pip-version-check "${missing[@]}" >&2
     fi
     PATH=$venv/bin:$PATH
+}
+
+# check_in FOLDER [MAKE-ARGUMENTS...]: make check, with each test's own count.
+check_in() {
+    local folder=$root/$1 status=0
+    shift
+    rm -f "$folder"/tests/*.log
+    make -s -C "$folder" -j"$(nproc)" check TESTS= >/dev/null
+    make -s -C "$folder" check VERBOSE=1 "$@" || status=$?
+    (cd "$folder" && grep -E '^[0-9]+ passed|^skipped|^ +tests ' tests/*.log) || true
+    return $status
 }

@@ -60,7 +60,11 @@ def _real(values: Array, like: Array) -> Array:
 
 @overload
 def eigh(
-    a: ArrayLike, b: ArrayLike | None = None, *, eigvals_only: Literal[False] = False, **options: Any
+    a: ArrayLike,
+    b: ArrayLike | None = None,
+    *,
+    eigvals_only: Literal[False] = False,
+    **options: Any,
 ) -> tuple[Array, Array]: ...
 
 
@@ -166,7 +170,9 @@ def expm(a: ArrayLike, time: float = 1.0, *, lower: bool = True, **options: Any)
     return out
 
 
-def sample(a: ArrayLike, count: int = 1, *, lower: bool = True, **options: Any) -> tuple[Array, Array]:
+def sample(
+    a: ArrayLike, count: int = 1, *, lower: bool = True, **options: Any
+) -> tuple[Array, Array]:
     """``count`` distinct eigenpairs, chosen at random. Another ``seed`` gives others."""
     (matrix,) = _matrices(a)
     values = np.empty(_whole(count, "count", len(matrix)))

@@ -101,7 +101,11 @@ static void choose_tiles(qeig_context *context)
     struct lease all = context->lease;
     all.machine.cores *= context->ranks ? context->ranks->count / context->ranks->neighbours : 1;
     all.machine.cores = (int)most(all.machine.cores, context->ranks ? context->ranks->count : 0);
+    bool parts_are_open = settings->parts == 0;
     settings_fit_machine(settings, &all);
+    /* A triangle of tiles is dealt out evenly only if the grid goes round it several times. */
+    if (context->ranks && parts_are_open)
+        settings->parts = most(settings->parts, 3 * (int64_t)context->ranks->grid_rows);
     double sizes[] = {(double)settings->tile, (double)settings->parts};
     ranks_max(context->ranks, sizes, 2);
     settings->tile = (int64_t)sizes[0];

@@ -74,15 +74,18 @@ static qeig_status require_room_on_devices(qeig_context *context)
 {
     const qeig_matrix *a = &context->job.a.m;
     double size = (double)most(a->rows, a->cols);
-    double tile = fmin(size, (double)context->settings.tile), leaf = fmin(size, (double)context->settings.leaf);
+    double tile = fmin(size, (double)context->settings.tile),
+           leaf = fmin(size, (double)context->settings.leaf);
     double bytes = (4 * tile * tile + leaf * leaf) * (double)scalar_size(as_double(a->type));
     if (context->lease.usable[DEVICE_CUDA] > 0)
         bytes += CUDA_CHUNK_BYTES;
     if (bytes <= context->lease.device_bytes)
         return QEIG_OK;
-    return error_set(&context->error, QEIG_ERROR_MEMORY,
-                     "a task needs %.0f bytes on a device that has %.0f; lower the tile and the leaf, or raise "
-                     "STARPU_LIMIT_CUDA_MEM or STARPU_LIMIT_OPENCL_MEM", bytes, context->lease.device_bytes);
+    return error_set(
+        &context->error, QEIG_ERROR_MEMORY,
+        "a task needs %.0f bytes on a device that has %.0f; lower the tile and the leaf, or raise "
+        "STARPU_LIMIT_CUDA_MEM or STARPU_LIMIT_OPENCL_MEM",
+        bytes, context->lease.device_bytes);
 }
 
 static qeig_status require_trials_in_reach(qeig_context *context)

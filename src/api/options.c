@@ -148,7 +148,8 @@ void settings_fit_machine(struct settings *settings, const struct lease *lease)
     int devices = lease->usable[DEVICE_CUDA] + lease->usable[DEVICE_OPENCL];
     int64_t for_cache = lease->machine.level2_bytes >= 512 << 10 ? 1344 : 1008;
     /* A device holds at least a dozen tiles of the widest type. */
-    int64_t for_devices = (int64_t)fmin(2688, 16 * fmax(1, floor(sqrt(lease->device_bytes / 12 / 16) / 16)));
+    int64_t for_devices =
+        (int64_t)fmin(2688, 16 * fmax(1, floor(sqrt(lease->device_bytes / 12 / 16) / 16)));
     if (settings->tile == 0)
         settings->tile = devices ? for_devices : for_cache;
     settings->tile = least(settings->tile, LARGEST_TILE);

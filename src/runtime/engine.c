@@ -88,7 +88,8 @@ static void describe_workers(struct lease *lease)
         lease->worker_device[worker] = (unsigned char)device;
         (codelets_can_use(worker) ? lease->usable : lease->unusable)[device]++;
         lease->cpu_threads += device == DEVICE_CPU ? workers_threads(worker) : 0;
-        double bytes = (double)starpu_memory_get_total(starpu_worker_get_memory_node((unsigned)worker));
+        double bytes =
+            (double)starpu_memory_get_total(starpu_worker_get_memory_node((unsigned)worker));
         if (device != DEVICE_CPU && codelets_can_use(worker) && bytes >= 0)
             lease->device_bytes = fmin(lease->device_bytes, bytes);
     }
@@ -121,7 +122,8 @@ static qeig_status enter(struct lease *lease, const struct worker_wishes *wishes
                             .direct = !wishes || engine.orphaned,
                             .scheduler = "none",
                             .workers = 1,
-                            .cpu_threads = 1, .device_bytes = INFINITY};
+                            .cpu_threads = 1,
+                            .device_bytes = INFINITY};
     if (lease->direct && wishes)
         lease->machine = machine_survey();
     if (!lease->direct && enter_workers(lease, wishes, error))

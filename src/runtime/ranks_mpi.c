@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "runtime/pacer.h"
 #include "runtime/ranks.h"
 
 /* StarPU-MPI has one progress thread and one communicator in a process. */
@@ -135,8 +136,10 @@ qeig_status ranks_begin(struct ranks *ranks, struct error *error)
     if (ranks_agree(ranks, error) == QEIG_OK) {
         running = communicator_of(ranks);
         ranks->next_tag = 0;
-        if (starpu_mpi_init_comm(NULL, NULL, 0, running) == 0)
+        if (starpu_mpi_init_comm(NULL, NULL, 0, running) == 0) {
+            pacer_start(running);
             return QEIG_OK;
+        }
         error_set(error, QEIG_ERROR_RUNTIME, "StarPU-MPI did not start");
     }
     if (!taken)
@@ -148,6 +151,7 @@ void ranks_end(struct ranks *ranks)
 {
     if (!ranks)
         return;
+    pacer_stop();
     starpu_mpi_wait_for_all(running);
     starpu_mpi_shutdown();
     atomic_flag_clear(&in_use);

@@ -6,6 +6,7 @@
 #include <sched.h>
 #include <signal.h>
 #include <starpu.h>
+#include <stdatomic.h>
 #include <string.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -22,6 +23,7 @@ static struct {
 
 static int model_lock = -1, idle_hook = -1;
 static bool devices_alone;
+static atomic_bool idled;
 
 /* What StarPU and the device drivers under it may change while they start or stop. */
 struct host_state {
@@ -154,6 +156,7 @@ static void form_groups(int allowed, int usable, int group)
 static unsigned give_way(void *unused)
 {
     (void)unused;
+    atomic_store_explicit(&idled, true, memory_order_relaxed);
     sched_yield();
     return 1;
 }
@@ -233,6 +236,11 @@ void workers_stop(void)
 int workers_threads(int worker)
 {
     return (int)most(1, groups[worker].threads);
+}
+
+bool workers_have_idled(void)
+{
+    return atomic_exchange_explicit(&idled, false, memory_order_relaxed);
 }
 
 bool workers_prefer_devices(void)

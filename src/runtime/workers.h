@@ -21,4 +21,7 @@ int workers_threads(int worker);
 /* With STARPU_NCPU=0 one CPU worker still starts, for the tasks that no device can run. */
 bool workers_prefer_devices(void);
 
+/* Has a worker found no task since the last call? */
+bool workers_have_idled(void);
+
 #endif

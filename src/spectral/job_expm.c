@@ -83,7 +83,7 @@ static void check_against_series(struct evolution *e, double limit)
     struct linear_map map = {mat_run(e->u), mat_type(e->u), e->u.cols, apply_departure, &d};
     run_fresh_randomness(map.run);
     e->error = norm_certified(map, limit, 2);
-    }
+}
 
 static void square_and_check(struct evolution *e, const struct job *job, double limit)
 {

@@ -176,8 +176,10 @@ static void round_seam(mat y, mat z, struct rounding r, struct cut *cut)
     mat_free(yz);
     /* A count's place in the spectrum is only estimated, so the cut must be free to move far.
      * The gaps are narrow out there, which costs a digit. */
-    bool roaming = r.chain && r.p->want.kind == BY_INDEX && r.p->delta > 2000 * epsilon(mat_type(y));
-    r.undecided = count_undecided(squares.values, squares.count, roaming ? 0.95 : 0.2, roaming ? 0.99 : 0.9);
+    bool roaming =
+        r.chain && r.p->want.kind == BY_INDEX && r.p->delta > 2000 * epsilon(mat_type(y));
+    r.undecided =
+        count_undecided(squares.values, squares.count, roaming ? 0.95 : 0.2, roaming ? 0.99 : 0.9);
     r.next_square = r.undecided < squares.count ? squares.values[r.undecided] : 1;
     rescale_decided(&r, squares.values);
     r.decided_below = count_decided_below(y, &r);

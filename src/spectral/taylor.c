@@ -12,7 +12,8 @@ struct scheme {
     double radius; /* of the halved argument */
 };
 
-/* The degree in Z past which the Chebyshev terms, 2 (radius / 2)^2k / (2k)!, are below the tolerance. */
+/* The degree in Z past which the Chebyshev terms, 2 (radius / 2)^2k / (2k)!, are below the
+ * tolerance. */
 static int degree_for(double radius, double tolerance)
 {
     int degree = 1;

@@ -60,18 +60,30 @@ trsm_routine strsm_, dtrsm_, ctrsm_, ztrsm_;
 
 // NOLINTBEGIN(bugprone-macro-parentheses): `type` declares parameters
 #define CUBLAS_ON_HOST(X, x, type)                                                                 \
-    cublasStatus_t cublas##X##gemm_v2(cublasHandle_t handle, cublasOperation_t transa, cublasOperation_t transb, int m, int n, int k, const type *alpha, const type *A, int lda, const type *B, int ldb, const type *beta, type *C, int ldc) \
-    { \
-        mock_require_stream(handle->stream); \
-        x##gemm_(letter(transa), letter(transb), &m, &n, &k, alpha, matrix(A, transa, m, k, lda, sizeof *A), &lda, matrix(B, transb, k, n, ldb, sizeof *B), &ldb, beta, matrix(C, CUBLAS_OP_N, m, n, ldc, sizeof *C), &ldc, 1, 1); \
-        return CUBLAS_STATUS_SUCCESS; \
-    } \
-    cublasStatus_t cublas##X##trsm_v2(cublasHandle_t handle, cublasSideMode_t side, cublasFillMode_t uplo, cublasOperation_t trans, cublasDiagType_t diag, int m, int n, const type *alpha, const type *A, int lda, type *B, int ldb) \
-    { \
-        int order = side == CUBLAS_SIDE_LEFT ? m : n; \
-        mock_require_stream(handle->stream); \
-        x##trsm_(side == CUBLAS_SIDE_LEFT ? "L" : "R", uplo == CUBLAS_FILL_MODE_LOWER ? "L" : "U", letter(trans), diag == CUBLAS_DIAG_UNIT ? "U" : "N", &m, &n, alpha, matrix(A, trans, order, order, lda, sizeof *A), &lda, matrix(B, CUBLAS_OP_N, m, n, ldb, sizeof *B), &ldb, 1, 1, 1, 1); \
-        return CUBLAS_STATUS_SUCCESS; \
+    cublasStatus_t cublas##X##gemm_v2(cublasHandle_t handle, cublasOperation_t transa,             \
+                                      cublasOperation_t transb, int m, int n, int k,               \
+                                      const type *alpha, const type *A, int lda, const type *B,    \
+                                      int ldb, const type *beta, type *C, int ldc)                 \
+    {                                                                                              \
+        mock_require_stream(handle->stream);                                                       \
+        x##gemm_(letter(transa), letter(transb), &m, &n, &k, alpha,                                \
+                 matrix(A, transa, m, k, lda, sizeof *A), &lda,                                    \
+                 matrix(B, transb, k, n, ldb, sizeof *B), &ldb, beta,                              \
+                 matrix(C, CUBLAS_OP_N, m, n, ldc, sizeof *C), &ldc, 1, 1);                        \
+        return CUBLAS_STATUS_SUCCESS;                                                              \
+    }                                                                                              \
+    cublasStatus_t cublas##X##trsm_v2(cublasHandle_t handle, cublasSideMode_t side,                \
+                                      cublasFillMode_t uplo, cublasOperation_t trans,              \
+                                      cublasDiagType_t diag, int m, int n, const type *alpha,      \
+                                      const type *A, int lda, type *B, int ldb)                    \
+    {                                                                                              \
+        int order = side == CUBLAS_SIDE_LEFT ? m : n;                                              \
+        mock_require_stream(handle->stream);                                                       \
+        x##trsm_(side == CUBLAS_SIDE_LEFT ? "L" : "R", uplo == CUBLAS_FILL_MODE_LOWER ? "L" : "U", \
+                 letter(trans), diag == CUBLAS_DIAG_UNIT ? "U" : "N", &m, &n, alpha,               \
+                 matrix(A, trans, order, order, lda, sizeof *A), &lda,                             \
+                 matrix(B, CUBLAS_OP_N, m, n, ldb, sizeof *B), &ldb, 1, 1, 1, 1);                  \
+        return CUBLAS_STATUS_SUCCESS;                                                              \
     }
 // NOLINTEND(bugprone-macro-parentheses)
 

@@ -14,7 +14,7 @@ static struct allocation {
     size_t bytes;
     int device;
     struct allocation *next;
-} *allocations;
+} * allocations;
 
 cudaError_t cudaMalloc(void **devPtr, size_t size)
 {

@@ -30,8 +30,11 @@ cudaError_t cudaSetDevice(int device)
 
 cudaError_t cudaGetDeviceProperties(struct cudaDeviceProp *prop, int device)
 {
-    *prop = (struct cudaDeviceProp){.name = "mock", .totalGlobalMem = DEVICE_BYTES, .major = 8,
-                                    .concurrentKernels = 1, .pciBusID = 200 + device};
+    *prop = (struct cudaDeviceProp){.name = "mock",
+                                    .totalGlobalMem = DEVICE_BYTES,
+                                    .major = 8,
+                                    .concurrentKernels = 1,
+                                    .pciBusID = 200 + device};
     return cudaSuccess;
 }
 
