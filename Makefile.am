@@ -31,6 +31,7 @@ libcore_la_SOURCES = \
 	src/api/info.c src/api/jobs.c src/api/options.c src/api/report.c src/api/scan.c \
 	src/spectral/basis.c src/spectral/basis.h src/spectral/certificate.c \
 	src/spectral/certificate.h src/spectral/chain.c src/spectral/chain.h \
+	src/spectral/chebyshev.c src/spectral/chebyshev.h \
 	src/spectral/components.c src/spectral/deflate.c src/spectral/deflate.h \
 	src/spectral/density.c src/spectral/density.h src/spectral/eigen.c src/spectral/eigen.h \
 	src/spectral/filter.c src/spectral/filter.h src/spectral/job.c src/spectral/job.h \

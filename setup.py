@@ -34,7 +34,7 @@ def build_library(target: Path) -> None:
                 subprocess.run(command, cwd=tree, check=True)
         except (OSError, subprocess.CalledProcessError) as failure:
             raise SystemExit(
-                f"libqeig did not build ({failure}). On Debian or Ubuntu: apt-get install {PACKAGES}"
+                f"libqeig did not build ({failure}). On Debian or Ubuntu it needs: {PACKAGES}"
             ) from failure
         shutil.copy(tree / ".libs" / "libqeig.so", target / "libqeig.so")
 

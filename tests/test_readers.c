@@ -49,6 +49,8 @@ static const char *const refusals[][2] = {
     {"1,2,3\n4,,6\n7,8,9\n", "line 2: field 2"},
     {"1,x,3\n4,5,6\n7,8,9\n", "line 1: field 2"},
     {"1,2\nx,4\n", "line 2"},
+    {",5,3\n5,1,2\n3,2,1\n", "line 1: field 1"},
+    {"1,2\n#DIV/0!,4\n5,6\n", "line 2"},
     {"1.5;2\n3,5;4\n", "decimal"},
     {"1,234\t2\n2\t1\n", "thousands"},
     {"0x10 1\n1 1\n", "line 1"},

@@ -94,6 +94,21 @@ static void learn_form(struct reader *r, const char *line, int64_t number)
     r->labels += !is_numeric(first) || (first.quoted && !r->fields.at[r->width - 1].quoted);
 }
 
+/* Unless they count or are quoted, numbers after an empty corner are a row with a cell missing. */
+static bool are_labels(const struct fields *fields, int64_t first)
+{
+    struct numeral numeral;
+    double start = 0;
+    bool counting = true;
+    for (int64_t k = first; k < fields->count; k++) {
+        if (fields->at[k].quoted || !read_complex(fields->at[k].text, &numeral))
+            return true;
+        start = k == first ? numeral.value.re : start;
+        counting &= (start == 0 || start == 1) && numeral.value.re == start + (double)(k - first);
+    }
+    return counting;
+}
+
 /* Is this line, which comes before any row, a title or a header? A header may show that the
  * first column holds labels, by an empty corner or by having none. */
 static bool is_heading(struct reader *r)
@@ -101,7 +116,8 @@ static bool is_heading(struct reader *r)
     const struct fields *f = &r->fields;
     int64_t numbers = count_numeric(f, r->labels), empty = count_empty(f);
     bool all_quoted = f->at[0].quoted && f->at[f->count - 1].quoted;
-    bool corner = f->count == r->width && empty == r->labels + 1 && empty < r->width;
+    bool corner =
+        f->count == r->width && empty == r->labels + 1 && empty < r->width && are_labels(f, empty);
     bool no_corner = f->count == r->width - 1 && r->labels == 0 && numbers == 0 && all_quoted;
     if (corner || no_corner) {
         r->labels++;
@@ -177,10 +193,21 @@ static qeig_status take_line(struct reader *r, const char *line, int64_t number)
     return add_row(r, number);
 }
 
+/* A spreadsheet's error value starts like a comment, but stands for a number. */
+static bool is_error_cell(const char *line)
+{
+    static const char *const errors[] = {"#N/A",  "#VALUE!", "#DIV/0!", "#NUM!",
+                                         "#REF!", "#NAME?",  "#NULL!"};
+    for (size_t k = 0; k < sizeof errors / sizeof *errors; k++)
+        if (strncmp(line, errors[k], strlen(errors[k])) == 0)
+            return true;
+    return false;
+}
+
 static bool has_content(const char *line)
 {
     line += strspn(line, " \t");
-    return *line != '#' && *line != '%' && strncmp(line, "//", 2) != 0 &&
+    return (*line != '#' || is_error_cell(line)) && *line != '%' && strncmp(line, "//", 2) != 0 &&
            line[strspn(line, ",;|\t \"")];
 }
 

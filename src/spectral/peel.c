@@ -2,10 +2,14 @@
 
 #include <math.h>
 
+#include "spectral/chebyshev.h"
 #include "spectral/orthonormal.h"
 #include "spectral/split.h"
 
-enum { MAX_ROUNDS = 5 };
+enum { MAX_ROUNDS = 5, MAX_CORRECTIONS = 6 };
+
+/* The logarithm of the accuracy that one round in single precision can gain. */
+static const double NARROW_GAIN = 12;
 
 enum target { OUTLIERS, LOWER_EDGE, UPPER_EDGE };
 
@@ -14,58 +18,27 @@ struct iteration {
     const struct peel_plan *plan;
     enum target target;
     struct eigen ritz;
-    double *residuals;
-    double threshold; /* for the residual of one vector */
+    mat errors;        /* A X - X Lambda */
+    double *residuals; /* the lengths of its columns */
+    double threshold;  /* for the residual of one vector */
 };
 
-/* The matrix scale M + shift I, whose unwanted eigenvalues lie in [-1, 1]. It is a Chebyshev
- * polynomial of A of the given degree. */
-struct filter {
-    mat m;
-    double scale, shift;
-    int degree;
-};
-
-static struct filter make_filter(const struct iteration *it, int squarings)
+static struct chebyshev make_filter(const struct iteration *it, int squarings)
 {
-    double width = it->plan->high - it->plan->low;
-    struct filter f = {mat_retain(it->p->a), 2 / width, -(it->plan->high + it->plan->low) / width,
-                       1};
-    run_stage(mat_run(f.m), STAGE_SQUARINGS);
-    for (int k = 0; k < squarings; k++) {
-        if (k == 0)
-            mat_replace(&f.m, mat_copy(f.m));
-        mat_shift(f.m, f.shift / f.scale);
-        mat_replace(&f.m, mat_hermitian_product(2 * f.scale * f.scale, f.m, f.m));
-        f = (struct filter){f.m, 1, -1, 2 * f.degree};
-    }
-    run_stage(mat_run(f.m), STAGE_PEEL);
-    return f;
-}
-
-/* X = T_steps(filter) X, by the three-term recurrence. */
-static void chebyshev(const struct filter *f, int64_t steps, mat *x)
-{
-    mat previous = mat_like(*x, x->rows, x->cols);
-    for (int64_t k = 0; k < steps; k++) {
-        double twice = k ? 2 : 1;
-        mat_add(twice * f->shift, *x, -1, previous);
-        mat_multiply(twice * f->scale, f->m, *x, 1, previous);
-        mat next = previous;
-        previous = *x;
-        *x = next;
-    }
-    mat_free(previous);
+    qeig_type type = mat_type(it->p->a);
+    run_stage(mat_run(it->p->a), STAGE_PEEL);
+    return chebyshev_make(it->p->a, it->plan->narrow ? as_single(type) : type, it->plan->low,
+                          it->plan->high, squarings);
 }
 
 /* Bursts end before the fastest direction has drowned the slowest. */
-static void amplify(const struct iteration *it, const struct filter *f, double degree, mat *x)
+static void amplify(const struct iteration *it, const struct chebyshev *f, double degree, mat *x)
 {
-    double range = -0.4 * log(epsilon(mat_type(*x)));
-    int64_t longest = (int64_t)fmax(1, fmin(1e6, range / (it->plan->top_rate * f->degree)));
-    for (int64_t left = (int64_t)ceil(degree / f->degree), steps; left > 0; left -= steps) {
+    double range = -0.4 * log(epsilon(mat_type(*x))), stride = 1 << f->squarings;
+    int64_t longest = (int64_t)fmax(1, fmin(1e6, range / (it->plan->top_rate * stride)));
+    for (int64_t left = (int64_t)ceil(degree / stride), steps; left > 0; left -= steps) {
         steps = divide_up(left, divide_up(left, longest));
-        chebyshev(f, steps, x);
+        chebyshev_apply(f, steps, x);
         orthonormalise(*x);
     }
 }
@@ -86,7 +59,7 @@ static void rayleigh_ritz(struct iteration *it)
     for (int64_t k = 0; k < small.count; k++)
         it->residuals[k] = sqrt(it->residuals[k]);
     mat_free(values);
-    mat_free(image);
+    mat_replace(&it->errors, image);
 }
 
 static double rate_of(const struct iteration *it, int64_t k)
@@ -130,28 +103,70 @@ static double degree_left(const struct iteration *it)
 
 /* The first round stops short of the planned degree, since the Ritz values tell the rest better.
  * The last rounds use A itself, which removes the rounding errors of a squared filter. */
-static bool iterate(struct iteration *it)
+static double filter_in_rounds(struct iteration *it, struct chebyshev *f, double planned)
 {
-    const struct problem *p = it->p;
-    struct run *run = mat_run(p->a);
-    double noise = 30 * epsilon(mat_type(p->a)) * p->norm, allowed = allowed_residual(p);
-    it->threshold = fmax(allowed / sqrt((double)it->plan->width), fmin(allowed / 3, noise));
-    double planned = log(10 * sqrt((double)p->a.rows) * p->norm / it->threshold) / it->plan->rate;
     double degree = 0.6 * planned, budget = 2.5 * planned + 4;
-    struct filter f = make_filter(it, it->plan->squarings);
-    it->ritz.vectors = mat_uniform(run, mat_type(p->a), p->a.rows, it->plan->width);
     for (int round = 0; round < MAX_ROUNDS && degree > 0 && degree <= budget; round++) {
         if (round == 2) {
-            mat_free(f.m);
-            f = make_filter(it, 0);
+            chebyshev_free(f);
+            *f = make_filter(it, 0);
         }
-        amplify(it, &f, degree, &it->ritz.vectors);
+        amplify(it, f, degree, &it->ritz.vectors);
         rayleigh_ritz(it);
         budget -= degree;
         degree = degree_left(it);
     }
-    mat_free(f.m);
-    return degree == 0;
+    return degree;
+}
+
+/* Filters the needed pairs alone. Their rounding errors along faster directions grow meanwhile,
+ * which bounds the degree of one round. */
+static void correct_needed(struct iteration *it, const struct chebyshev *f, double degree)
+{
+    int64_t first = 0, end = it->ritz.count;
+    while (!is_needed(it, first))
+        first++;
+    while (!is_needed(it, end - 1))
+        end--;
+    double slowest = fmin(rate_of(it, first), rate_of(it, end - 1)), stride = 1 << f->squarings;
+    double longest =
+        fmin(NARROW_GAIN / fmax(slowest, it->plan->top_rate - slowest), 50 / it->plan->top_rate);
+    int64_t steps = (int64_t)ceil(degree / ceil(degree / longest) / stride);
+    chebyshev_correct(f, steps, it->ritz.values + first,
+                      mat_columns(it->errors, first, end - first),
+                      mat_columns(it->ritz.vectors, first, end - first));
+}
+
+/* Single precision finds the subspace, and then computes corrections from residuals in double. */
+static double filter_and_correct(struct iteration *it, const struct chebyshev *f, double planned)
+{
+    double degree = (NARROW_GAIN + log((double)it->p->a.rows) / 2) / it->plan->rate;
+    eigen_convert(&it->ritz, mat_type(f->rungs[0].m));
+    amplify(it, f, fmin(degree, planned), &it->ritz.vectors);
+    eigen_convert(&it->ritz, mat_type(it->p->a));
+    for (int round = 0;; round++) {
+        orthonormalise(it->ritz.vectors);
+        rayleigh_ritz(it);
+        degree = degree_left(it);
+        if (degree == 0 || degree > 2 * planned || round == MAX_CORRECTIONS)
+            return degree;
+        correct_needed(it, f, degree);
+    }
+}
+
+static bool iterate(struct iteration *it)
+{
+    const struct problem *p = it->p;
+    double noise = 30 * epsilon(mat_type(p->a)) * p->norm, allowed = allowed_residual(p);
+    it->threshold = fmax(allowed / sqrt((double)it->plan->width), fmin(allowed / 3, noise));
+    double planned = log(10 * sqrt((double)p->a.rows) * p->norm / it->threshold) / it->plan->rate;
+    struct chebyshev f = make_filter(it, it->plan->squarings);
+    it->ritz.vectors = mat_uniform(mat_run(p->a), mat_type(p->a), p->a.rows, it->plan->width);
+    double left =
+        it->plan->narrow ? filter_and_correct(it, &f, planned) : filter_in_rounds(it, &f, planned);
+    chebyshev_free(&f);
+    mat_free(it->errors);
+    return left == 0;
 }
 
 bool peel_outliers(const struct problem *p, const struct peel_plan *plan, struct eigen *found)

@@ -20,6 +20,7 @@ struct peel_plan {
     double rate;     /* the slowest wanted vector gains a factor exp(rate) with each degree */
     double top_rate; /* and the fastest exp(top_rate) */
     int squarings;   /* the polynomial of degree 2^squarings is formed as a matrix */
+    bool narrow;     /* the products are in single precision */
     double cost;     /* of the iteration alone */
 };
 

@@ -1,6 +1,7 @@
 /* When thin products on a block of vectors beat a cut. */
 #include <math.h>
 
+#include "spectral/chebyshev.h"
 #include "spectral/plan.h"
 
 /* A product with fewer columns than this is bound by memory, and takes as long. */
@@ -114,7 +115,8 @@ bool plan_outliers(const struct problem *p, const struct density *d, double to_b
 static bool squarings_are_safe(const struct peel_plan *plan, const struct problem *p)
 {
     double spread = (1 << plan->squarings) * (plan->top_rate - plan->rate);
-    return plan->squarings == 0 || spread < log(fmin(1e6, p->delta / 30 / epsilon(mat_type(p->a))));
+    double room = plan->narrow ? 30 : fmin(1e6, p->delta / 30 / epsilon(mat_type(p->a)));
+    return plan->squarings == 0 || spread < log(room);
 }
 
 bool plan_edge(const struct problem *p, const struct density *d, double to_beat,
@@ -132,10 +134,13 @@ bool plan_edge(const struct problem *p, const struct density *d, double to_beat,
         set_interval(&peel, p, d, lower ? edge : d->low, lower ? d->high : edge);
         peel.rate =
             chebyshev_rate(peel.low, peel.high, density_quantile(d, lower ? reach : 1 - reach));
-        for (; peel.rate > 0 && peel.width <= d->n / 2 && peel.squarings < 8 &&
+        /* Single precision must resolve the gap, which is about the square of the rate. */
+        peel.narrow = p->mixed && is_double(mat_type(p->a)) && peel.rate > 0.03 &&
+                      peel.top_rate < 4 * peel.rate;
+        for (; peel.rate > 0 && peel.width <= d->n / 2 && peel.squarings <= MAX_FILTER_SQUARINGS &&
                squarings_are_safe(&peel, p);
              peel.squarings++) {
-            peel.cost = iteration_cost(&peel, p, d->n);
+            peel.cost = iteration_cost(&peel, p, d->n) * (peel.narrow ? 0.65 : 1);
             if (peel.cost < to_beat) {
                 to_beat = peel.cost;
                 *plan = peel;
