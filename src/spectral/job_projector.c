@@ -1,4 +1,5 @@
-/* The spectral projector: one cut, aimed at the level or the count, with no eigenvectors. */
+/* The spectral projector: one cut, aimed at the level or the count, with no eigenvectors.
+ * Only a leaf, or a spectrum that defeats aimed cuts, goes through its eigenvectors. */
 #include <inttypes.h>
 #include <math.h>
 
@@ -13,7 +14,9 @@ struct projector {
     double norm;
 };
 
-static struct projector project(struct problem p);
+enum { MAX_CUTS = 2 };
+
+static struct projector project(struct problem p, int cuts_left);
 
 static struct projector all_or_nothing(const struct problem *p, bool all)
 {
@@ -23,7 +26,7 @@ static struct projector all_or_nothing(const struct problem *p, bool all)
     return (struct projector){m, all ? p->a.rows : 0, INFINITY, p->norm};
 }
 
-static struct projector project_leaf(struct problem p)
+static struct projector through_eigenvectors(struct problem p)
 {
     struct slice want = p.want;
     p.want.kind = WHOLE;
@@ -43,13 +46,13 @@ static struct projector project_leaf(struct problem p)
 
 /* The cut missed, so the child that holds the edge is cut again: P += Q P_child Q^H. */
 static void project_child(const struct problem *p, const struct cut *cut, double side,
-                          struct projector *result)
+                          int cuts_left, struct projector *result)
 {
     struct problem child = *p;
     mat q = projector_basis(cut->sign, side, side < 0 ? cut->rank : p->a.rows - cut->rank);
     child.a = restrict_to(p->a, q);
     child.want.end -= side < 0 ? 0 : cut->rank;
-    struct projector inner = project(child);
+    struct projector inner = project(child, cuts_left);
     run_stage(mat_run(q), STAGE_MERGE);
     mat_replace(&inner.p, mat_product(q, inner.p));
     mat_multiply(1, inner.p, adjoint(q), side < 0 ? 0 : 1, result->p);
@@ -72,7 +75,8 @@ static double side_of_edge(const struct problem *p, const struct cut_plan *plan,
     return cut->aimed ? copysign(1, chain_at(&plan->chain, p->want.high)) : 0;
 }
 
-static bool try_cut(const struct problem *p, const struct cut_plan *plan, struct projector *result)
+static bool try_cut(const struct problem *p, const struct cut_plan *plan, int cuts_left,
+                    struct projector *result)
 {
     struct cut cut;
     if (!cut_spectrum(p, plan, true, &cut))
@@ -85,15 +89,14 @@ static bool try_cut(const struct problem *p, const struct cut_plan *plan, struct
         mat_add(-0.5, cut.sign, 0, result->p);
         mat_shift(result->p, 0.5);
         if (!done)
-            project_child(p, &cut, side, result);
+            project_child(p, &cut, side, cuts_left - 1, result);
         mat_free(p->a);
     }
     mat_free(cut.sign);
     return done || side != 0;
 }
 
-/* Later plans take any good cut, in case a cluster at the edge defeats the aimed ones. */
-static bool try_plan(const struct problem *p, const struct density *d, int tries,
+static bool try_plan(const struct problem *p, const struct density *d, int cuts_left,
                      struct projector *result)
 {
     bool by_value = p->want.kind == BY_VALUE, flat = is_flat(p, d);
@@ -102,29 +105,23 @@ static bool try_plan(const struct problem *p, const struct density *d, int tries
         result->gap = by_value ? INFINITY : 0;
         return true;
     }
-    struct problem whole = *p;
-    whole.want.kind = WHOLE;
-    struct cut_plan plan = tries < 2 ? plan_projector(p, d) : plan_split(&whole, d);
-    return try_cut(p, &plan, result);
+    struct cut_plan plan = plan_projector(p, d);
+    return !whole_is_cheaper(p, d, plan.cost) && try_cut(p, &plan, cuts_left, result);
 }
 
-static struct projector project(struct problem p)
+static struct projector project(struct problem p, int cuts_left)
 {
     struct run *run = mat_run(p.a);
     if (p.want.kind == BY_INDEX && (p.want.end == 0 || p.want.end == p.a.rows))
         return all_or_nothing(&p, p.want.end > 0);
-    if (p.a.rows <= run_settings(run)->leaf)
-        return project_leaf(p);
+    if (p.a.rows <= run_settings(run)->leaf || cuts_left == 0)
+        return through_eigenvectors(p);
     double centre = centre_problem(&p);
-    for (int tries = 0; tries < MAX_PLANS; tries++, run_tally(run)->replans++) {
-        struct density *d = survey(&p, centre);
-        struct projector result;
-        bool done = try_plan(&p, d, tries, &result);
-        run_free(d);
-        if (done)
-            return result;
-    }
-    run_fail(run, QEIG_ERROR_ACCURACY, "no cut of the spectrum was accepted");
+    struct density *d = survey(&p, centre);
+    struct projector result;
+    bool done = try_plan(&p, d, cuts_left, &result);
+    run_free(d);
+    return done ? result : through_eigenvectors(p);
 }
 
 /* P commutes with the pencil, A P B = B P A, and is idempotent, P B P = P. */
@@ -147,7 +144,7 @@ void job_projector(struct run *run, void *data)
     struct job *job = data;
     struct pencil pencil = pencil_factor(run, job);
     struct problem p = pencil_reduce(run, job, &pencil, true);
-    struct projector result = project(p);
+    struct projector result = project(p, job->cautious ? 0 : MAX_CUTS);
     if (job->want.kind == BY_INDEX && result.gap <= p.delta * result.norm / 2)
         run_fail(
             run, QEIG_ERROR_INPUT,

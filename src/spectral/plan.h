@@ -29,6 +29,10 @@ struct cut_plan plan_split(const struct problem *p, const struct density *d);
 /* A cut that aims at the upper end of p->want, for a projector. */
 struct cut_plan plan_projector(const struct problem *p, const struct density *d);
 
+/* Is the spectrum so uneven that a whole solve, which can peel, beats a partial job of this cost?
+ */
+bool whole_is_cheaper(const struct problem *p, const struct density *d, double cost);
+
 /* The cost of the best cut of cells [first, end) alone. */
 double plan_cost_within(const struct problem *p, const struct density *d, int first, int end);
 

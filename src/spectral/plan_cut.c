@@ -198,6 +198,13 @@ struct cut_plan plan_projector(const struct problem *p, const struct density *d)
     return plan;
 }
 
+bool whole_is_cheaper(const struct problem *p, const struct density *d, double cost)
+{
+    struct problem whole = *p;
+    whole.want.kind = WHOLE;
+    return cost > SOLVE_COST && plan_cost_within(&whole, d, 0, d->count) > 1.25 * SOLVE_COST;
+}
+
 double plan_cost_within(const struct problem *p, const struct density *d, int first, int end)
 {
     if (d->cells[end - 1].high - d->cells[first].low <= allowed_residual(p))

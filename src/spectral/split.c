@@ -8,6 +8,8 @@
 #include "spectral/peel.h"
 #include "spectral/refine.h"
 
+enum { MAX_PLANS = 8 };
+
 /* No peel beats a cut this cheap, unless it leaves a flat block. */
 static const double ORDINARY_COST = 12.5;
 
@@ -190,6 +192,20 @@ static bool try_single_precision(struct problem *p, const struct density *d, str
     return p->mixed;
 }
 
+static bool try_slice(const struct problem *p, const struct density *d, struct cut_plan plan,
+                      struct eigen *e)
+{
+    if (try_edge(p, d, plan.cost, e))
+        return true;
+    if (!whole_is_cheaper(p, d, plan.cost))
+        return try_cut(p, plan, e);
+    struct problem whole = *p;
+    whole.want.kind = WHOLE;
+    *e = solve_centred(whole, d);
+    eigen_select(e, p->want);
+    return true;
+}
+
 /* One plan for a centred block. On success p->a has been freed. */
 static bool try_plan(struct problem *p, const struct density *d, struct eigen *e)
 {
@@ -203,7 +219,7 @@ static bool try_plan(struct problem *p, const struct density *d, struct eigen *e
     }
     struct cut_plan plan = plan_split(p, d);
     if (p->want.kind != WHOLE)
-        return try_edge(p, d, plan.cost, e) || try_cut(p, plan, e);
+        return try_slice(p, d, plan, e);
     return try_outliers(p, d, plan.cost, e) || try_single_precision(p, d, e) || try_cut(p, plan, e);
 }
 

@@ -4,8 +4,6 @@
 
 #include "spectral/seam.h"
 
-enum { MAX_PLANS = 8 };
-
 /* The wanted pairs, ascending. Overwrites p.a and frees it. */
 struct eigen split_solve(struct problem p);
 
