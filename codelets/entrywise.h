@@ -173,13 +173,13 @@ KERNEL void entry_rotation(ENTRY_ARGUMENTS)
 }
 
 /* Each kernel, and whether it is a reduction. */
-#define ENTRYWISE_KERNELS(X)                                                                       \
-    X(fill, 0)                                                                                     \
-    X(add, 0)                                                                                      \
-    X(mirror, 0)                                                                                   \
-    X(scale_columns, 0)                                                                            \
-    X(rescale, 0) X(power, 0) X(uniform, 0) X(gaussian, 0) X(gather, 0) X(units, 0) X(dots, 1)     \
-        X(peaks, 1) X(orient, 0) X(couple, 0) X(reach, 1) X(rotation, 0)
+// clang-format off
+#define ENTRYWISE_KERNELS(X) \
+    X(fill, 0) X(add, 0) X(mirror, 0) X(scale_columns, 0) \
+    X(rescale, 0) X(power, 0) X(uniform, 0) X(gaussian, 0) \
+    X(gather, 0) X(units, 0) X(dots, 1) X(peaks, 1) \
+    X(orient, 0) X(couple, 0) X(reach, 1) X(rotation, 0)
+// clang-format on
 
 #define ENTRY_NAME(name, reduces) ENTRY_##name,
 enum entry_kernel { ENTRYWISE_KERNELS(ENTRY_NAME) ENTRY_COUNT };

@@ -53,7 +53,7 @@ graph_and_plot() {
     "$qeig" eig '<b>&.mtx' --leaf 50 --graph g.dot --plot p.svg
     grep -q 'stage="squarings"' g.dot
     grep -qF '&#60;b&#62;&#38;.mtx' p.svg
-    if command -v gvpr; then gvpr 'BEG_G { exit(nEdges($G) < nNodes($G)) }' g.dot; fi
+    if command -v acyclic; then acyclic -n g.dot; fi
 }
 
 bad_usage() {

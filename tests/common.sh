@@ -1,6 +1,7 @@
 # Sourced by the shell tests. SOURCE and BUILD name the two trees. Each test works in a fresh folder.
 # shellcheck shell=bash
 set -u
+# shellcheck disable=SC2034
 qeig=$BUILD/qeig
 passed=0 failed=0
 scratch=$(mktemp -d)

@@ -18,7 +18,7 @@
 enum { N = 40 };
 
 /* A chain's Laplacian. It uses no scratch memory, so threads and children may call it. */
-static qeig_status solve_chain(qeig_context *context, int n, double *vectors)
+static qeig_status solve_chain(qeig_context *context, int n, void *vectors)
 {
     double *a = calloc((size_t)n * (size_t)(n + 1), sizeof *a), *values = a + (size_t)n * (size_t)n;
     for (int i = 0; i < n; i++) {
@@ -164,7 +164,7 @@ static void nothing_of_the_hosts_changes(void)
     sched_getaffinity(0, sizeof after, &after);
     struct text later = environment_now();
     CHECK(signal(SIGINT, SIG_DFL) == on_signal && CPU_EQUAL(&before, &after));
-    CHECK(strcmp(environment.data, later.data) == 0);
+    CHECK(environment.data && later.data && strcmp(environment.data, later.data) == 0);
     qeig_destroy(context);
     dup2(standard_error, STDERR_FILENO);
     CHECK(lseek(fileno(log), 0, SEEK_END) == 0);

@@ -35,7 +35,7 @@ static const char *const real_forms[] = {
 
 /* Each is [1 2-3i; 2+3i 4]. */
 static const char *const complex_forms[] = {
-    MARKET "coordinate complex hermitian\n2 2 3\n1 1 1 0\n2 1 2 3\n2 2 4 0\n",
+    "%%MatrixMarket matrix coordinate complex hermitian\n2 2 3\n1 1 1 0\n2 1 2 3\n2 2 4 0\n",
     " (1.0e+00+0.0e+00j)  (2.0e+00-3.0e+00j)\n (2.0e+00+3.0e+00j)  (4.0e+00+0.0e+00j)\n",
     "1+0i,2-3i\n2+3i,4\n",
     "1.0 + 0.0i   2.0 - 3.0i\n2.0 + 3.0i   4.0 + 0.0i\n",

@@ -204,7 +204,6 @@ qeig_status parse_arguments(int argc, char **argv, qeig_context *context, struct
         return error->status;
     for (int k = 0; k < DEFINITION_COUNT; k++)
         if (used[k] && !(definitions[k].commands & FOR(a->command)))
-            return MISUSE(error, "--%s does not apply to %s", definitions[k].name,
-                          commands[a->command]);
+            return MISUSE(error, "--%s does not apply to %s", definitions[k].name, argv[optind]);
     return read_values(a, error) ? error->status : require_flags(a, error);
 }

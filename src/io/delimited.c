@@ -270,7 +270,7 @@ static bool is_numbering(const struct number *numbers, int64_t count, int64_t st
 qeig_status read_delimited(struct source *source, char *line, bool square, struct table *table)
 {
     struct reader r = {source, .table = table};
-    if (read_rows(&r, line) == QEIG_OK && require_clear_marks(&r) == QEIG_OK) {
+    if (read_rows(&r, line) == QEIG_OK && r.numbers && require_clear_marks(&r) == QEIG_OK) {
         int64_t cols = r.width - r.labels;
         int top = square && r.rows == cols + 1 && is_numbering(r.numbers, cols, 1);
         int left = square && cols == r.rows + 1 && is_numbering(r.numbers, r.rows, cols);

@@ -60,19 +60,20 @@ bool fields_split(struct fields *fields, const char *line, char delimiter)
     if (!reserve(fields, length))
         return false;
     char *at = memcpy(fields->copy, line, length + 1);
+    int64_t seen = 0;
     for (bool more = true; more;) {
         while (is_blank(*at, delimiter))
             at++;
-        if (*at == '#' && fields->count > 0 && (at[1] == ' ' || at[1] == '\0'))
+        if (*at == '#' && seen > 0 && (at[1] == ' ' || at[1] == '\0'))
             break;
         char *end = end_of_field(at, delimiter),
              *comment = memmem(at, (size_t)(end - at), " # ", 3);
         more = *end != '\0' && !comment;
-        fields->at[fields->count++] = trimmed(at, comment ? comment : end, delimiter);
+        struct field field = trimmed(at, comment ? comment : end, delimiter);
+        fields->at[seen++] = field;
+        fields->count = *field.text ? seen : fields->count;
         at = end + 1;
     }
-    while (fields->count > 0 && !*fields->at[fields->count - 1].text)
-        fields->count--;
     return true;
 }
 

@@ -38,7 +38,8 @@ qeig_status table_convert(struct table *table, qeig_type type, struct error *err
     struct table converted = {0};
     if (!table->data || table->type == type)
         return QEIG_OK;
-    if (table_allocate(&converted, type, table->rows, table->held_cols, error))
+    table_allocate(&converted, type, table->rows, table->held_cols, error);
+    if (!converted.data)
         return error->status;
     struct window from = table_window(table), to = table_window(&converted);
     for (int j = 0; j < to.shape.cols; j++)

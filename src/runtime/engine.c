@@ -126,7 +126,7 @@ static qeig_status enter(struct lease *lease, const struct worker_wishes *wishes
                             .device_bytes = INFINITY};
     if (lease->direct && wishes)
         lease->machine = machine_survey();
-    if (!lease->direct && enter_workers(lease, wishes, error))
+    if (wishes && !lease->direct && enter_workers(lease, wishes, error))
         return error->status;
     engine.direct_calls += lease->direct;
     blas_hold_threads();

@@ -25,7 +25,7 @@ static int degree_for(double radius, double tolerance)
 /* The terms reach cosh(radius) before they cancel, which bounds the radius by the precision. */
 static struct scheme cheapest_scheme(double radius, double tolerance, double eps)
 {
-    struct scheme best = {.products = INT32_MAX};
+    struct scheme best = {.powers = 1, .products = INT32_MAX};
     int fewest = (int)fmax(0, ceil(log2(radius / 5.5)));
     for (int halvings = fewest; halvings < fewest + 8; halvings++) {
         double small = ldexp(radius, -halvings), share = ldexp(tolerance, -halvings);

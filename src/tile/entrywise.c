@@ -19,7 +19,7 @@ struct sweep {
 
 static int count_arguments(const struct sweep *s)
 {
-    int count = 0;
+    int count = 1;
     while (count < MAX_OPERANDS && mat_exists(s->arguments[count].m))
         count++;
     return count;
@@ -44,7 +44,8 @@ static bool changes_nothing(const struct sweep *s, const struct task *task)
     bool output_is_zero = !task->operand[0].tile->written;
     if (s->kernel == ENTRY_fill)
         return output_is_zero && s->p.alpha.re == 0;
-    return s->linear && !task->operand[1].tile->written && (output_is_zero || s->p.beta == 1);
+    return s->linear && task->count > 1 && !task->operand[1].tile->written &&
+           (output_is_zero || s->p.beta == 1);
 }
 
 static void submit_window(const struct sweep *s, int64_t i, int64_t j, int64_t rows, int64_t cols)
