@@ -34,7 +34,7 @@ class Library:
 
     def bind(self, name: str, *arguments: str | int | float | Array) -> Callable[[], object]:
         """The call, with its arguments converted in advance."""
-        kinds = {int: np.int32, float: np.float64, str: "S1"}
+        kinds: dict[type, str] = {int: "i4", float: "f8", str: "S1"}
         held = [x if isinstance(x, np.ndarray) else np.array(x, kinds[type(x)]) for x in arguments]
         pointers = [x.ctypes.data_as(ctypes.c_void_p) for x in held]
         lengths = [ctypes.c_size_t(1) for x in arguments if isinstance(x, str)]

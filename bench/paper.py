@@ -26,13 +26,15 @@ def random_matrix(seed: int) -> Any:
     return (g + g.conj().T).astype(np.complex64)
 
 
-def finds_every_vector(bench: Bench, power_range: int, path: Path) -> bool:
+def outcome(bench: Bench, power_range: int, path: Path) -> tuple[bool, bool]:
+    """Whether every vector was accepted, and whether together they also met δ."""
     options = f"--paper --delta {DELTA} --trials {TRIALS} --power-range {power_range} --quiet"
     command = [bench.build / "qeig", "eig", path, "--method", "trials", "--seed", path.stem]
     done = subprocess.run([*map(str, command), *options.split()], capture_output=True, text=True)
-    if done.returncode not in (0, 1):
+    found = done.returncode == 0 or "not certainly within delta" in done.stderr
+    if not found and done.returncode != 1:
         raise RuntimeError(done.stderr)
-    return done.returncode == 0
+    return found, done.returncode == 0
 
 
 def separation(power_range: int, seed: int) -> float:
@@ -66,10 +68,10 @@ def experiment(bench: Bench) -> None:
     for seed, path in enumerate(paths):
         np.save(path, random_matrix(seed))
     with ThreadPoolExecutor(len(bench.cores)) as pool:
-        solves = (pool.map(partial(finds_every_vector, bench, N**k), paths) for k in EXPONENTS)
-        found = [sum(each) / MATRICES for each in solves]
+        solves = (pool.map(partial(outcome, bench, N**k), paths) for k in EXPONENTS)
+        found, certified = np.mean([list(each) for each in solves], axis=1).T.tolist()
     separated = [sum(separation(N**k, s) for s in range(MATRICES)) / MATRICES for k in EXPONENTS]
-    rows = ([f"n^{k}", f"{f:.0%}", s] for k, f, s in zip(EXPONENTS, found, separated))
-    heading = f"M | All vectors found | m separates (bound: {1 / (5 * ALPHA * N):.2g})"
+    rows = ([f"n^{k}", f"{f:.0%}", f"{c:.0%}", s] for k, f, c, s in zip(EXPONENTS, found, certified, separated))
+    heading = f"M | All vectors found | And within δ | m separates (bound: {1 / (5 * ALPHA * N):.2g})"
     table(f"The paper's experiment on {MATRICES} matrices", heading, rows)
     draw(bench, found, separated)

@@ -69,23 +69,6 @@ static mat describe_spectrum(const struct eigen *e, const struct group *groups, 
     return spectrum;
 }
 
-static void measure_errors(struct step *s, struct eigen *e)
-{
-    mat residual = mat_product(s->p->a, e->vectors);
-    if (!e->values)
-        sort_by_rayleigh_quotients(e, &residual);
-    s->spectrum = describe_spectrum(e, NULL, 0);
-    mat_add_scaled_columns(-1, e->vectors, mat_rows(s->spectrum, 0, 1), 1, residual);
-    mat_replace(&residual, mat_as(residual, s->narrow));
-    s->v = mat_convert(e->vectors, s->narrow);
-    s->coupling = mat_hermitian_product(1, adjoint(s->v), residual);
-    mat_free(residual);
-    s->defect = mat_hermitian_product(-1, adjoint(e->vectors), e->vectors);
-    mat_shift(s->defect, 1);
-    mat_replace(&s->defect, mat_as(s->defect, s->narrow));
-    mat_couple(s->coupling, s->defect, s->spectrum);
-}
-
 /* Infinity if an entry is not finite. */
 static double longest_column(mat a)
 {
@@ -96,6 +79,30 @@ static double longest_column(mat a)
     run_free(squares);
     mat_free(dots);
     return sqrt(longest);
+}
+
+/* False, before most of the work, if the vectors are nowhere near. Waiting for that answer also
+ * frees the wide residual before the next products take memory. */
+static bool measure_errors(struct step *s, struct eigen *e)
+{
+    mat residual = mat_product(s->p->a, e->vectors);
+    if (!e->values)
+        sort_by_rayleigh_quotients(e, &residual);
+    s->spectrum = describe_spectrum(e, NULL, 0);
+    mat_add_scaled_columns(-1, e->vectors, mat_rows(s->spectrum, 0, 1), 1, residual);
+    mat_replace(&residual, mat_as(residual, s->narrow));
+    if (longest_column(residual) > POOR_DEFECT * fmax(s->p->norm, fmax(-e->values[0], e->values[e->count - 1]))) {
+        mat_free(residual);
+        return false;
+    }
+    s->v = mat_convert(e->vectors, s->narrow);
+    s->coupling = mat_hermitian_product(1, adjoint(s->v), residual);
+    mat_free(residual);
+    s->defect = mat_hermitian_product(-1, adjoint(e->vectors), e->vectors);
+    mat_shift(s->defect, 1);
+    mat_replace(&s->defect, mat_as(s->defect, s->narrow));
+    mat_couple(s->coupling, s->defect, s->spectrum);
+    return true;
 }
 
 /* A group ends where no strong coupling crosses: at the widest such gap near the usual size. */
@@ -193,8 +200,7 @@ static bool correct(struct step *s, struct eigen *e)
 static bool newton_step(struct problem *p, struct eigen *e)
 {
     struct step s = {p, .narrow = p->mixed ? as_single(mat_type(p->a)) : mat_type(p->a)};
-    measure_errors(&s, e);
-    bool near = longest_column(s.defect) < POOR_DEFECT;
+    bool near = measure_errors(&s, e) && longest_column(s.defect) < POOR_DEFECT;
     if (near) /* unit vectors' Rayleigh quotients are within the norm */
         p->norm = fmax(p->norm, 0.9 * fmax(fabs(e->values[0]), fabs(e->values[e->count - 1])));
     near = near && longest_column(s.coupling) <= POOR_COUPLING * p->norm && correct(&s, e);
