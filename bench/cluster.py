@@ -12,8 +12,8 @@ N = 4000
 PERMISSIONS = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 
 # The model: a product sends each tile of its left factor along a row of the grid, and each of its
-# right factor down a column. MOVED is the n^2 doubles of factors in one solve, counted that way.
-MOVED = 17.0
+# right factor down a column. MOVED, the n^2 doubles of factors in a solve, is fitted to small runs.
+MOVED = 38.0
 NODE_FLOPS, NODE_BYTES = 64 * 36e9 * 0.7, 12.5e9
 
 

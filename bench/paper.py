@@ -71,7 +71,12 @@ def experiment(bench: Bench) -> None:
         solves = (pool.map(partial(outcome, bench, N**k), paths) for k in EXPONENTS)
         found, certified = np.mean([list(each) for each in solves], axis=1).T.tolist()
     separated = [sum(separation(N**k, s) for s in range(MATRICES)) / MATRICES for k in EXPONENTS]
-    rows = ([f"n^{k}", f"{f:.0%}", f"{c:.0%}", s] for k, f, c, s in zip(EXPONENTS, found, certified, separated))
-    heading = f"M | All vectors found | And within δ | m separates (bound: {1 / (5 * ALPHA * N):.2g})"
+    rows = (
+        [f"n^{k}", f"{f:.0%}", f"{c:.0%}", s]
+        for k, f, c, s in zip(EXPONENTS, found, certified, separated)
+    )
+    heading = (
+        f"M | All vectors found | And within δ | m separates (bound: {1 / (5 * ALPHA * N):.2g})"
+    )
     table(f"The paper's experiment on {MATRICES} matrices", heading, rows)
     draw(bench, found, separated)

@@ -198,10 +198,55 @@ static void launch(struct run *run, const struct task *task)
     run_pace(run);
 }
 
+static struct operand whole_tile(struct tile *tile, enum access access)
+{
+    return (struct operand){
+        tile, {0, 1, tile->rows, tile->rows, tile->cols, (int)tile->type, 0}, access};
+}
+
 static void write_zeros(struct run *run, struct tile *tile)
 {
-    struct shape whole = {0, 1, tile->rows, tile->rows, tile->cols, (int)tile->type, 0};
-    launch(run, &(struct task){(enum codelet)ENTRY_fill, 1, {{tile, whole, WRITE}}, .flops = 0});
+    launch(run, &(struct task){(enum codelet)ENTRY_fill, 1, {whole_tile(tile, WRITE)}, .flops = 0});
+}
+
+static void copy_tile(struct run *run, struct tile *from, struct tile *to)
+{
+    launch(run, &(struct task){(enum codelet)ENTRY_add,
+                               2,
+                               {whole_tile(to, WRITE), whole_tile(from, READ)},
+                               .p.alpha.re = 1});
+    tile_drop_copies(run, from);
+}
+
+static void release_visitor(void *tile)
+{
+    tile_release(tile);
+}
+
+/* As in a thin product or a reduction, whose input is on another rank and far larger. */
+static bool output_should_travel(const struct task *task)
+{
+    const struct operand *output = &task->operand[0], *input = &task->operand[1];
+    return task->count > 1 && codelet_is_portable(task->codelet) &&
+           input->tile->owner != output->tile->owner &&
+           8 * (double)tile_bytes(output->tile) <= window_bytes(&input->shape);
+}
+
+static void launch_beside_input(struct run *run, const struct task *task)
+{
+    struct task moved = *task;
+    struct tile *home = task->operand[0].tile;
+    struct tile *visitor = run_alloc_object(run, sizeof *visitor, release_visitor);
+    *visitor = (struct tile){.rows = home->rows,
+                             .cols = home->cols,
+                             .type = home->type,
+                             .owner = task->operand[1].tile->owner};
+    moved.operand[0].tile = visitor;
+    if (mode_of(&task->operand[0]) != STARPU_W)
+        copy_tile(run, home, visitor);
+    launch(run, &moved);
+    copy_tile(run, visitor, home);
+    run_free(visitor);
 }
 
 void task_submit(struct run *run, const struct task *task)
@@ -209,5 +254,5 @@ void task_submit(struct run *run, const struct task *task)
     for (int k = 0; k < task->count; k++)
         if (!task->operand[k].tile->written && mode_of(&task->operand[k]) != STARPU_W)
             write_zeros(run, task->operand[k].tile);
-    launch(run, task);
+    (output_should_travel(task) ? launch_beside_input : launch)(run, task);
 }

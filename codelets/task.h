@@ -62,7 +62,8 @@ static inline void *first_entry(struct window w)
     return (char *)w.data + w.shape.offset * (int64_t)scalar_size((qeig_type)w.shape.type);
 }
 
-/* Operand 0 is the output, if there is one. Its owner runs the task. */
+/* Operand 0 is the output, if there is one. Under MPI its owner runs the task, unless it is
+ * much smaller than operand 1. */
 struct task {
     enum codelet codelet;
     int count;

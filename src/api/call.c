@@ -68,9 +68,9 @@ static qeig_status attempt(qeig_context *context)
                                                            [JOB_PROJECTOR] = job_projector,
                                                            [JOB_SVD] = job_svd,
                                                            [JOB_EXPM] = job_expm};
-    struct run_setup setup = {&context->settings,   &context->tally, &context->error,
-                              &context->progress,   context->ranks,  context->attempts++,
-                              context->lease.direct};
+    struct run_setup setup = {&context->settings,     &context->tally,      &context->error,
+                              &context->progress,     context->ranks,       context->attempts++,
+                              context->lease.workers, context->lease.direct};
     if (ranks_begin(context->ranks, &context->error))
         return context->error.status;
     run_execute(&setup, bodies[context->kind], &context->job);
@@ -103,9 +103,9 @@ static void choose_tiles(qeig_context *context)
     all.machine.cores = (int)most(all.machine.cores, context->ranks ? context->ranks->count : 0);
     bool parts_are_open = settings->parts == 0;
     settings_fit_machine(settings, &all);
-    /* A triangle of tiles is dealt out evenly only if the grid goes round it several times. */
+    /* A triangle of tiles is dealt out evenly only if it is dealt there and back. */
     if (context->ranks && parts_are_open)
-        settings->parts = most(settings->parts, 3 * (int64_t)context->ranks->grid_rows);
+        settings->parts = most(settings->parts, 2 * (int64_t)context->ranks->grid_rows);
     double sizes[] = {(double)settings->tile, (double)settings->parts};
     ranks_max(context->ranks, sizes, 2);
     settings->tile = (int64_t)sizes[0];

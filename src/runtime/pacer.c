@@ -12,7 +12,7 @@
 
 #include "runtime/workers.h"
 
-enum { NAP_NANOSECONDS = 150000 };
+enum { NAP_NANOSECONDS = 300000 };
 
 static struct {
     MPI_Comm communicator;

@@ -36,14 +36,21 @@ static inline struct layout ranks_layout(const struct ranks *ranks)
     return ranks ? ranks->layout : WHOLE_LAYOUT;
 }
 
+/* Cyclic, with every other round backwards, so that the rows of a triangle are shared evenly. */
+static inline int64_t place_in_turn(int64_t index, int64_t places)
+{
+    int64_t place = index % (2 * places);
+    return place < places ? place : 2 * places - 1 - place;
+}
+
 /* 2D block-cyclic, turned so that tile (0, 0) is on `first`. */
 static inline int ranks_owner(const struct ranks *ranks, int first, int64_t row, int64_t col)
 {
     if (!ranks)
         return 0;
-    int64_t grid_cols = ranks->count / ranks->grid_rows;
-    int64_t place = row % ranks->grid_rows * grid_cols + col % grid_cols;
-    return (int)((place + first) % ranks->count);
+    int64_t rows = ranks->grid_rows, cols = ranks->count / rows;
+    return (int)((first + place_in_turn(row, rows) + rows * place_in_turn(col, cols)) %
+                 ranks->count);
 }
 
 /* Collective. `layout` needs no `mine`. */

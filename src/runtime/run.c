@@ -7,8 +7,10 @@
 #include "runtime/ranks.h"
 #include "runtime/run_state.h"
 
-/* Enough tasks in flight to feed a large node, and few enough that they take little memory. */
-enum { TASK_WINDOW = 16384, RANK_WINDOW = 2048 };
+/* Enough tasks in flight to feed a large node, and few enough that they take little memory.
+ * Under MPI the copies that a task needs arrive as soon as it is submitted, so the window is
+ * tighter. */
+enum { TASK_WINDOW = 16384, RANK_WINDOW = 192, RANK_WINDOW_PER_WORKER = 32 };
 
 void *run_alloc_object(struct run *run, size_t size, void (*destroy)(void *))
 {
@@ -168,7 +170,8 @@ qeig_status run_execute(const struct run_setup *setup, void (*body)(struct run *
     struct run run = {.setup = *setup,
                       .lock = PTHREAD_MUTEX_INITIALIZER,
                       .changed = PTHREAD_COND_INITIALIZER,
-                      .window = setup->ranks ? RANK_WINDOW : TASK_WINDOW};
+                      .window = setup->ranks ? RANK_WINDOW + RANK_WINDOW_PER_WORKER * setup->workers
+                                             : TASK_WINDOW};
     run.allocations.previous = run.allocations.next = &run.allocations;
     struct entry_point entry = {body, &run, data};
     struct fiber root = {.run = &run, .body = enter, .data = &entry};

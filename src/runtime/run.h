@@ -28,7 +28,7 @@ struct run_setup {
     struct error *error;
     struct progress *progress;
     struct ranks *ranks; /* NULL without MPI */
-    int64_t attempt;
+    int64_t attempt, workers;
     bool direct; /* run each kernel at once on this thread, without StarPU */
 };
 

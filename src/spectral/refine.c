@@ -91,7 +91,8 @@ static bool measure_errors(struct step *s, struct eigen *e)
     s->spectrum = describe_spectrum(e, NULL, 0);
     mat_add_scaled_columns(-1, e->vectors, mat_rows(s->spectrum, 0, 1), 1, residual);
     mat_replace(&residual, mat_as(residual, s->narrow));
-    if (longest_column(residual) > POOR_DEFECT * fmax(s->p->norm, fmax(-e->values[0], e->values[e->count - 1]))) {
+    if (longest_column(residual) >
+        POOR_DEFECT * fmax(s->p->norm, fmax(-e->values[0], e->values[e->count - 1]))) {
         mat_free(residual);
         return false;
     }

@@ -30,18 +30,6 @@ static bool next_window(const struct product *p, struct window_of_c *w)
     return true;
 }
 
-/* Under MPI a thin window of C visits the rank that holds A's tile, which is far larger. */
-static void submit_beside_a(mat window, struct task *task)
-{
-    mat visitor = mat_new_tile_on(mat_run(window), mat_type(window), window.rows, window.cols, task->operand[1].tile->owner);
-    if (task->p.beta != 0)
-        mat_add(1, window, 0, visitor);
-    task->operand[0] = operand_at(visitor, 0, 0, window.rows, window.cols, task->operand[0].access);
-    task_submit(mat_run(window), task);
-    mat_add(1, visitor, 0, window);
-    mat_free(visitor);
-}
-
 static void add_term(const struct product *p, const struct window_of_c *w, int64_t k, int64_t depth)
 {
     struct operand a = operand_at(p->a, w->i, k, w->rows, depth, READ);
@@ -57,11 +45,12 @@ static void add_term(const struct product *p, const struct window_of_c *w, int64
     bool triangle = mat_is_hermitian(p->c) && w->i == w->j && w->rows == w->cols;
     double flops = (triangle ? 1.0 : 2.0) * (double)(w->rows * w->cols) * (double)depth;
     p->begun[w->number] = true;
-    struct task task = {CODELET_GEMM, 3, {c, a, b}, .p = {.alpha.re = p->alpha, .beta = beta, .extra = triangle}, .flops = flops};
-    if (a.tile->owner != c.tile->owner && 8 * w->cols <= depth && !mat_is_hermitian(p->c))
-        submit_beside_a(mat_block(p->c, w->i, w->j, w->rows, w->cols), &task);
-    else
-        task_submit(mat_run(p->c), &task);
+    task_submit(mat_run(p->c),
+                &(struct task){CODELET_GEMM,
+                               3,
+                               {c, a, b},
+                               .p = {.alpha.re = p->alpha, .beta = beta, .extra = triangle},
+                               .flops = flops});
 }
 
 /* Where every term was a zero tile, beta is still to be applied. */
