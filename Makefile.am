@@ -13,7 +13,9 @@ configsdir = $(pkgdatadir)/configs
 dist_configs_DATA = \
 	configs/calibration.env configs/cpu-only.env configs/one-gpu.env \
 	configs/several-gpus.env configs/shared-node.env
-dist_doc_DATA = README.md LICENSE docs/api.md
+nobase_dist_doc_DATA = README.md LICENSE docs/api.md docs/building.md docs/command.md \
+	docs/files.md docs/methods.md docs/mpi.md docs/performance.md docs/tuning.md \
+	docs/graph.svg docs/paper.svg docs/scaling.svg
 examplesdir = $(docdir)/examples
 dist_examples_DATA = examples/chain.c examples/chain.f90 examples/chain.py examples/distributed.c
 dist_examples_SCRIPTS = examples/lattice
@@ -114,7 +116,7 @@ qeig_SOURCES = \
 	src/cli/terminal.c src/cli/tune.c src/cli/usage.c
 qeig_LDADD = libio.la libbase.la libqeig.la $(MPI_LIBS)
 
-EXTRA_DIST = codelets/opencl/entrywise.cl .clang-format .clang-tidy pyproject.toml setup.py MANIFEST.in \
+EXTRA_DIST = docs/graph.dot codelets/opencl/entrywise.cl .clang-format .clang-tidy pyproject.toml setup.py MANIFEST.in \
 	scripts/build-starpu scripts/build.sh scripts/nvcc-for-libtool scripts/packages.sh \
 	scripts/run scripts/test scripts/lint python/tests/test_api.py python/tests/test_files.py \
 	python/tests/test_install.py python/qeig/__init__.py python/qeig/_library.py python/qeig/py.typed

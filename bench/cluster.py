@@ -54,10 +54,9 @@ def cluster(bench: Bench) -> None:
     runs = bench.alternate(
         bound(bench.eig, path),
         bound(bench.eig, path, launcher=mpirun(2)),
-        bound(peer, bench, "pdsyevd"),
-        bound(peer, bench, "elpa"),
+        *(bound(peer, bench, name) for name in ("pdsyevd", "elpa1", "elpa2")),
     )
-    names = "qeig, one process", "qeig, two ranks", "pdsyevd, two ranks", "ELPA2, two ranks"
+    names = "qeig, one process", "qeig, two ranks", "pdsyevd", "ELPA, one stage", "ELPA, two stages"
     rows = ([name, r["seconds"], r["seconds"] / runs[0]["seconds"]] for name, r in zip(names, runs))
     table(f"Ranks (real, n = {N})", "Solver | Seconds | Over one qeig process", rows)
     heading = "Ranks | Peak of a rank (MB) | Sent (MB) | Model (MB)"

@@ -1,4 +1,5 @@
-/* usage: mpirun cluster_peer pdsyevd|elpa N   Prints the seconds for a random symmetric matrix. */
+/* usage: mpirun cluster_peer pdsyevd|elpa1|elpa2 N   Prints the seconds for a random symmetric
+ * matrix. */
 #include <elpa/elpa.h>
 #include <mpi.h>
 #include <stdio.h>
@@ -63,7 +64,7 @@ static int solve_with_scalapack(struct problem *p)
     return info;
 }
 
-static int solve_with_elpa(struct problem *p)
+static int solve_with_elpa(struct problem *p, int solver)
 {
     int error = elpa_init(20211125);
     elpa_t elpa = elpa_allocate(&error);
@@ -75,7 +76,7 @@ static int solve_with_elpa(struct problem *p)
         elpa_set_integer(elpa, names[k], values[k], &error);
     if (elpa_setup(elpa) != ELPA_OK)
         return 1;
-    elpa_set_integer(elpa, "solver", ELPA_SOLVER_2STAGE, &error);
+    elpa_set_integer(elpa, "solver", solver, &error);
     elpa_eigenvectors_double(elpa, p->a, p->values, p->vectors, &error);
     return error;
 }
@@ -91,7 +92,9 @@ int main(int argc, char **argv)
     fill(&p);
     MPI_Barrier(MPI_COMM_WORLD);
     double start = MPI_Wtime();
-    int failed = strcmp(argv[1], "elpa") == 0 ? solve_with_elpa(&p) : solve_with_scalapack(&p);
+    int solver = strcmp(argv[1], "elpa1") == 0 ? ELPA_SOLVER_1STAGE : ELPA_SOLVER_2STAGE;
+    int failed =
+        strcmp(argv[1], "pdsyevd") == 0 ? solve_with_scalapack(&p) : solve_with_elpa(&p, solver);
     MPI_Barrier(MPI_COMM_WORLD);
     if (p.rank == 0)
         printf("%g\n", MPI_Wtime() - start);

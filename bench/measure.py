@@ -41,7 +41,9 @@ def table(title: str, heading: str, rows: Iterable[Sequence[object]]) -> None:
     """Prints Markdown, each row as soon as it is measured."""
     print(f"\n### {title}\n\n| {heading} |\n|{'---|' * (heading.count('|') + 1)}", flush=True)
     for row in rows:
-        cells = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row)
+        cells = (
+            f"{float(f'{cell:.3g}'):g}" if isinstance(cell, float) else str(cell) for cell in row
+        )
         print(f"| {' | '.join(cells)} |", flush=True)
 
 
@@ -88,7 +90,7 @@ class Bench:
         if kind not in self.peers:
             bundled = Path(scipy.__file__).parent.with_name("scipy.libs").glob("lib*openblas*")
             paths = ["libopenblas.so.0", *map(str, bundled), *self.more_libraries]
-            matrix = self.matrix(kind, 2500 if kind == "real" else 1500)
+            matrix = self.matrix(kind, 2500)
             runs = self.alternate(*(bound(self.lapack, "eig", matrix, library=p) for p in paths))
             for path, run in zip(paths, runs):
                 about = f"{Path(path).name} (kernels: {run['kernel']})"

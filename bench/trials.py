@@ -12,7 +12,7 @@ def rows(bench: Bench) -> Iterator[list[object]]:
     for n in 16, 32, 64, 128, 256:
         path = bench.matrix("real", n)
         runs = bound(bench.eig, path, *TRIALS), bound(bench.eig, path, *TRIALS, launcher=one_core)
-        every, one = bench.alternate(*runs, repeats=1 if n > 128 else 0)
+        every, one = bench.alternate(*runs, repeats=0 if n > 128 else 3 * bench.repeats)
         cost = every["trials"], round(every["work"]), round(every["span"])
         yield [n, *cost, every["seconds"], one["seconds"] / every["seconds"]]
 

@@ -29,6 +29,22 @@ static double work_of(const struct run *run, const struct task *task)
     return real_flops(task) * precision * (is_double(run->setup.tally->type) ? 1 : 2);
 }
 
+/* An outline has one box for each run of a fiber's tasks in one stage. */
+static int64_t add_to_outline(struct tally *tally, struct fiber *fiber, struct graph_node task)
+{
+    if (fiber->box <= 0 || tally->nodes[fiber->box - 1].stage != task.stage) {
+        int64_t box = tally_add_node(tally, (struct graph_node){"", task.stage, .type = task.type});
+        tally_add_edge(tally, llabs(fiber->box), box, 0);
+        fiber->box = box;
+    }
+    if (fiber->box) {
+        tally->nodes[fiber->box - 1].tasks++;
+        tally->nodes[fiber->box - 1].flops += task.flops;
+        tally->nodes[fiber->box - 1].bytes += task.bytes;
+    }
+    return fiber->box;
+}
+
 /* Adds the task to the graph, after the writers of its operands and its fiber's last decision. */
 static int64_t record(struct run *run, const struct task *task)
 {
@@ -39,7 +55,8 @@ static int64_t record(struct run *run, const struct task *task)
         .portable = codelet_is_portable(task->codelet), .flops = real_flops(task)};
     for (int k = 0; k < task->count; k++)
         node.bytes += window_bytes(&task->operand[k].shape);
-    struct moment end = {tally_add_node(tally, node), fiber->decision.depth};
+    bool outline = run_settings(run)->outline;
+    struct moment end = {outline ? 0 : tally_add_node(tally, node), fiber->decision.depth};
     int64_t newest = 0;
     for (int k = 0; k < task->count; k++) {
         const struct tile *tile = task->operand[k].tile;
@@ -58,7 +75,7 @@ static int64_t record(struct run *run, const struct task *task)
         tally_add_edge(tally, fiber->reading.node, end.node, 0);
         fiber->reading = (struct moment){end.node, fmax(end.depth, fiber->reading.depth)};
     }
-    return end.node;
+    return outline ? add_to_outline(tally, fiber, node) : end.node;
 }
 
 static void conclude(void *argument)
@@ -75,7 +92,7 @@ static void conclude(void *argument)
     if (ticket->worker < MAX_WORKERS)
         tally->busy[ticket->worker] += seconds;
     if (ticket->node) {
-        tally->nodes[ticket->node - 1].seconds = seconds;
+        tally->nodes[ticket->node - 1].seconds += seconds;
         tally->nodes[ticket->node - 1].device = ticket->device;
     }
     run_task_ends(run, ticket->reader);

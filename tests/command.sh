@@ -54,6 +54,9 @@ graph_and_plot() {
     grep -q 'stage="squarings"' g.dot
     grep -qF '&#60;b&#62;&#38;.mtx' p.svg
     if command -v acyclic; then acyclic -n g.dot; fi
+    "$qeig" eig lattice.mtx --leaf 50 --graph g.dot --outline --report report.json
+    [ "$(grep -c label= g.dot)" -lt 100 ]
+    [ "$(grep -o '[0-9]* task' g.dot | awk '{ total += $1 } END { print total }')" = "$(tasks_on cpu)" ]
 }
 
 bad_usage() {

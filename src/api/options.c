@@ -21,14 +21,15 @@ struct option {
     }
 
 static const struct option options[] = {
-    OPTION(delta, REAL, 1e-300, 0.5),    OPTION(seed, INTEGER, 0, 0x1p63),
-    OPTION(method, METHOD, 0, 1),        OPTION(verify, SWITCH, 0, 1),
-    OPTION(graph, SWITCH, 0, 1),         OPTION(attempts, INTEGER, 1, 100),
-    OPTION(mixed, SWITCH, 0, 1),         OPTION(tile, INTEGER, 4, 0x1p63),
-    OPTION(parts, INTEGER, 1, 1024),     OPTION(leaf, INTEGER, 2, 8192),
-    OPTION(group, INTEGER, 1, 1024),     OPTION(power_range, REAL, 1, 1e18),
-    OPTION(filter_power, REAL, 1, 1e30), OPTION(perturbation, REAL, 0, 1),
-    OPTION(trials, INTEGER, 1, 0x1p63),  OPTION(paper, SWITCH, 0, 1)};
+    OPTION(delta, REAL, 1e-300, 0.5),   OPTION(seed, INTEGER, 0, 0x1p63),
+    OPTION(method, METHOD, 0, 1),       OPTION(verify, SWITCH, 0, 1),
+    OPTION(graph, SWITCH, 0, 1),        OPTION(outline, SWITCH, 0, 1),
+    OPTION(attempts, INTEGER, 1, 100),  OPTION(mixed, SWITCH, 0, 1),
+    OPTION(tile, INTEGER, 4, 0x1p63),   OPTION(parts, INTEGER, 1, 1024),
+    OPTION(leaf, INTEGER, 2, 8192),     OPTION(group, INTEGER, 1, 1024),
+    OPTION(power_range, REAL, 1, 1e18), OPTION(filter_power, REAL, 1, 1e30),
+    OPTION(perturbation, REAL, 0, 1),   OPTION(trials, INTEGER, 1, 0x1p63),
+    OPTION(paper, SWITCH, 0, 1)};
 
 enum { OPTION_COUNT = sizeof options / sizeof *options, LARGEST_TILE = 8192 };
 

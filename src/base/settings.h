@@ -14,14 +14,13 @@ struct settings {
     int64_t seed;
     int64_t method;
     int64_t verify;
-    int64_t graph;
+    int64_t graph, outline;
     int64_t attempts;
     int64_t mixed; /* may the solver work in single precision on double input? */
 
-    int64_t tile; /* the longest edge of a tile */
-    int64_t
-        parts;    /* the input is cut in this many tiles each way, while they stay above tile / 6 */
-    int64_t size; /* of the input; not an option */
+    int64_t tile;  /* the longest edge of a tile */
+    int64_t parts; /* tiles along an edge of the input, while they stay above tile / 6 */
+    int64_t size;  /* of the input; not an option */
     int64_t leaf;
     int64_t group; /* cores for each CPU worker */
 

@@ -50,6 +50,7 @@ static const struct definition {
                    {"delta", FLAG_OPTION, SOLVERS, false},
                    {"seed", FLAG_OPTION, SOLVERS, false},
                    {"verify", FLAG_OPTION, SOLVERS, true},
+                   {"outline", FLAG_OPTION, SOLVERS, true},
                    {"attempts", FLAG_OPTION, SOLVERS, false},
                    {"mixed", FLAG_OPTION, SOLVERS, false},
                    {"tile", FLAG_OPTION, SOLVERS | FOR(INFO), false},

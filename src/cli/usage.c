@@ -23,7 +23,7 @@ const char usage[] =
     "  --triangle lower|upper read that triangle alone\n"
     "  --verify               compute the certificate from the full products\n"
     "  --seed N               the same seed gives the same bits\n"
-    "  --report OUT.json, --graph OUT.dot, --quiet\n"
+    "  --report OUT.json, --graph OUT.dot [--outline], --quiet\n"
     "  --tile N, --parts N, --leaf N, --group N, --mixed on|off, --attempts N    tuning\n"
     "\n"
     "The method trials, and sample:\n"

@@ -1,5 +1,6 @@
 /* The loop that takes turns among a run's open blocks. */
 #include <math.h>
+#include <stdlib.h>
 #include <time.h>
 
 #include "runtime/ranks.h"
@@ -146,6 +147,7 @@ static struct fiber *spawn(struct run *run, void (*body)(void *), void *data, in
                             .data = data,
                             .stage = parent->stage,
                             .stream = run_key(run),
+                            .box = -llabs(parent->box),
                             .decision = parent->decision};
     child->first_rank = (int)((parent->first_rank + place) % ranks_count(run->setup.ranks));
     return child;
@@ -156,13 +158,16 @@ static void join(struct run *run, struct fiber **children, int64_t count)
 {
     struct fiber *parent = run->current;
     struct tally *tally = run->setup.tally;
+    bool outline = run->setup.settings->outline;
     pthread_mutex_lock(&run->lock);
     int64_t node = tally_add_node(tally, (struct graph_node){"join", .stage = parent->stage});
     for (int64_t k = 0; k < count; k++) {
-        tally_add_edge(tally, children[k]->decision.node, node, 0);
+        tally_add_edge(tally, outline ? llabs(children[k]->box) : children[k]->decision.node, node,
+                       0);
         parent->decision.depth = fmax(parent->decision.depth, children[k]->decision.depth);
     }
-    parent->decision.node = node;
+    parent->decision.node = outline ? 0 : node;
+    parent->box = -node;
     pthread_mutex_unlock(&run->lock);
 }
 

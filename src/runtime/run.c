@@ -1,4 +1,5 @@
 /* A run's life: what it owns, how it fails, and how it ends. */
+#include <malloc.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -11,6 +12,8 @@
  * Under MPI the copies that a task needs arrive as soon as it is submitted, so the window is
  * tighter. */
 enum { TASK_WINDOW = 16384, RANK_WINDOW = 192, RANK_WINDOW_PER_WORKER = 32 };
+
+enum { SMALLEST_TRIMMED = 2048 };
 
 void *run_alloc_object(struct run *run, size_t size, void (*destroy)(void *))
 {
@@ -47,6 +50,15 @@ void run_free(void *memory)
     allocation->previous->next = allocation->next;
     allocation->next->previous = allocation->previous;
     release(allocation);
+}
+
+void run_trim(const struct run *run)
+{
+#ifdef __GLIBC__
+    if (run->setup.settings->size >= SMALLEST_TRIMMED)
+        malloc_trim(0);
+#endif
+    (void)run;
 }
 
 void run_fail(struct run *run, qeig_status status, const char *format, ...)

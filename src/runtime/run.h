@@ -53,6 +53,10 @@ void *run_alloc(struct run *run, int64_t count, size_t size);
 void *run_alloc_object(struct run *run, size_t size, void (*destroy)(void *));
 void run_free(void *memory);
 
+/* Returns freed tiles to the system. The heap would keep them, though tiles of another size or on
+ * another thread seldom fit there. It costs fresh pages, so it is for the moments before a peak. */
+void run_trim(const struct run *run);
+
 /* Names the stage of this fiber's next tasks, and returns the stage before. */
 enum stage run_stage(struct run *run, enum stage stage);
 

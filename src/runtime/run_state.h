@@ -21,7 +21,8 @@ struct fiber {
 
     enum stage stage;
     uint64_t stream;
-    int first_rank;         /* the owner of tile (0, 0) of the matrices that it makes */
+    int first_rank; /* the owner of tile (0, 0) of the matrices that it makes */
+    int64_t box;    /* its latest node in an outline; negated if no more tasks may join it */
     struct moment decision; /* what its next task waits for, besides data */
     struct moment reading;  /* the decision that its pending reads feed */
 };

@@ -1,6 +1,7 @@
 #include "runtime/tally.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -71,14 +72,18 @@ void tally_add_edge(struct tally *tally, int64_t from, int64_t to, double bytes)
 
 static void write_node(const struct graph_node *node, int64_t number, struct text *out)
 {
+    char detail[32];
+    if (node->tasks)
+        snprintf(detail, sizeof detail, "%" PRId64 " task%s", node->tasks,
+                 node->tasks > 1 ? "s" : "");
     double hue = (double)(node->stage * 7 % STAGE_COUNT) / STAGE_COUNT;
     text_add(out,
              "t%" PRId64 " [label=\"%s\\n%s\" fillcolor=\"%.3f 0.3 1\" stage=\"%s\" kernel=\"%s\" "
              "type=\"%s\" device=\"%s\" portable=\"%d\" flops=\"%.6g\" bytes=\"%.0f\" "
              "seconds=\"%.3g\"];\n",
-             number, stage_name(node->stage), node->kernel, hue, stage_name(node->stage),
-             node->kernel, type_name(node->type), device_name(node->device), node->portable,
-             node->flops, node->bytes, node->seconds);
+             number, stage_name(node->stage), node->tasks ? detail : node->kernel, hue,
+             stage_name(node->stage), node->kernel, type_name(node->type),
+             device_name(node->device), node->portable, node->flops, node->bytes, node->seconds);
 }
 
 void tally_write_dot(const struct tally *tally, struct text *out)

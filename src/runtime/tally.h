@@ -43,6 +43,7 @@ struct graph_node {
     enum device device;
     bool portable; /* can a device run it? */
     double flops, bytes, seconds;
+    int64_t tasks; /* in a box of an outline */
 };
 
 struct graph_edge {

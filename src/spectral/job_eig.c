@@ -97,6 +97,7 @@ static void deliver(struct run *run, struct job *job, const struct pencil *penci
                  e->count, job->out.m.cols);
     double norm = fmax(largest_value(e), job->a.largest / (pencil->norm_l * pencil->norm_l));
     job_store_values(run, job, e->values, e->count, job->a.exponent - job->overlap.exponent, norm);
+    run_trim(run);
     mat_export(e->vectors, &job->out);
 }
 

@@ -30,7 +30,7 @@ struct group {
     const struct step *step;
     int64_t first, size;
     double *values;
-    mat old, fresh;
+    mat vectors;
 };
 
 bool refinement_pays(const struct problem *p, const struct density *d)
@@ -85,6 +85,7 @@ static double longest_column(mat a)
  * frees the wide residual before the next products take memory. */
 static bool measure_errors(struct step *s, struct eigen *e)
 {
+    run_trim(mat_run(e->vectors));
     mat residual = mat_product(s->p->a, e->vectors);
     if (!e->values)
         sort_by_rayleigh_quotients(e, &residual);
@@ -96,6 +97,7 @@ static bool measure_errors(struct step *s, struct eigen *e)
         mat_free(residual);
         return false;
     }
+    run_trim(mat_run(residual));
     s->v = mat_convert(e->vectors, s->narrow);
     s->coupling = mat_hermitian_product(1, adjoint(s->v), residual);
     mat_free(residual);
@@ -133,7 +135,8 @@ static int64_t form_groups(const struct step *s, struct eigen *e, struct group *
     double *reach = mat_take(mat_reach(s->coupling, s->spectrum, WEAK, negligible));
     for (int64_t first = 0, end; first < n; first = end) {
         end = end_of_group(e->values, reach, first, n, usual);
-        groups[count++] = (struct group){s, first, end - first, .values = e->values + first};
+        groups[count++] = (struct group){s, first, end - first, e->values + first,
+                                         mat_columns(e->vectors, first, end - first)};
     }
     run_free(reach);
     return count;
@@ -158,19 +161,19 @@ static void rotate(const struct step *s, mat v)
 static void solve_group(void *item)
 {
     struct group *g = item;
-    struct run *run = mat_run(g->old);
+    struct run *run = mat_run(g->vectors);
     double centre = g->values[g->size / 2];
     mat values = mat_from_numbers(run, g->values, 1, g->size);
     mat_fill(values, -centre, 1);
-    mat block = mat_from_diagonal(values, mat_type(g->old));
+    mat block = mat_from_diagonal(values, mat_type(g->vectors));
     mat_free(values);
     mat_add(1, mat_block(g->step->coupling, g->first, g->first, g->size, g->size), 1, block);
     const struct problem *p = g->step->p;
     struct eigen e = split_solve((struct problem){block, p->delta / 2, .norm = p->norm});
     eigen_shift(&e, centre);
     memcpy(g->values, e.values, (size_t)g->size * sizeof(double));
-    mat_multiply(1, mat_columns(g->old, g->first, g->size), e.vectors, 0,
-                 mat_columns(g->fresh, g->first, g->size));
+    mat_replace(&e.vectors, mat_product(g->vectors, e.vectors));
+    mat_add(1, e.vectors, 0, g->vectors);
     eigen_free(&e);
 }
 
@@ -185,13 +188,7 @@ static bool correct(struct step *s, struct eigen *e)
         rotate(s, e->vectors);
         mat_replace(&s->v, (mat){0});
         mat_replace(&s->defect, (mat){0});
-        mat fresh = mat_like(e->vectors, e->count, e->count);
-        for (int64_t k = 0; k < count; k++) {
-            groups[k].old = e->vectors;
-            groups[k].fresh = fresh;
-        }
         run_each(run, solve_group, groups, sizeof *groups, count);
-        mat_replace(&e->vectors, fresh);
         eigen_select(e, (struct slice){0});
     }
     run_free(groups);
