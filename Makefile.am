@@ -48,6 +48,7 @@ libcore_la_SOURCES = \
 	src/tile/factor.c src/tile/mat.h src/tile/multiply.c src/tile/read.c src/tile/select.c \
 	src/tile/store.c src/tile/store.h codelets/codelets.c codelets/codelets.h \
 	codelets/devices.h codelets/entry.h codelets/entrywise.h codelets/submit.c \
+	codelets/record.c codelets/record.h \
 	codelets/task.h codelets/tile.c codelets/tile.h codelets/cpu/blis_calls.c \
 	codelets/cpu/blis_calls.h codelets/cpu/column_loops.h codelets/cpu/columns.c \
 	codelets/cpu/columns.h codelets/cpu/connect.c codelets/cpu/entrywise.c \

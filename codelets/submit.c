@@ -1,81 +1,17 @@
-/* Turns a task into a StarPU task, on the rank that owns its output, and accounts for it. */
+/* Turns a task into a StarPU task, on the rank that owns its output. */
 #include <starpu.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/clock.h"
 #include "codelets/codelets.h"
+#include "codelets/record.h"
 #include "runtime/ranks.h"
 #include "runtime/run_state.h"
 
 int task_tile_owner(const struct run *run, int64_t row, int64_t col)
 {
     return ranks_owner(run->setup.ranks, run->current->first_rank, row, col);
-}
-
-static double window_bytes(const struct shape *shape)
-{
-    return (double)shape->rows * shape->cols * (double)scalar_size((qeig_type)shape->type);
-}
-
-static double real_flops(const struct task *task)
-{
-    return task->flops * flop_weight((qeig_type)task->operand[0].shape.type);
-}
-
-static double work_of(const struct run *run, const struct task *task)
-{
-    double precision = is_double((qeig_type)task->operand[0].shape.type) ? 1 : 0.5;
-    return real_flops(task) * precision * (is_double(run->setup.tally->type) ? 1 : 2);
-}
-
-/* An outline has one box for each run of a fiber's tasks in one stage. */
-static int64_t add_to_outline(struct tally *tally, struct fiber *fiber, struct graph_node task)
-{
-    if (fiber->box <= 0 || tally->nodes[fiber->box - 1].stage != task.stage) {
-        int64_t box = tally_add_node(tally, (struct graph_node){"", task.stage, .type = task.type});
-        tally_add_edge(tally, llabs(fiber->box), box, 0);
-        fiber->box = box;
-    }
-    if (fiber->box) {
-        tally->nodes[fiber->box - 1].tasks++;
-        tally->nodes[fiber->box - 1].flops += task.flops;
-        tally->nodes[fiber->box - 1].bytes += task.bytes;
-    }
-    return fiber->box;
-}
-
-/* Adds the task to the graph, after the writers of its operands and its fiber's last decision. */
-static int64_t record(struct run *run, const struct task *task)
-{
-    struct tally *tally = run->setup.tally;
-    struct fiber *fiber = run->current;
-    struct graph_node node = {
-        codelet_name(task->codelet), fiber->stage, (qeig_type)task->operand[0].shape.type,
-        .portable = codelet_is_portable(task->codelet), .flops = real_flops(task)};
-    for (int k = 0; k < task->count; k++)
-        node.bytes += window_bytes(&task->operand[k].shape);
-    bool outline = run_settings(run)->outline;
-    struct moment end = {outline ? 0 : tally_add_node(tally, node), fiber->decision.depth};
-    int64_t newest = 0;
-    for (int k = 0; k < task->count; k++) {
-        const struct tile *tile = task->operand[k].tile;
-        tally_add_edge(tally, tile->ready.node, end.node, (double)tile_bytes(tile));
-        end.depth = fmax(end.depth, tile->ready.depth);
-        newest = most(newest, tile->ready.node);
-    }
-    if (newest < fiber->decision.node) /* a newer input follows the decision already */
-        tally_add_edge(tally, fiber->decision.node, end.node, 0);
-    end.depth += work_of(run, task);
-    tally->span = fmax(tally->span, end.depth);
-    for (int k = 0; k < task->count; k++)
-        if (task->operand[k].access & WRITE)
-            task->operand[k].tile->ready = end;
-    if (task->awaited) {
-        tally_add_edge(tally, fiber->reading.node, end.node, 0);
-        fiber->reading = (struct moment){end.node, fmax(end.depth, fiber->reading.depth)};
-    }
-    return outline ? add_to_outline(tally, fiber, node) : end.node;
 }
 
 static void conclude(void *argument)
@@ -114,7 +50,7 @@ static struct ticket *make_ticket(struct run *run, const struct task *task)
                               .run = run,
                               .reader = task->awaited ? run->current : NULL,
                               .stage = run->current->stage,
-                              .work = work_of(run, task)};
+                              .work = task_work(run, task)};
     for (int k = 0; k < task->count; k++) {
         ticket->call.w[k] = (struct window){task->operand[k].tile->memory, task->operand[k].shape};
         ticket->access[k] = task->operand[k].access;
@@ -160,7 +96,7 @@ static void hand_to_starpu(struct run *run, const struct task *task, struct tick
     }
     made->cl_arg = made->callback_arg = ticket;
     made->callback_func = conclude;
-    made->flops = real_flops(task);
+    made->flops = task_real_flops(task);
     made->priority = priority_of(task, ticket->stage);
     if (starpu_task_submit(made) == 0)
         return;
@@ -200,7 +136,7 @@ static void launch(struct run *run, const struct task *task)
     }
     struct ticket *ticket = route(run, task) ? make_ticket(run, task) : NULL;
     pthread_mutex_lock(&run->lock);
-    int64_t node = record(run, task);
+    int64_t node = task_record(run, task);
     if (ticket) {
         ticket->node = node;
         run_task_begins(run, ticket->reader);
@@ -223,15 +159,17 @@ static struct operand whole_tile(struct tile *tile, enum access access)
 
 static void write_zeros(struct run *run, struct tile *tile)
 {
-    launch(run, &(struct task){(enum codelet)ENTRY_fill, 1, {whole_tile(tile, WRITE)}, .flops = 0});
+    struct task task = {(enum codelet)ENTRY_fill, .count = 1};
+    task.operand[0] = whole_tile(tile, WRITE);
+    launch(run, &task);
 }
 
 static void copy_tile(struct run *run, struct tile *from, struct tile *to)
 {
-    launch(run, &(struct task){(enum codelet)ENTRY_add,
-                               2,
-                               {whole_tile(to, WRITE), whole_tile(from, READ)},
-                               .p.alpha.re = 1});
+    struct task task = {(enum codelet)ENTRY_add, 2, .p.alpha.re = 1};
+    task.operand[0] = whole_tile(to, WRITE);
+    task.operand[1] = whole_tile(from, READ);
+    launch(run, &task);
     tile_drop_copies(run, from);
 }
 
