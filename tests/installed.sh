@@ -11,7 +11,7 @@ installs() {
     make -C "$BUILD" dist
     tar -xzf "$BUILD"/qeig-*.tar.gz --strip-components=1 --one-top-level=source
     cd source
-    ./configure --prefix="$prefix" CFLAGS=-O1
+    ./configure --prefix="$prefix" CFLAGS=-O0
     make -j"$(nproc)" install
 }
 
