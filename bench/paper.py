@@ -38,7 +38,7 @@ def outcome(bench: Bench, power_range: int, path: Path) -> tuple[bool, bool]:
 
 
 def separation(power_range: int, seed: int) -> float:
-    """How often m puts one given phase within 1 / (α n) of 0, and the others outside 1 / (4 n)."""
+    """How often m puts a phase within 1 / (α n) of 0, and the others outside 1 / (4 n)."""
     values = np.linalg.eigvalsh(random_matrix(seed).astype(complex))
     random = np.random.default_rng(seed)
     scaled = 0.85 * (values - values[0]) / np.ptp(values) + 0.05 * random.random()
@@ -55,7 +55,7 @@ def draw(bench: Bench, found: list[float], separated: list[float]) -> None:
     left.set(title=f"Chance of finding all {N} vectors", ylim=(-0.03, 1.03))
     right.plot(EXPONENTS, separated, "o-", label="measured")
     right.axhline(1 / (5 * ALPHA * N), color="k", linestyle=":", label="the bound 1/(5αn)")
-    right.set(title="Chance that m separates a given eigenvalue", ylim=(0, None))
+    right.set(title="Mean chance of separation by m", ylim=(0, None))
     right.legend()
     for axes in left, right:
         axes.set_xticks(EXPONENTS, [f"$n^{k}$" for k in EXPONENTS])
