@@ -43,7 +43,7 @@ static mat apply_departure(const void *self, mat v, bool transposed)
     mat sum = mat_product(transposed ? adjoint(d->u) : d->u, v);
     mat term = split_for(d->x, v), previous = mat_like(term, term.rows, term.cols);
     double complex turn = cexp(sign * I * d->phase);
-    for (int k = 0; k <= angle || fabs(jn(k, angle)) > 4 * eps; k++, turn *= sign * I) {
+    for (int k = 0; k <= angle || fabs(jn(k, angle)) > eps / 8; k++, turn *= sign * I) {
         add_parts((k ? -2 : -1) * jn(k, angle) * turn, term, sum);
         mat_multiply((k ? 2 : 1) / d->radius, d->x, term, -1, previous);
         mat next = previous;
