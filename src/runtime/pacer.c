@@ -48,7 +48,7 @@ static void pause_progress(void *unused)
         send_token();
 }
 
-/* StarPU's traffic statistics, and its NewMadeleine back end, index arrays by a send's rank. */
+/* StarPU's traffic statistics are kept by rank, and its NewMadeleine back end is untried. */
 static bool can_send_to_nobody(void)
 {
 #ifdef STARPU_USE_MPI_NMAD
