@@ -25,44 +25,48 @@ noinst_LTLIBRARIES = libbase.la libcore.la libio.la
 BUILT_SOURCES =
 CLEANFILES = $(BUILT_SOURCES) $(EXTRA_PROGRAMS)
 
-libbase_la_SOURCES = src/base/error.c src/base/text.c src/runtime/quota.c
+libbase_la_SOURCES = \
+	src/base/clock.h src/base/entry.h src/base/error.c src/base/error.h src/base/forest.h \
+	src/base/lapack.h src/base/layout.h src/base/order.c src/base/order.h src/base/quota.c \
+	src/base/quota.h src/base/scalar.h src/base/settings.h src/base/text.c src/base/text.h
 libbase_la_LIBADD = -lm
 
 libcore_la_SOURCES = \
 	src/api/call.c src/api/context.c src/api/context.h src/api/eigh.c src/api/feasible.c \
 	src/api/info.c src/api/jobs.c src/api/options.c src/api/report.c src/api/scan.c \
-	src/spectral/basis.c src/spectral/basis.h src/spectral/certificate.c \
-	src/spectral/certificate.h src/spectral/chain.c src/spectral/chain.h \
-	src/spectral/chebyshev.c src/spectral/chebyshev.h \
-	src/spectral/components.c src/spectral/deflate.c src/spectral/deflate.h \
-	src/spectral/density.c src/spectral/density.h src/spectral/eigen.c src/spectral/eigen.h \
-	src/spectral/filter.c src/spectral/filter.h src/spectral/job.c src/spectral/job.h \
-	src/spectral/job_eig.c src/spectral/job_expm.c src/spectral/job_projector.c \
-	src/spectral/job_svd.c src/spectral/norm.c src/spectral/norm.h \
-	src/spectral/orthonormal.c src/spectral/orthonormal.h src/spectral/peel.c \
-	src/spectral/peel.h src/spectral/pencil.c src/spectral/pencil.h src/spectral/plan.h \
-	src/spectral/plan_cut.c src/spectral/plan_peel.c src/spectral/refine.c \
-	src/spectral/refine.h src/spectral/seam.c src/spectral/seam.h src/spectral/split.c \
-	src/spectral/split.h src/spectral/taylor.c src/spectral/taylor.h src/spectral/trials.c \
-	src/spectral/trials.h src/tile/entrywise.c src/tile/exchange.c src/tile/exchange.h \
-	src/tile/factor.c src/tile/mat.h src/tile/multiply.c src/tile/read.c src/tile/select.c \
-	src/tile/store.c src/tile/store.h codelets/codelets.c codelets/codelets.h \
-	codelets/devices.h codelets/entry.h codelets/entrywise.h codelets/submit.c \
-	codelets/record.c codelets/record.h \
-	codelets/task.h codelets/tile.c codelets/tile.h codelets/cpu/blis_calls.c \
-	codelets/cpu/blis_calls.h codelets/cpu/column_loops.h codelets/cpu/columns.c \
-	codelets/cpu/columns.h codelets/cpu/connect.c codelets/cpu/entrywise.c \
-	codelets/cpu/factors.c codelets/cpu/hardware.c codelets/cpu/kernels.h \
-	codelets/cpu/products.c codelets/cpu/three_products.c codelets/cpu/transfer.c \
+	src/jobs/eig.c src/jobs/expm.c src/jobs/job.c src/jobs/job.h src/jobs/pencil.c \
+	src/jobs/pencil.h src/jobs/projector.c src/jobs/svd.c \
+	src/methods/split/basis.c src/methods/split/basis.h src/methods/split/chain.c \
+	src/methods/split/chain.h src/methods/split/chebyshev.c src/methods/split/chebyshev.h \
+	src/methods/split/peel.c src/methods/split/peel.h src/methods/split/plan.h \
+	src/methods/split/plan_cut.c src/methods/split/plan_peel.c src/methods/split/projector.c \
+	src/methods/split/seam.c src/methods/split/seam.h src/methods/split/split.c \
+	src/methods/split/split.h \
+	src/methods/trials/filter.c src/methods/trials/filter.h src/methods/trials/trials.c \
+	src/methods/trials/trials.h \
+	src/numerics/certificate.c src/numerics/certificate.h src/numerics/components.c \
+	src/numerics/components.h src/numerics/deflate.c src/numerics/deflate.h \
+	src/numerics/density.c src/numerics/density.h src/numerics/eigen.c src/numerics/eigen.h \
+	src/numerics/norm.c src/numerics/norm.h src/numerics/orthonormal.c \
+	src/numerics/orthonormal.h src/numerics/refine.c src/numerics/refine.h \
+	src/numerics/survey.c src/numerics/survey.h src/numerics/taylor.c src/numerics/taylor.h \
+	src/numerics/tridiagonal.c src/numerics/tridiagonal.h \
+	src/tile/entrywise.c src/tile/exchange.c src/tile/exchange.h src/tile/factor.c \
+	src/tile/mat.h src/tile/multiply.c src/tile/read.c src/tile/select.c src/tile/store.c \
+	src/tile/store.h \
+	codelets/codelets.c codelets/codelets.h codelets/devices.h codelets/entrywise.h \
+	codelets/record.c codelets/record.h codelets/submit.c codelets/task.h codelets/tile.c \
+	codelets/tile.h \
+	codelets/cpu/blis_calls.c codelets/cpu/blis_calls.h codelets/cpu/column_loops.h \
+	codelets/cpu/columns.c codelets/cpu/columns.h codelets/cpu/connect.c \
+	codelets/cpu/entrywise.c codelets/cpu/factors.c codelets/cpu/hardware.c \
+	codelets/cpu/kernels.h codelets/cpu/products.c codelets/cpu/three_products.c \
+	codelets/cpu/transfer.c \
 	src/runtime/blas.c src/runtime/blas.h src/runtime/coroutine.c src/runtime/coroutine.h \
 	src/runtime/engine.c src/runtime/engine.h src/runtime/environment.c \
-	src/runtime/environment.h src/runtime/fibers.c src/runtime/machine.c \
-	src/runtime/machine.h src/runtime/quota.h src/runtime/ranks.h src/runtime/run.c \
-	src/runtime/run.h src/runtime/run_state.h src/runtime/tally.c src/runtime/tally.h \
-	src/runtime/workers.c src/runtime/workers.h src/base/clock.h src/base/error.h \
-	src/base/forest.h src/base/lapack.h src/base/layout.h src/base/order.c src/base/order.h \
-	src/base/scalar.h src/base/settings.h src/base/text.h src/base/tridiagonal.c \
-	src/base/tridiagonal.h
+	src/runtime/environment.h src/runtime/fibers.c src/runtime/machine.c src/runtime/machine.h \
+	src/runtime/ranks.h src/runtime/run.c src/runtime/run.h src/runtime/run_state.h \
+	src/runtime/tally.c src/runtime/tally.h src/runtime/workers.c src/runtime/workers.h
 libcore_la_LIBADD = libbase.la $(LAPACK_LIBS) $(BLIS_LIBS) $(STARPU_LIBS) $(HWLOC_LIBS) \
 	$(CUDA_LIBS) $(OPENCL_LIBS)
 
@@ -76,16 +80,16 @@ endif
 if CUDA
 libcore_la_SOURCES += codelets/cuda/kernels.c codelets/cuda/entrywise.h codelets/cuda/entrywise.cu
 endif
-codelets/cuda/entrywise.lo: codelets/entry.h codelets/entrywise.h codelets/cuda/entrywise.h
+codelets/cuda/entrywise.lo: src/base/entry.h codelets/entrywise.h codelets/cuda/entrywise.h
 .cu.lo:
 	$(AM_V_GEN)$(LIBTOOL) $(AM_V_lt) --tag=CC --mode=compile $(srcdir)/scripts/nvcc-for-libtool \
-		$(NVCC) $(NVCCFLAGS) -I$(srcdir) -c -o $@ $<
+		$(NVCC) $(NVCCFLAGS) -I$(srcdir) -I$(srcdir)/src -c -o $@ $<
 
 if OPENCL
 libcore_la_SOURCES += codelets/opencl/kernels.c
 BUILT_SOURCES += opencl_source.inc
 endif
-opencl_parts = $(srcdir)/codelets/entry.h $(srcdir)/codelets/entrywise.h \
+opencl_parts = $(srcdir)/src/base/entry.h $(srcdir)/codelets/entrywise.h \
 	$(srcdir)/codelets/opencl/entrywise.cl
 opencl_source.inc: $(opencl_parts)
 	$(AM_V_GEN)cat $(opencl_parts) | od -An -v -td1 | sed 's/[0-9][0-9]*/&,/g' >$@
@@ -112,14 +116,14 @@ libio_la_SOURCES = \
 libio_la_LIBADD = $(ZLIB_LIBS)
 
 qeig_SOURCES = \
-	src/cli/arguments.c src/cli/arguments.h src/cli/commands.h src/cli/inputs.c \
-	src/cli/main.c src/cli/outputs.c src/cli/solve.c src/cli/team.c src/cli/team.h \
-	src/cli/terminal.c src/cli/tune.c src/cli/usage.c
+	src/cli/arguments.c src/cli/arguments.h src/cli/commands.h src/cli/inputs.c src/cli/main.c \
+	src/cli/outputs.c src/cli/solve.c src/cli/team.c src/cli/team.h src/cli/terminal.c \
+	src/cli/tune.c src/cli/usage.c
 qeig_LDADD = libio.la libbase.la libqeig.la $(MPI_LIBS)
 
 EXTRA_DIST = docs/graph.dot codelets/opencl/entrywise.cl .clang-format .clang-tidy pyproject.toml setup.py MANIFEST.in \
 	scripts/build-starpu scripts/build.sh scripts/nvcc-for-libtool scripts/packages.sh \
-	scripts/run scripts/test scripts/lint python/tests/test_api.py python/tests/test_files.py \
+	scripts/check-includes scripts/run scripts/test scripts/lint python/tests/test_api.py python/tests/test_files.py \
 	python/tests/test_install.py python/qeig/__init__.py python/qeig/_library.py python/qeig/py.typed
 
 include tests/Makefile.inc

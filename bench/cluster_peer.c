@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "codelets/entry.h"
+#include "base/entry.h"
 
 enum { BLOCK = 64 };
 

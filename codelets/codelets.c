@@ -100,19 +100,11 @@ void codelet_run(struct ticket *ticket, enum device device)
         poison(ticket, device);
 }
 
-enum device codelets_device_of(int worker)
-{
-    enum starpu_worker_archtype kind = starpu_worker_get_type(worker);
-    if (kind == STARPU_CUDA_WORKER)
-        return DEVICE_CUDA;
-    return kind == STARPU_OPENCL_WORKER ? DEVICE_OPENCL : DEVICE_CPU;
-}
-
 static void run_on_worker(void *buffers[], void *argument)
 {
     struct ticket *ticket = argument;
     ticket->worker = starpu_worker_get_id();
-    enum device device = codelets_device_of(ticket->worker);
+    enum device device = workers_device(ticket->worker);
     for (int k = 0; k < ticket->call.count; k++) {
         struct starpu_vector_interface *vector = buffers[k];
         uintptr_t address = device == DEVICE_OPENCL ? vector->dev_handle : vector->ptr;
@@ -139,30 +131,30 @@ static uint32_t footprint(struct starpu_task *task)
 }
 
 /* A device that failed to set up is left out. */
-static int can_execute(unsigned worker, struct starpu_task *task, unsigned implementation)
-{
-    (void)task;
-    return implementation == 0 && codelets_can_use((int)worker);
-}
-
-bool codelets_can_use(int worker)
+static bool can_use(int worker)
 {
 #ifdef QEIG_CUDA
-    if (codelets_device_of(worker) == DEVICE_CUDA)
+    if (workers_device(worker) == DEVICE_CUDA)
         return cuda_is_ready(worker);
 #endif
 #ifdef QEIG_OPENCL
-    if (codelets_device_of(worker) == DEVICE_OPENCL)
+    if (workers_device(worker) == DEVICE_OPENCL)
         return opencl_is_ready(worker);
 #endif
     return starpu_worker_get_type(worker) == STARPU_CPU_WORKER;
+}
+
+static int can_execute(unsigned worker, struct starpu_task *task, unsigned implementation)
+{
+    (void)task;
+    return implementation == 0 && can_use((int)worker);
 }
 
 static int count_usable(enum device device)
 {
     int count = 0;
     for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++)
-        count += codelets_device_of(worker) == device && codelets_can_use(worker);
+        count += workers_device(worker) == device && can_use(worker);
     return count;
 }
 
@@ -192,7 +184,7 @@ static void define(enum codelet which, bool cuda, bool opencl)
     codelet->can_execute = cuda || opencl ? can_execute : NULL;
 }
 
-void codelets_start(void)
+static void start(void)
 {
 #ifdef QEIG_CUDA
     cuda_start();
@@ -204,7 +196,7 @@ void codelets_start(void)
         define((enum codelet)which, count_usable(DEVICE_CUDA) > 0, count_usable(DEVICE_OPENCL) > 0);
 }
 
-void codelets_stop(void)
+static void stop(void)
 {
 #ifdef QEIG_CUDA
     cuda_stop();
@@ -213,3 +205,5 @@ void codelets_stop(void)
     opencl_stop();
 #endif
 }
+
+const struct equipment codelet_equipment = {start, stop, can_use};

@@ -3,6 +3,7 @@
 #define QEIG_CODELETS_CODELETS_H
 
 #include "codelets/task.h"
+#include "runtime/workers.h"
 
 struct fiber;
 struct starpu_codelet;
@@ -28,10 +29,7 @@ struct starpu_codelet *codelet_for_starpu(enum codelet codelet);
 /* Runs a ticket whose windows are set, on this thread. */
 void codelet_run(struct ticket *ticket, enum device device);
 
-/* Set up and take down what each worker needs: its cores, cuBLAS handle or OpenCL program. */
-void codelets_start(void);
-void codelets_stop(void);
-bool codelets_can_use(int worker);
-enum device codelets_device_of(int worker);
+/* Each worker's cuBLAS handle or OpenCL program, and the codelets' place in StarPU. */
+extern const struct equipment codelet_equipment;
 
 #endif

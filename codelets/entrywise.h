@@ -7,7 +7,7 @@
 #define QEIG_CODELETS_ENTRYWISE_H
 
 #ifndef __OPENCL_VERSION__
-#include "codelets/entry.h"
+#include "base/entry.h"
 #endif
 
 #define ENTRY_ARGUMENTS const struct window *w, const struct scalars *p, int i, int j

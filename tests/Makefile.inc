@@ -14,9 +14,10 @@ else
 check-local:
 	@echo "make check needs CUnit: install libcunit1-dev and configure again" >&2; exit 1
 endif
-tests_unit_SOURCES = tests/main.c tests/dense.c tests/support.c tests/support.h \
-	tests/test_arguments.c tests/test_device.c tests/test_faults.c tests/test_host.c \
-	tests/test_jobs.c tests/test_readers.c tests/test_spectra.c tests/test_trials.c
+tests_unit_SOURCES = \
+	tests/dense.c tests/main.c tests/support.c tests/support.h tests/test_arguments.c \
+	tests/test_device.c tests/test_faults.c tests/test_host.c tests/test_jobs.c \
+	tests/test_readers.c tests/test_spectra.c tests/test_trials.c
 tests_unit_LDADD = libio.la libcore.la $(CUNIT_LIBS)
 
 if MPI

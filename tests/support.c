@@ -3,7 +3,7 @@
 #include <ftw.h>
 #include <stdio.h>
 
-#include "codelets/entry.h"
+#include "base/entry.h"
 
 enum { PADDING = 3 };
 

@@ -11,8 +11,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/quota.h"
 #include "base/text.h"
-#include "runtime/quota.h"
 #include "support.h"
 
 enum { N = 40 };

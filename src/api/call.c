@@ -3,6 +3,7 @@
 
 #include "api/context.h"
 #include "base/clock.h"
+#include "codelets/codelets.h"
 
 /* Up to these sizes, tasks are too short to be worth a worker. */
 enum { DIRECT_TRIALS = 24, DIRECT_EXPM = 128 };
@@ -123,13 +124,18 @@ static void run_on_engine(qeig_context *context)
     context->seconds = clock_seconds() - start;
 }
 
+struct worker_wishes call_wishes(const qeig_context *context)
+{
+    return (struct worker_wishes){(int)context->settings.group,
+                                  context->ranks ? context->ranks->sharers : 1, &codelet_equipment};
+}
+
 qeig_status call_execute(qeig_context *context)
 {
     struct error *error = &context->error;
     bool entered = false;
     if (error->status == QEIG_OK && settings_resolve(context) == QEIG_OK) {
-        struct worker_wishes wishes = {(int)context->settings.group,
-                                       context->ranks ? context->ranks->sharers : 1};
+        struct worker_wishes wishes = call_wishes(context);
         entered = !engine_enter(&context->lease, needs_workers(context) ? &wishes : NULL, error);
     }
     if (entered && context->ranks && context->lease.direct)

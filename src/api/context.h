@@ -2,9 +2,9 @@
 #ifndef QEIG_API_CONTEXT_H
 #define QEIG_API_CONTEXT_H
 
+#include "jobs/job.h"
 #include "runtime/engine.h"
 #include "runtime/ranks.h"
-#include "spectral/job.h"
 
 enum job_kind { JOB_NONE, JOB_EIG, JOB_SAMPLE, JOB_PROJECTOR, JOB_SVD, JOB_EXPM };
 
@@ -35,6 +35,8 @@ void settings_fit_machine(struct settings *settings, const struct lease *lease);
 
 /* Starts a call: forgets the last one, and gives the job to fill in. */
 struct job *call_begin(qeig_context *context, enum job_kind kind);
+
+struct worker_wishes call_wishes(const qeig_context *context);
 
 /* Runs the job, unless checking its arguments has already set an error. */
 qeig_status call_execute(qeig_context *context);

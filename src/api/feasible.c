@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "api/context.h"
-#include "runtime/quota.h"
-#include "spectral/trials.h"
+#include "base/quota.h"
+#include "methods/trials/trials.h"
 
 /* The method trials is refused where it would take longer than this, at this rate for each core. */
 static const double LONGEST_SECONDS = 3600, FLOPS_PER_CORE = 2e10;

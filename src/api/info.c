@@ -9,8 +9,8 @@
 #include <string.h>
 
 #include "api/context.h"
+#include "base/quota.h"
 #include "runtime/blas.h"
-#include "runtime/quota.h"
 
 #ifndef QEIG_CUDA
 #define QEIG_CUDA 0
@@ -127,8 +127,7 @@ const char *qeig_info(qeig_context *context)
     call_begin(context, JOB_NONE);
     if (settings_resolve(context))
         return NULL;
-    struct worker_wishes wishes = {(int)context->settings.group,
-                                   context->ranks ? context->ranks->sharers : 1};
+    struct worker_wishes wishes = call_wishes(context);
     if (engine_enter(&context->lease, &wishes, &context->error))
         return NULL;
     settings_fit_machine(&context->settings, &context->lease);

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "api/context.h"
-#include "codelets/entry.h"
+#include "base/entry.h"
 
 /* This rank's rows of global column `col` that belong to the matrix. */
 static void rows_to_read(const struct array *array, int64_t col, int64_t *first, int64_t *end)

@@ -7,10 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/quota.h"
 #include "io/fields.h"
 #include "io/numerals.h"
 #include "io/read.h"
-#include "runtime/quota.h"
 
 enum { LOOKAHEAD = 24 };
 

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "runtime/quota.h"
+#include "base/quota.h"
 
 /* The input, and the least that any job adds to it. */
 static const double COPIES = 5;

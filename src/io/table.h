@@ -2,9 +2,9 @@
 #ifndef QEIG_IO_TABLE_H
 #define QEIG_IO_TABLE_H
 
+#include "base/entry.h"
 #include "base/error.h"
 #include "base/scalar.h"
-#include "codelets/entry.h"
 
 /* How finely the file's numbers were printed. Zeroed for binary files and for integers. */
 struct print_precision {

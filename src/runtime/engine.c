@@ -5,13 +5,13 @@
 #include <starpu.h>
 #include <stdio.h>
 
-#include "codelets/codelets.h"
 #include "runtime/blas.h"
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 static struct {
     enum { STOPPED, OWNED, BORROWED } state;
+    const struct equipment *equipment;
     int keepers, calls, direct_calls;
     bool running_at_fork;
     bool orphaned; /* forked: StarPU's state is here, but its threads are not */
@@ -43,7 +43,7 @@ __attribute__((constructor)) static void watch_forks(void)
 
 static void stop(void)
 {
-    codelets_stop();
+    engine.equipment->stop();
     if (engine.state == OWNED)
         workers_stop();
     else
@@ -53,6 +53,7 @@ static void stop(void)
 
 static qeig_status start(const struct worker_wishes *wishes, struct error *error)
 {
+    engine.equipment = wishes->equipment;
     if (starpu_is_initialized()) {
 #if STARPU_MAJOR_VERSION > 1 || STARPU_MINOR_VERSION >= 4
         if (starpu_is_paused())
@@ -71,7 +72,7 @@ static qeig_status start(const struct worker_wishes *wishes, struct error *error
         return error_set(error, QEIG_ERROR_RUNTIME,
                          "leaves and decisions need a CPU worker, and StarPU has none");
     }
-    codelets_start();
+    engine.equipment->start();
     return QEIG_OK;
 }
 
@@ -84,13 +85,13 @@ static void describe_workers(struct lease *lease)
     lease->workers = (int)least(starpu_worker_get_count(), MAX_WORKERS);
     lease->cpu_threads = 0;
     for (int worker = 0; worker < lease->workers; worker++) {
-        enum device device = codelets_device_of(worker);
+        enum device device = workers_device(worker);
         lease->worker_device[worker] = (unsigned char)device;
-        (codelets_can_use(worker) ? lease->usable : lease->unusable)[device]++;
+        (engine.equipment->can_use(worker) ? lease->usable : lease->unusable)[device]++;
         lease->cpu_threads += device == DEVICE_CPU ? workers_threads(worker) : 0;
         double bytes =
             (double)starpu_memory_get_total(starpu_worker_get_memory_node((unsigned)worker));
-        if (device != DEVICE_CPU && codelets_can_use(worker) && bytes >= 0)
+        if (device != DEVICE_CPU && engine.equipment->can_use(worker) && bytes >= 0)
             lease->device_bytes = fmin(lease->device_bytes, bytes);
     }
     lease->machine = machine_survey();

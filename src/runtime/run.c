@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
-#include "codelets/entry.h"
+#include "base/entry.h"
 #include "runtime/ranks.h"
 #include "runtime/run_state.h"
 

@@ -11,11 +11,11 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include "base/quota.h"
 #include "base/scalar.h"
 #include "base/text.h"
 #include "runtime/environment.h"
 #include "runtime/machine.h"
-#include "runtime/quota.h"
 
 static struct {
     int first_core, cores, threads;
@@ -246,4 +246,12 @@ bool workers_have_idled(void)
 bool workers_prefer_devices(void)
 {
     return devices_alone;
+}
+
+enum device workers_device(int worker)
+{
+    enum starpu_worker_archtype kind = starpu_worker_get_type(worker);
+    if (kind == STARPU_CUDA_WORKER)
+        return DEVICE_CUDA;
+    return kind == STARPU_OPENCL_WORKER ? DEVICE_OPENCL : DEVICE_CPU;
 }

@@ -5,15 +5,25 @@
 #include <stdbool.h>
 
 #include "base/error.h"
+#include "runtime/tally.h"
+
+/* Sets up and takes down what each worker needs for the tasks that it will get. */
+struct equipment {
+    void (*start)(void), (*stop)(void);
+    bool (*can_use)(int worker);
+};
 
 struct worker_wishes {
     int group;   /* cores for each CPU worker, or 0 to choose */
     int sharers; /* processes that share our cores, this one included */
+    const struct equipment *equipment;
 };
 
 /* Leaves the host's environment, signal handlers and affinity as they were. */
 qeig_status workers_start(struct worker_wishes wishes, struct error *error);
 void workers_stop(void);
+
+enum device workers_device(int worker);
 
 /* The BLIS threads of a CPU worker: one for each core of its group. */
 int workers_threads(int worker);

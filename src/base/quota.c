@@ -1,0 +1,136 @@
+#include "base/quota.h"
+
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/resource.h>
+
+#include "base/text.h"
+
+/* Address space that thread stacks, allocator arenas and BLAS buffers take beside the matrices. */
+static const double ADDRESS_RESERVE = 640e6;
+
+/* Below this, reading the limits would cost more than the job. */
+static const double SMALL_BYTES = 4e6;
+
+/* The number at place `field` after `key` on the first line that starts with it, or NaN. */
+static double read_number(const char *folder, const char *name, const char *key, int field)
+{
+    char path[2 * PATH_MAX], line[256];
+    snprintf(path, sizeof path, "%s/%s", folder, name);
+    FILE *file = fopen(path, "re");
+    double value = NAN;
+    while (file && fgets(line, sizeof line, file)) {
+        if (strncmp(line, key, strlen(key)) != 0)
+            continue;
+        char *at = line + strlen(key), *end = NULL;
+        for (int k = 0; k <= field; k++, at = end) {
+            value = parse_double(at, &end);
+            value = end == at ? NAN : value;
+        }
+        break;
+    }
+    if (file)
+        fclose(file);
+    return value;
+}
+
+static double cores_in(const char *folder)
+{
+    double v2 = read_number(folder, "cpu.max", "", 0) / read_number(folder, "cpu.max", "", 1);
+    double v1 = read_number(folder, "cpu.cfs_quota_us", "", 0) /
+                read_number(folder, "cpu.cfs_period_us", "", 0);
+    return fmin(v2, v1 > 0 ? v1 : NAN);
+}
+
+/* Cached files count as used, but the kernel drops them on demand. */
+static double free_bytes_in(const char *folder)
+{
+    double limit = fmin(read_number(folder, "memory.max", "", 0),
+                        read_number(folder, "memory.limit_in_bytes", "", 0));
+    double used = fmax(read_number(folder, "memory.current", "", 0),
+                       read_number(folder, "memory.usage_in_bytes", "", 0));
+    double cached = read_number(folder, "memory.stat", "inactive_file ", 0) +
+                    read_number(folder, "memory.stat", "active_file ", 0);
+    return limit - fmax(0, used - fmax(0, cached));
+}
+
+static double tightest_above(char *folder, size_t mount_length, double (*limit_in)(const char *))
+{
+    double tightest = INFINITY;
+    for (;;) {
+        tightest = fmin(tightest, limit_in(folder));
+        char *slash = strrchr(folder + mount_length, '/');
+        if (!slash)
+            return tightest;
+        *slash = '\0';
+    }
+}
+
+/* Each line of /proc/self/cgroup is NUMBER:CONTROLLERS:PATH, with no controllers in v2. */
+static double tightest_cgroup(const char *root, double (*limit_in)(const char *))
+{
+    char line[PATH_MAX], folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%s/proc/self/cgroup", root);
+    FILE *file = fopen(folder, "re");
+    double tightest = INFINITY;
+    while (file && fgets(line, sizeof line, file)) {
+        line[strcspn(line, "\n")] = '\0';
+        char *controllers = strchr(line, ':');
+        char *path = controllers ? strchr(++controllers, ':') : NULL;
+        if (!path)
+            continue;
+        *path++ = '\0';
+        if (*controllers && !strstr(controllers, "cpu") && !strstr(controllers, "memory"))
+            continue;
+        int length = snprintf(folder, sizeof folder, "%s/sys/fs/cgroup/%s", root, controllers);
+        if (length < 0 || (size_t)length + strlen(path) >= sizeof folder)
+            continue;
+        memcpy(folder + length, path, strlen(path) + 1);
+        tightest = fmin(tightest, tightest_above(folder, (size_t)length, limit_in));
+    }
+    if (file)
+        fclose(file);
+    return tightest;
+}
+
+double cgroup_cores(const char *root)
+{
+    return tightest_cgroup(root, cores_in);
+}
+
+double cgroup_free_bytes(const char *root)
+{
+    return tightest_cgroup(root, free_bytes_in);
+}
+
+static double free_under(int resource, const char *usage_key)
+{
+    struct rlimit limit;
+    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+        return INFINITY;
+    double used = 1024 * fmax(0, read_number("/proc/self", "status", usage_key, 0));
+    return (double)limit.rlim_cur - used - ADDRESS_RESERVE;
+}
+
+qeig_status require_memory(double bytes, const char *purpose, struct error *error)
+{
+    if (bytes < SMALL_BYTES)
+        return QEIG_OK;
+    const struct {
+        double free;
+        const char *name;
+    } limits[] = {{free_under(RLIMIT_AS, "VmSize:"), "ulimit -v"},
+                  {free_under(RLIMIT_DATA, "VmData:"), "ulimit -d"},
+                  {cgroup_free_bytes(""), "the cgroup's memory limit"},
+                  {1024 * read_number("/proc", "meminfo", "MemAvailable:", 0), "the machine"},
+                  {0x1p62, "the address space"}};
+    for (size_t k = 0; k < sizeof limits / sizeof *limits; k++)
+        if (bytes > limits[k].free)
+            return error_set(
+                error, QEIG_ERROR_MEMORY,
+                "not enough memory: %s needs %.0f bytes (%.0f MiB), and %s leaves %.0f", purpose,
+                bytes, bytes / 0x1p20, limits[k].name, fmax(0, limits[k].free));
+    return QEIG_OK;
+}

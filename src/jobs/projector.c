@@ -1,0 +1,52 @@
+/* The density matrix of the lowest eigenvectors. */
+#include <inttypes.h>
+#include <math.h>
+
+#include "jobs/pencil.h"
+#include "methods/split/split.h"
+
+enum { MAX_CUTS = 2 };
+
+/* P commutes with the pencil, A P B = B P A, and is idempotent, P B P = P. */
+static void check(struct run *run, struct job *job, const struct pencil *pencil, mat p)
+{
+    mat a = mat_import(run, &job->a, mat_type(p)), b = mat_import(run, &job->overlap, mat_type(p));
+    run_stage(run, STAGE_CERTIFICATE);
+    double inverse_size = 1 / (pencil->norm_m * pencil->norm_m);
+    double scale = fmax(norm_of(a), job->a.largest) * pencil->norm_l * pencil->norm_m;
+    struct expression commutator = {{{1, {a, p, b}}, {-1, {b, p, a}}}};
+    struct expression defect = {{{inverse_size, {p, b, p}}, {-inverse_size, {p}}}};
+    job->certificate =
+        certify(as_map(&commutator), scale, as_map(&defect), run_settings(run)->delta, true);
+    mat_free(a);
+    mat_free(b);
+}
+
+void job_projector(struct run *run, void *data)
+{
+    struct job *job = data;
+    struct pencil pencil = pencil_factor(run, job);
+    struct problem p = pencil_reduce(run, job, &pencil, true);
+    struct projector result = split_projector(p, job->cautious ? 0 : MAX_CUTS);
+    if (job->want.kind == BY_INDEX && result.gap <= p.delta * result.norm / 2)
+        run_fail(
+            run, QEIG_ERROR_INPUT,
+            "a count of %" PRId64 " cuts a repeated eigenvalue: the two beside the cut are equal "
+            "to within delta, so the projector is not defined; choose another count or a level",
+            job->want.end);
+    run_stage(run, STAGE_MERGE);
+    mat_replace(&result.p, mat_as(result.p, job_type(run, job)));
+    if (mat_exists(pencil.m)) {
+        mat_replace(&result.p, mat_product(pencil.m, result.p));
+        mat_replace(&result.p, mat_hermitian_product(1, result.p, adjoint(pencil.m)));
+    }
+    mat_replace(&result.p, mat_as(result.p, job->out.m.type));
+    inject_fault(result.p);
+    mat_replace(&result.p, mat_as(result.p, job_type(run, job)));
+    check(run, job, &pencil, result.p);
+    job_require_certificate(run, job);
+    job->count = result.rank;
+    mat_export(result.p, &job->out);
+    mat_free(result.p);
+    pencil_free(&pencil);
+}

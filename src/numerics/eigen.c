@@ -1,0 +1,77 @@
+#include "numerics/eigen.h"
+
+#include <math.h>
+
+#include "base/order.h"
+
+struct eigen eigen_new(struct run *run, qeig_type type, int64_t n, int64_t count)
+{
+    return (struct eigen){count, run_alloc(run, count, sizeof(double)),
+                          .vectors = mat_new(run, type, n, count)};
+}
+
+void eigen_free(struct eigen *e)
+{
+    run_free(e->values);
+    mat_free(e->vectors);
+    mat_free(e->factor);
+    *e = (struct eigen){0};
+}
+
+void eigen_shift(struct eigen *e, double shift)
+{
+    for (int64_t k = 0; k < e->count; k++)
+        e->values[k] += shift;
+}
+
+void eigen_multiply_out(struct eigen *e)
+{
+    if (!mat_exists(e->factor))
+        return;
+    mat_replace(&e->vectors, mat_product(e->vectors, e->factor));
+    mat_replace(&e->factor, (mat){0});
+}
+
+void eigen_convert(struct eigen *e, qeig_type type)
+{
+    mat_replace(&e->vectors, mat_as(e->vectors, type));
+    mat_replace(&e->factor, mat_as(e->factor, type));
+}
+
+void eigen_pick(struct eigen *e, const int64_t *index, int64_t count)
+{
+    double *values = run_alloc(mat_run(e->vectors), count, sizeof(double));
+    bool moved = count != e->count;
+    for (int64_t k = 0; k < count; k++) {
+        values[k] = e->values[index[k]];
+        moved |= index[k] != k;
+    }
+    mat *columns = mat_exists(e->factor) ? &e->factor : &e->vectors;
+    if (moved)
+        mat_replace(columns, mat_gather(*columns, index, count));
+    run_free(e->values);
+    e->values = values;
+    e->count = count;
+}
+
+void eigen_select(struct eigen *e, struct slice want)
+{
+    int64_t *order = run_alloc(mat_run(e->vectors), e->count, sizeof *order);
+    order_by(e->values, 1, e->count, order);
+    int64_t first = 0, end = e->count;
+    if (want.kind == BY_INDEX) {
+        first = clamp(want.first, 0, e->count);
+        end = clamp(want.end, first, e->count);
+    }
+    while (want.kind == BY_VALUE && first < end && e->values[order[first]] <= want.low)
+        first++;
+    while (want.kind == BY_VALUE && first < end && e->values[order[end - 1]] > want.high)
+        end--;
+    eigen_pick(e, order + first, end - first);
+    run_free(order);
+}
+
+double filter_tolerance(const struct problem *p)
+{
+    return fmax(4 * epsilon(mat_type(p->a)), fmin(p->delta, 1e-2) / 300);
+}

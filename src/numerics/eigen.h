@@ -1,0 +1,65 @@
+/* An eigenproblem on tiles, and its answer. */
+#ifndef QEIG_NUMERICS_EIGEN_H
+#define QEIG_NUMERICS_EIGEN_H
+
+#include "tile/mat.h"
+
+/* A part of the spectrum. Zeroed, it is the whole. */
+struct slice {
+    enum { WHOLE, BY_INDEX, BY_VALUE } kind;
+    int64_t first, end; /* first <= index < end */
+    double low, high;   /* low < value <= high */
+};
+
+struct problem;
+struct eigen;
+
+/* The wanted pairs, ascending. Overwrites p.a and frees it. */
+typedef struct eigen solver(struct problem p);
+
+struct problem {
+    mat a; /* Hermitian */
+    double delta;
+    double norm; /* at most the norm of the whole problem's matrix, to which delta is relative */
+    struct slice want;
+    bool mixed;       /* may it be solved in single precision and refined? */
+    bool values_only; /* may the vectors be left as a product? */
+    solver *solve;    /* for the smaller problems that arise on the way */
+};
+
+/* The eigenvectors are `vectors`, times `factor` if that exists. */
+struct eigen {
+    int64_t count;
+    double *values;
+    mat vectors, factor;
+};
+
+struct projector {
+    mat p;
+    int64_t rank;
+    double gap; /* between the eigenvalues inside and outside, where it is known */
+    double norm;
+};
+
+struct eigen eigen_new(struct run *run, qeig_type type, int64_t n, int64_t count);
+void eigen_free(struct eigen *e);
+void eigen_shift(struct eigen *e, double shift);
+void eigen_multiply_out(struct eigen *e);
+void eigen_convert(struct eigen *e, qeig_type type);
+
+/* Keeps the listed pairs, in that order. */
+void eigen_pick(struct eigen *e, const int64_t *index, int64_t count);
+
+/* Sorts the pairs and keeps the slice. */
+void eigen_select(struct eigen *e, struct slice want);
+
+/* How near to 0 or 1 a filter must bring the eigenvalues that it decides. */
+double filter_tolerance(const struct problem *p);
+
+/* The residual that one step of a solve may leave. */
+static inline double allowed_residual(const struct problem *p)
+{
+    return p->delta * p->norm / 4;
+}
+
+#endif

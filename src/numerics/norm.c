@@ -1,0 +1,112 @@
+#include "numerics/norm.h"
+
+#include <math.h>
+
+enum { PROBES = 4, MAX_STEPS = 48, VERIFY_STEPS = 24, NORM_STEPS = 8, TINY = 48 };
+
+/* A Gaussian probe's component along the top singular vector is below this with probability 0.04,
+ * and those of all four probes with probability 2.6e-6. */
+static const double UNLIKELY_COMPONENT = 0.05;
+
+static mat apply_term(const struct term *term, mat x, bool transposed)
+{
+    mat y = mat_retain(x);
+    for (int k = 0; k < MAX_FACTORS; k++) {
+        mat factor = term->factors[transposed ? k : MAX_FACTORS - 1 - k];
+        if (mat_exists(factor))
+            mat_replace(&y, mat_product(transposed ? adjoint(factor) : factor, y));
+    }
+    return y;
+}
+
+static mat apply_expression(const void *self, mat x, bool transposed)
+{
+    const struct term *terms = ((const struct expression *)self)->terms;
+    mat sum = apply_term(&terms[0], x, transposed);
+    double scale = terms[0].coefficient;
+    for (int k = 1; k < MAX_TERMS && terms[k].coefficient != 0; k++, scale = 1) {
+        mat y = apply_term(&terms[k], x, transposed);
+        mat_add(terms[k].coefficient, y, scale, sum);
+        mat_free(y);
+    }
+    if (scale != 1)
+        mat_fill(sum, 0, scale);
+    return sum;
+}
+
+struct linear_map as_map(const struct expression *expression)
+{
+    mat last = {0};
+    for (int k = 0; k < MAX_FACTORS; k++)
+        if (mat_exists(expression->terms[0].factors[k]))
+            last = expression->terms[0].factors[k];
+    return (struct linear_map){mat_run(last), mat_type(last), last.cols, apply_expression,
+                               expression};
+}
+
+/* Normalises the probes, adds the logarithms of their lengths to `growth`, and returns the
+ * greatest length. */
+static double renormalise(mat x, double growth[PROBES])
+{
+    mat lengths = mat_dots(x, x);
+    double *squares = mat_read(lengths), longest = 0;
+    for (int j = 0; j < PROBES; j++) {
+        growth[j] += log(squares[j]) / 2;
+        longest = fmax(longest, sqrt(squares[j]));
+    }
+    mat_power(lengths, -0.5);
+    mat_scale_columns(x, lengths);
+    mat_free(lengths);
+    run_free(squares);
+    return longest;
+}
+
+/* After q steps |x_q| >= norm^q |g|, where g is the probe's component along the top singular
+ * vector. That bounds the norm from above, as the last step's gain does from below. */
+static double upper_bound(const double growth[PROBES], int steps)
+{
+    double largest = -INFINITY;
+    for (int j = 0; j < PROBES; j++)
+        largest = fmax(largest, growth[j]);
+    return exp((largest - log(UNLIKELY_COMPONENT)) / steps);
+}
+
+struct estimate norm_against(struct linear_map map, double limit, int steps)
+{
+    struct estimate estimate = {0, map.cols == 0};
+    if (estimate.within)
+        return estimate;
+    double growth[PROBES] = {0};
+    mat x = mat_gaussian(map.run, map.type, map.cols, PROBES);
+    renormalise(x, growth);
+    for (int step = 1; step <= MAX_STEPS; step++) {
+        mat_replace(&x, map.apply(map.self, x, step % 2 == 0));
+        estimate.value = fmax(estimate.value, renormalise(x, growth));
+        estimate.within = estimate.value <= limit && upper_bound(growth, step) <= limit;
+        if ((estimate.within && step >= steps) || (estimate.value > limit && step >= 2))
+            break;
+    }
+    mat_free(x);
+    return estimate;
+}
+
+struct estimate norm_certified(struct linear_map map, double limit, int steps)
+{
+    bool verify = run_settings(map.run)->verify;
+    if (map.cols == 0 || (!verify && map.cols > TINY))
+        return norm_against(map, limit, steps);
+    mat identity = mat_identity(map.run, map.type, map.cols);
+    mat whole = map.apply(map.self, identity, false);
+    mat_free(identity);
+    /* For a tiny matrix the Frobenius norm, an upper bound, is cheaper than any iteration. */
+    struct estimate estimate = {verify ? INFINITY : mat_frobenius(whole), true};
+    if (estimate.value > limit)
+        estimate = norm_against(as_map(&(struct expression){{{1, {whole}}}}), limit, VERIFY_STEPS);
+    mat_free(whole);
+    return estimate;
+}
+
+double norm_of(mat a)
+{
+    return norm_against(as_map(&(struct expression){{{1, {a}}}}), INFINITY, NORM_STEPS).value;
+}
