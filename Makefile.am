@@ -1,7 +1,8 @@
 ACLOCAL_AMFLAGS = -I m4
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include -I$(srcdir)/src -I$(srcdir) \
 	$(STARPU_CFLAGS) $(HWLOC_CFLAGS) $(CUDA_CFLAGS) $(MPI_CFLAGS) $(ZLIB_CFLAGS) $(CUNIT_CFLAGS)
-AM_CFLAGS = -std=c11 -pthread -Wall -Wextra $(WERROR) -ftree-vectorize -fno-math-errno
+AM_CFLAGS = -std=c11 -pthread -Wall -Wextra $(WERROR) -ftree-vectorize -fno-math-errno \
+	$(OPENMP_CFLAGS)
 
 include_HEADERS = include/qeig.h
 lib_LTLIBRARIES = libqeig.la libqeig_lapack.la
@@ -21,7 +22,7 @@ dist_examples_DATA = examples/chain.c examples/chain.f90 examples/chain.py examp
 dist_examples_SCRIPTS = examples/lattice
 
 # The tests link the core itself, to reach its insides. The command uses the public library.
-noinst_LTLIBRARIES = libbase.la libcore.la libio.la
+noinst_LTLIBRARIES = libbase.la libcore.la libio.la libportable.la
 BUILT_SOURCES =
 CLEANFILES = $(BUILT_SOURCES) $(EXTRA_PROGRAMS)
 
@@ -36,6 +37,14 @@ libcore_la_SOURCES = \
 	src/api/info.c src/api/jobs.c src/api/options.c src/api/report.c src/api/scan.c \
 	src/jobs/eig.c src/jobs/expm.c src/jobs/job.c src/jobs/job.h src/jobs/pencil.c \
 	src/jobs/pencil.h src/jobs/projector.c src/jobs/svd.c \
+	src/methods/band/back.c src/methods/band/back.h src/methods/band/band.c \
+	src/methods/band/band.h src/methods/band/banded.c src/methods/band/banded.h \
+	src/methods/band/chase.c src/methods/band/chase.h src/methods/band/form.c \
+	src/methods/band/form.h src/methods/band/merge.c src/methods/band/merge.h \
+	src/methods/band/reduce.c src/methods/band/reduce.h src/methods/band/rest.c \
+	src/methods/band/rest.h src/methods/band/shapes.c src/methods/band/shapes.h \
+	src/methods/band/trials.c src/methods/band/trials.h src/methods/band/values.c \
+	src/methods/band/values.h src/methods/band/vectors.c src/methods/band/vectors.h \
 	src/methods/split/basis.c src/methods/split/basis.h src/methods/split/chain.c \
 	src/methods/split/chain.h src/methods/split/chebyshev.c src/methods/split/chebyshev.h \
 	src/methods/split/peel.c src/methods/split/peel.h src/methods/split/plan.h \
@@ -48,27 +57,50 @@ libcore_la_SOURCES = \
 	src/numerics/components.h src/numerics/deflate.c src/numerics/deflate.h \
 	src/numerics/density.c src/numerics/density.h src/numerics/eigen.c src/numerics/eigen.h \
 	src/numerics/norm.c src/numerics/norm.h src/numerics/orthonormal.c \
-	src/numerics/orthonormal.h src/numerics/refine.c src/numerics/refine.h \
-	src/numerics/survey.c src/numerics/survey.h src/numerics/taylor.c src/numerics/taylor.h \
-	src/numerics/tridiagonal.c src/numerics/tridiagonal.h \
+	src/numerics/orthonormal.h src/numerics/refine.c src/numerics/refine.h src/numerics/survey.c \
+	src/numerics/survey.h src/numerics/taylor.c src/numerics/taylor.h src/numerics/tridiagonal.c \
+	src/numerics/tridiagonal.h \
 	src/tile/entrywise.c src/tile/exchange.c src/tile/exchange.h src/tile/factor.c \
 	src/tile/mat.h src/tile/multiply.c src/tile/read.c src/tile/select.c src/tile/store.c \
 	src/tile/store.h \
-	codelets/codelets.c codelets/codelets.h codelets/devices.h codelets/entrywise.h \
-	codelets/record.c codelets/record.h codelets/submit.c codelets/task.h codelets/tile.c \
-	codelets/tile.h \
+	codelets/band.h codelets/codelets.c codelets/codelets.h codelets/devices.h \
+	codelets/entrywise.h codelets/record.c codelets/record.h codelets/submit.c codelets/task.h \
+	codelets/tile.c codelets/tile.h \
 	codelets/cpu/blis_calls.c codelets/cpu/blis_calls.h codelets/cpu/column_loops.h \
 	codelets/cpu/columns.c codelets/cpu/columns.h codelets/cpu/connect.c \
-	codelets/cpu/entrywise.c codelets/cpu/factors.c codelets/cpu/hardware.c \
-	codelets/cpu/kernels.h codelets/cpu/products.c codelets/cpu/three_products.c \
-	codelets/cpu/transfer.c \
+	codelets/cpu/entrywise.c codelets/cpu/factors.c codelets/cpu/filter.c \
+	codelets/cpu/hardware.c codelets/cpu/kernels.h codelets/cpu/packed.c codelets/cpu/packed.h \
+	codelets/cpu/panel.c codelets/cpu/pass.c codelets/cpu/products.c codelets/cpu/scratch.c \
+	codelets/cpu/scratch.h codelets/cpu/share.c codelets/cpu/share.h codelets/cpu/sift.c \
+	codelets/cpu/three_products.c codelets/cpu/transfer.c codelets/cpu/units.c \
+	codelets/cpu/units.h codelets/cpu/values.c codelets/cpu/windows.h \
 	src/runtime/blas.c src/runtime/blas.h src/runtime/coroutine.c src/runtime/coroutine.h \
 	src/runtime/engine.c src/runtime/engine.h src/runtime/environment.c \
 	src/runtime/environment.h src/runtime/fibers.c src/runtime/machine.c src/runtime/machine.h \
 	src/runtime/ranks.h src/runtime/run.c src/runtime/run.h src/runtime/run_state.h \
 	src/runtime/tally.c src/runtime/tally.h src/runtime/workers.c src/runtime/workers.h
-libcore_la_LIBADD = libbase.la $(LAPACK_LIBS) $(BLIS_LIBS) $(STARPU_LIBS) $(HWLOC_LIBS) \
-	$(CUDA_LIBS) $(OPENCL_LIBS)
+libcore_la_LIBADD = libbase.la libportable.la $(LAPACK_LIBS) $(BLIS_LIBS) $(STARPU_LIBS) \
+	$(HWLOC_LIBS) $(CUDA_LIBS) $(OPENCL_LIBS)
+
+# The same sources are compiled once for each vector unit.
+vector_sources = \
+	codelets/cpu/vector/band_complex.c codelets/cpu/vector/band_real.c \
+	codelets/cpu/vector/cells.h codelets/cpu/vector/chase.h codelets/cpu/vector/lanes.h \
+	codelets/cpu/vector/names.h codelets/cpu/vector/products.h \
+	codelets/cpu/vector/products_double.c codelets/cpu/vector/products_float.c \
+	codelets/cpu/vector/sturm.c codelets/cpu/vector/trials.h codelets/cpu/vector/unit.c \
+	codelets/cpu/vector/unit.h
+vector_flags = $(AM_CFLAGS) -ffp-contract=fast
+libportable_la_SOURCES = $(vector_sources)
+libportable_la_CFLAGS = $(vector_flags)
+if X86_64
+noinst_LTLIBRARIES += libavx2.la libavx512.la
+libcore_la_LIBADD += libavx2.la libavx512.la
+libavx2_la_SOURCES = $(vector_sources)
+libavx2_la_CFLAGS = $(vector_flags) -DUNIT=avx2 -DVECTOR_BYTES=32 -mavx2 -mfma
+libavx512_la_SOURCES = $(vector_sources)
+libavx512_la_CFLAGS = $(vector_flags) -DUNIT=avx512 -DVECTOR_BYTES=64 -mavx512f -mavx512dq -mfma
+endif
 
 if MPI
 libcore_la_SOURCES += src/runtime/ranks_mpi.c src/runtime/pacer.c src/runtime/pacer.h

@@ -16,6 +16,7 @@ LT_INIT([disable-static])
 m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is missing: install the package pkg-config])])
 PKG_PROG_PKG_CONFIG
 
+QEIG_VECTOR_UNITS
 QEIG_CPU_LIBRARIES
 QEIG_STARPU
 QEIG_CHECK_CUDA

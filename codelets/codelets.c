@@ -14,22 +14,34 @@
 struct definition {
     const char *name;
     kernel *cpu;
-    bool portable;
+    enum { WIDE = 0, PORTABLE = 1, URGENT = 2 } traits;
 };
 
-#define ENTRYWISE_DEFINITION(name, reduces) [ENTRY_##name] = {#name, cpu_##name, true},
+#define ENTRYWISE_DEFINITION(name, reduces) [ENTRY_##name] = {#name, cpu_##name, PORTABLE},
 
 static const struct definition definitions[CODELET_COUNT] = {
-    [CODELET_GEMM] = {"gemm", cpu_gemm, true},
-    [CODELET_TRSM] = {"trsm", cpu_trsm, true},
-    [CODELET_CHOLESKY] = {"cholesky", cpu_cholesky, false},
-    [CODELET_PIVOTED_CHOLESKY] = {"pivoted_cholesky", cpu_pivoted_cholesky, false},
-    [CODELET_LEAF] = {"leaf", cpu_leaf, false},
-    [CODELET_SMALL_SVD] = {"small_svd", cpu_small_svd, false},
-    [CODELET_CONNECT] = {"connect", cpu_connect, false},
-    [CODELET_LOAD] = {"load", cpu_load, false},
-    [CODELET_SAVE] = {"save", cpu_save, false},
-    [CODELET_DEAL] = {"deal", cpu_deal, false},
+    [CODELET_GEMM] = {"gemm", cpu_gemm, PORTABLE},
+    [CODELET_TRSM] = {"trsm", cpu_trsm, PORTABLE | URGENT},
+    [CODELET_CHOLESKY] = {"cholesky", cpu_cholesky, URGENT},
+    [CODELET_PIVOTED_CHOLESKY] = {"pivoted_cholesky", cpu_pivoted_cholesky, URGENT},
+    [CODELET_LEAF] = {"leaf", cpu_leaf, URGENT},
+    [CODELET_SMALL_SVD] = {"small_svd", cpu_small_svd, URGENT},
+    [CODELET_CONNECT] = {"connect", cpu_connect, URGENT},
+    [CODELET_LOAD] = {"load", cpu_load, URGENT},
+    [CODELET_SAVE] = {"save", cpu_save, URGENT},
+    [CODELET_DEAL] = {"deal", cpu_deal, URGENT},
+    [CODELET_PASS] = {"pass", cpu_pass, WIDE},
+    [CODELET_SUM] = {"sum", cpu_sum, URGENT},
+    [CODELET_PANEL] = {"panel", cpu_panel, URGENT},
+    [CODELET_JOIN] = {"join", cpu_join, WIDE},
+    [CODELET_CHASE] = {"chase", cpu_chase, WIDE},
+    [CODELET_UNCHASE] = {"unchase", cpu_unchase, WIDE},
+    [CODELET_BISECT] = {"bisect", cpu_bisect, WIDE},
+    [CODELET_STURM] = {"sturm", cpu_sturm, WIDE},
+    [CODELET_FILTER] = {"filter", cpu_filter, WIDE},
+    [CODELET_ACCEPT] = {"accept", cpu_accept, WIDE},
+    [CODELET_SIFT] = {"sift", cpu_sift, URGENT},
+    [CODELET_BAND_TIMES] = {"band_times", cpu_band_times, WIDE},
     ENTRYWISE_KERNELS(ENTRYWISE_DEFINITION)};
 
 static struct {
@@ -45,7 +57,12 @@ const char *codelet_name(enum codelet codelet)
 
 bool codelet_is_portable(enum codelet codelet)
 {
-    return definitions[codelet].portable;
+    return definitions[codelet].traits & PORTABLE;
+}
+
+bool codelet_is_urgent(enum codelet codelet)
+{
+    return definitions[codelet].traits & URGENT || codelet == (enum codelet)ENTRY_mirror;
 }
 
 struct starpu_codelet *codelet_for_starpu(enum codelet codelet)
@@ -111,6 +128,11 @@ static void run_on_worker(void *buffers[], void *argument)
         ticket->call.w[k].data = (void *)address; // NOLINT(performance-no-int-to-ptr)
         if (device == DEVICE_CPU && ticket->access[k] == WRITE)
             prefer_huge_pages(ticket->call.w[k].data, (size_t)vector->nx * vector->elemsize);
+    }
+    struct window *more = (struct window *)ticket->payload;
+    for (int k = 0; k < ticket->call.more_count; k++) {
+        uintptr_t address = STARPU_VECTOR_GET_PTR(buffers[ticket->call.count + k]);
+        more[k].data = (void *)address; // NOLINT(performance-no-int-to-ptr)
     }
     ticket->call.threads = workers_threads(ticket->worker);
     codelet_run(ticket, device);

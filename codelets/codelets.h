@@ -19,11 +19,12 @@ struct ticket {
     int64_t node;
     int worker;
     enum device device;
-    max_align_t payload[];
+    max_align_t payload[]; /* a copy of the host's numbers, or the further windows */
 };
 
 const char *codelet_name(enum codelet codelet);
-bool codelet_is_portable(enum codelet codelet);
+bool codelet_is_portable(enum codelet codelet); /* can a device run it? */
+bool codelet_is_urgent(enum codelet codelet);   /* is it a link of a serial chain? */
 struct starpu_codelet *codelet_for_starpu(enum codelet codelet);
 
 /* Runs a ticket whose windows are set, on this thread. */

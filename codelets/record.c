@@ -44,13 +44,13 @@ int64_t task_record(struct run *run, const struct task *task)
     struct graph_node node = {
         codelet_name(task->codelet), fiber->stage, (qeig_type)task->operand[0].shape.type,
         .portable = codelet_is_portable(task->codelet), .flops = task_real_flops(task)};
-    for (int k = 0; k < task->count; k++)
-        node.bytes += window_bytes(&task->operand[k].shape);
+    for (int k = 0; k < task_operand_count(task); k++)
+        node.bytes += window_bytes(&task_operand(task, k)->shape);
     bool outline = run_settings(run)->outline;
     struct moment end = {outline ? 0 : tally_add_node(tally, node), fiber->decision.depth};
     int64_t newest = 0;
-    for (int k = 0; k < task->count; k++) {
-        const struct tile *tile = task->operand[k].tile;
+    for (int k = 0; k < task_operand_count(task); k++) {
+        const struct tile *tile = task_operand(task, k)->tile;
         tally_add_edge(tally, tile->ready.node, end.node, (double)tile_bytes(tile));
         end.depth = fmax(end.depth, tile->ready.depth);
         newest = most(newest, tile->ready.node);
@@ -59,9 +59,9 @@ int64_t task_record(struct run *run, const struct task *task)
         tally_add_edge(tally, fiber->decision.node, end.node, 0);
     end.depth += task_work(run, task);
     tally->span = fmax(tally->span, end.depth);
-    for (int k = 0; k < task->count; k++)
-        if (task->operand[k].access & WRITE)
-            task->operand[k].tile->ready = end;
+    for (int k = 0; k < task_operand_count(task); k++)
+        if (task_operand(task, k)->access & WRITE)
+            task_operand(task, k)->tile->ready = end;
     if (task->awaited) {
         tally_add_edge(tally, fiber->reading.node, end.node, 0);
         fiber->reading = (struct moment){end.node, fmax(end.depth, fiber->reading.depth)};

@@ -5,6 +5,7 @@
 
 #include "base/clock.h"
 #include "codelets/codelets.h"
+#include "codelets/cpu/units.h"
 #include "codelets/record.h"
 #include "runtime/ranks.h"
 #include "runtime/run_state.h"
@@ -19,7 +20,10 @@ static void conclude(void *argument)
     struct ticket *ticket = argument;
     struct run *run = ticket->run;
     struct tally *tally = run->setup.tally;
-    double seconds = clock_seconds() - ticket->started;
+    bool ran = ticket->started > 0; /* StarPU can be told to skip kernels */
+    double seconds = ran ? clock_seconds() - ticket->started : 0;
+    if (!ran)
+        run_task_fails(run, QEIG_ERROR_RUNTIME);
     pthread_mutex_lock(&run->lock);
     tally->totals.tasks[ticket->stage][ticket->device]++;
     tally->totals.seconds[ticket->stage] += seconds;
@@ -36,26 +40,35 @@ static void conclude(void *argument)
     free(ticket);
 }
 
+static struct window window_of(const struct operand *operand)
+{
+    return (struct window){operand->tile->memory, operand->shape};
+}
+
 static struct ticket *make_ticket(struct run *run, const struct task *task)
 {
-    const struct shape *host = &task->host.shape;
-    size_t payload = task->copies_host ? (size_t)window_bytes(host) : 0;
+    size_t payload = task->copies_host ? (size_t)window_bytes(&task->host.shape)
+                                       : (size_t)task->more_count * sizeof(struct window);
     struct ticket *ticket = malloc(sizeof *ticket + payload);
     if (!ticket) {
         ranks_abandon(run->setup.ranks);
         run_fail(run, QEIG_ERROR_MEMORY, "out of memory for a task");
     }
-    *ticket = (struct ticket){.call = {task->codelet, task->count, .p = task->p, .host = task->host,
-                                       .layout = task->layout, .threads = 1},
+    struct window *more = (struct window *)ticket->payload;
+    *ticket = (struct ticket){.call = {task->codelet, task->count, .more = more, task->more_count,
+                                       simd_kernels((enum simd)run_settings(run)->simd), task->p,
+                                       task->host, task->layout, .threads = 1},
                               .run = run,
                               .reader = task->awaited ? run->current : NULL,
                               .stage = run->current->stage,
                               .work = task_work(run, task)};
     for (int k = 0; k < task->count; k++) {
-        ticket->call.w[k] = (struct window){task->operand[k].tile->memory, task->operand[k].shape};
+        ticket->call.w[k] = window_of(&task->operand[k]);
         ticket->access[k] = task->operand[k].access;
     }
-    if (payload)
+    for (int k = 0; k < task->more_count; k++)
+        more[k] = window_of(&task->more[k]);
+    if (task->copies_host)
         ticket->call.host.data = memcpy(ticket->payload, task->host.data, payload);
     return ticket;
 }
@@ -64,11 +77,11 @@ static struct ticket *make_ticket(struct run *run, const struct task *task)
 static int priority_of(const struct task *task, enum stage stage)
 {
     static const int by_stage[STAGE_COUNT] = {
-        [STAGE_DENSITY] = 3, [STAGE_BASES] = 2, [STAGE_ACCEPTANCE] = 2,
+        [STAGE_DENSITY] = 3, [STAGE_CHASE] = 3, [STAGE_REDUCE] = 2,
+        [STAGE_VALUES] = 2,  [STAGE_BASES] = 2, [STAGE_ACCEPTANCE] = 2,
         [STAGE_FILTER] = 1,  [STAGE_PEEL] = 1,  [STAGE_PROJECTION] = 1};
-    bool serial = task->codelet > CODELET_GEMM || task->codelet == (enum codelet)ENTRY_mirror;
-    return (int)clamp(serial ? 4 : by_stage[stage], starpu_sched_get_min_priority(),
-                      starpu_sched_get_max_priority());
+    return (int)clamp(codelet_is_urgent(task->codelet) ? 4 : by_stage[stage],
+                      starpu_sched_get_min_priority(), starpu_sched_get_max_priority());
 }
 
 static bool covers_tile(const struct operand *operand)
@@ -84,27 +97,42 @@ static enum starpu_data_access_mode mode_of(const struct operand *operand)
     return operand->access == WRITE && covers_tile(operand) ? STARPU_W : STARPU_RW;
 }
 
+/* StarPU frees the longer lists with the task. */
+static bool list_operands(struct starpu_task *made, const struct task *task)
+{
+    made->nbuffers = task_operand_count(task);
+    if (made->nbuffers > STARPU_NMAXBUFS) {
+        made->dyn_handles = calloc((size_t)made->nbuffers, sizeof(starpu_data_handle_t));
+        made->dyn_modes = calloc((size_t)made->nbuffers, sizeof *made->dyn_modes);
+        if (!made->dyn_handles || !made->dyn_modes)
+            return false;
+    }
+    for (int k = 0; k < made->nbuffers; k++) {
+        STARPU_TASK_SET_HANDLE(made, task_operand(task, k)->tile->handle, k);
+        STARPU_TASK_SET_MODE(made, mode_of(task_operand(task, k)), k);
+    }
+    return true;
+}
+
 static void hand_to_starpu(struct run *run, const struct task *task, struct ticket *ticket)
 {
     struct starpu_task *made = starpu_task_create();
     made->cl = codelet_for_starpu(task->codelet);
     made->name = stage_name(ticket->stage);
-    made->nbuffers = task->count;
-    for (int k = 0; k < task->count; k++) {
-        made->handles[k] = task->operand[k].tile->handle;
-        made->modes[k] = mode_of(&task->operand[k]);
-    }
     made->cl_arg = made->callback_arg = ticket;
     made->callback_func = conclude;
     made->flops = task_real_flops(task);
     made->priority = priority_of(task, ticket->stage);
-    if (starpu_task_submit(made) == 0)
+    bool listed = list_operands(made, task);
+    if (listed && starpu_task_submit(made) == 0)
         return;
     made->destroy = 0;
     starpu_task_destroy(made);
     ticket->started = clock_seconds();
     conclude(ticket);
     ranks_abandon(run->setup.ranks);
+    if (!listed)
+        run_fail(run, QEIG_ERROR_MEMORY, "out of memory for a task");
     run_fail(run, QEIG_ERROR_RUNTIME, "no worker can run the %s task", codelet_name(task->codelet));
 }
 
@@ -115,9 +143,9 @@ static bool route(struct run *run, const struct task *task)
     if (!ranks)
         return true;
     int runner = task->awaited ? EVERY_RANK : task->operand[0].tile->owner;
-    for (int k = 0; k < task->count; k++) {
-        struct tile *tile = task->operand[k].tile;
-        if (task->operand[k].access & WRITE) {
+    for (int k = 0; k < task_operand_count(task); k++) {
+        struct tile *tile = task_operand(task, k)->tile;
+        if (task_operand(task, k)->access & WRITE) {
             tile_drop_copies(run, tile);
         } else if (tile->owner != runner) {
             size_t sent = ranks_send(ranks, tile->handle, tile->owner, runner) * tile_bytes(tile);
@@ -130,9 +158,9 @@ static bool route(struct run *run, const struct task *task)
 
 static void launch(struct run *run, const struct task *task)
 {
-    for (int k = 0; k < task->count; k++) {
-        tile_realise(run, task->operand[k].tile);
-        task->operand[k].tile->written = true;
+    for (int k = 0; k < task_operand_count(task); k++) {
+        tile_realise(run, task_operand(task, k)->tile);
+        task_operand(task, k)->tile->written = true;
     }
     struct ticket *ticket = route(run, task) ? make_ticket(run, task) : NULL;
     pthread_mutex_lock(&run->lock);
@@ -206,8 +234,10 @@ static void launch_beside_input(struct run *run, const struct task *task)
 
 void task_submit(struct run *run, const struct task *task)
 {
-    for (int k = 0; k < task->count; k++)
-        if (!task->operand[k].tile->written && mode_of(&task->operand[k]) != STARPU_W)
-            write_zeros(run, task->operand[k].tile);
+    for (int k = 0; k < task_operand_count(task); k++) {
+        const struct operand *operand = task_operand(task, k);
+        if (!operand->tile->written && mode_of(operand) != STARPU_W)
+            write_zeros(run, operand->tile);
+    }
     (output_should_travel(task) ? launch_beside_input : launch)(run, task);
 }

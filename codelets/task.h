@@ -3,6 +3,7 @@
 #define QEIG_CODELETS_TASK_H
 
 #include "base/layout.h"
+#include "codelets/cpu/vector/unit.h"
 #include "codelets/entrywise.h"
 #include "codelets/tile.h"
 
@@ -33,6 +34,39 @@ enum codelet {
     /* RW C, R A: copies between one rank's share of a block-cyclic window and the window itself,
      * which is C if `extra` is 0 and A otherwise. */
     CODELET_DEAL,
+
+    /* The method band. codelets/band.h describes the tiles. */
+
+    /* W products, RW A, R thin rows, R thin columns: A -= V W^H + W V^H with the last panel's V,
+     * then A V and A^H V with the new one. `extra` has the flags of enum pass. */
+    CODELET_PASS,
+    /* W X, R V^H, R T, then R for each product: X = (their sum) T, followed by V^H X. */
+    CODELET_SUM,
+    /* RW thin, RW reflectors, RW T, RW band, then RW notes, R for each X, and R for each tile of
+     * A's next columns: completes W, updates those columns, and factors them. With no X it factors
+     * random columns. `row` is the row of the thin tile's new V^H.
+     * A panel below alpha times the norm, which is at least beta, counts as zero. */
+    CODELET_PANEL,
+    /* RW T, R V: joins the panels' factors of size `extra` on T's diagonal into one. */
+    CODELET_JOIN,
+    /* RW segment, RW reflectors, RW the segment before if there is one: the sweeps from `row` on,
+     * in the segment that starts at `col` of a band of order `extra`. With beta it is the last. */
+    CODELET_CHASE,
+    /* RW X, R reflectors: X = H X, or with `extra` H^H X, for the sweeps from `row` on, on a band
+     * of width `col`. */
+    CODELET_UNCHASE,
+    /* W values, R tridiagonal: its eigenvalues from number `col` on. */
+    CODELET_BISECT,
+    /* RW points, R tridiagonal: each becomes the number of eigenvalues below it. */
+    CODELET_STURM,
+    /* W X, RW scores, R band: a Filter trial for each shift, aimed at the residual alpha. */
+    CODELET_FILTER,
+    /* RW X, RW scores, R band: clears each column whose residual is above alpha. */
+    CODELET_ACCEPT,
+    /* RW X, RW scores: orthonormalises X, and clears the columns that bring little new. */
+    CODELET_SIFT,
+    /* RW X, R band: X = B X. */
+    CODELET_BAND_TIMES,
     CODELET_COUNT
 };
 
@@ -49,6 +83,9 @@ struct call {
     enum codelet codelet;
     int count;
     struct window w[MAX_OPERANDS];
+    const struct window *more;
+    int more_count;
+    const struct vector_unit *unit;
     struct scalars p;
     struct window host;   /* of LOAD and SAVE */
     struct layout layout; /* of DEAL, with `mine` the rank whose share moves */
@@ -69,12 +106,24 @@ struct task {
     int count;
     struct operand operand[MAX_OPERANDS];
     struct scalars p;
-    double flops; /* in operations of operand 0's type */
+    double flops;               /* in operations of operand 0's type */
+    const struct operand *more; /* further operands, of a codelet that takes any number */
+    int more_count;
     struct window host;
     struct layout layout;
     bool copies_host; /* a LOAD from contiguous memory that the caller may reuse at once */
     bool awaited;     /* a SAVE that runs on every rank, and that run_await waits for */
 };
+
+static inline int task_operand_count(const struct task *task)
+{
+    return task->count + task->more_count;
+}
+
+static inline const struct operand *task_operand(const struct task *task, int k)
+{
+    return k < task->count ? &task->operand[k] : &task->more[k - task->count];
+}
 
 void task_submit(struct run *run, const struct task *task);
 

@@ -11,7 +11,7 @@ void tile_realise(struct run *run, struct tile *tile)
     if (tile->handle || tile->memory)
         return;
     if (run->setup.direct) {
-        tile->memory = malloc(tile_bytes(tile));
+        tile->memory = aligned_alloc(64, (tile_bytes(tile) + 63) / 64 * 64);
         if (!tile->memory)
             run_fail(run, QEIG_ERROR_MEMORY, "out of memory for a tile");
         return;

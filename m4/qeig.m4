@@ -1,6 +1,14 @@
 dnl QEIG_MISSING(WHAT, DEBIAN-PACKAGE)
 AC_DEFUN([QEIG_MISSING], [AC_MSG_ERROR([$1 is missing: install the package $2])])
 
+dnl Every x86-64 build has all three sets of vector kernels. OpenMP shares a kernel among the cores
+dnl of one worker.
+AC_DEFUN([QEIG_VECTOR_UNITS], [
+  AC_CHECK_DECL([__x86_64__], [x86_64=yes], [x86_64=no])
+  AM_CONDITIONAL([X86_64], [test $x86_64 = yes])
+  AC_OPENMP
+])
+
 dnl BLIS exports BLAS symbols too. LAPACK comes first on the link line, so that it finds the BLAS
 dnl that it was built with, and a host program's BLAS calls do not move to BLIS.
 AC_DEFUN([QEIG_CPU_LIBRARIES], [

@@ -28,11 +28,6 @@ struct loops {
 #define NAME(name) name##_in_double
 #include "codelets/cpu/column_loops.h"
 
-static qeig_type type_of(struct window w)
-{
-    return (qeig_type)w.shape.type;
-}
-
 static const struct loops *loops_for(struct window w)
 {
     return is_double(type_of(w)) ? &loops_in_double : &loops_in_float;
@@ -41,12 +36,6 @@ static const struct loops *loops_for(struct window w)
 static bool has_plain_columns(struct window w)
 {
     return w.shape.down == 1 && !(w.shape.conjugate && is_complex(type_of(w)));
-}
-
-static void *at(struct window w, int i, int j)
-{
-    w.shape.offset += i * w.shape.down + j * w.shape.across;
-    return first_entry(w);
 }
 
 static int64_t reals_in_column(struct window w)
@@ -62,7 +51,8 @@ static bool add(struct window c, struct window a, const struct window *d, struct
         is_complex(type_of(c)) != is_complex(type_of(a)) || (d && is_complex(type_of(*d))))
         return false;
     for (int j = 0; j < c.shape.cols; j++)
-        loops_for(c)->add[is_double(type_of(a))](at(c, 0, j), at(a, 0, j), reals_in_column(c),
+        loops_for(c)->add[is_double(type_of(a))](entry_address(c, 0, j), entry_address(a, 0, j),
+                                                 reals_in_column(c),
                                                  d ? alpha.re * get(*d, 0, j).re : alpha.re, beta);
     return true;
 }
@@ -72,7 +62,7 @@ static bool scale(struct window c, double beta)
     if (beta != 0 || !has_plain_columns(c))
         return beta == 1 || (beta != 0 && add(c, c, NULL, number(beta, 0), 0));
     for (int j = 0; j < c.shape.cols; j++)
-        memset(at(c, 0, j), 0, (size_t)c.shape.rows * scalar_size(type_of(c)));
+        memset(entry_address(c, 0, j), 0, (size_t)c.shape.rows * scalar_size(type_of(c)));
     return true;
 }
 
@@ -97,7 +87,8 @@ static bool add_dots(const struct call *call)
         is_complex(type_of(d)))
         return false;
     for (int j = 0; j < a.shape.cols; j++) {
-        double dot = loops_for(a)->dot(at(a, 0, j), at(b, 0, j), reals_in_column(a));
+        double dot =
+            loops_for(a)->dot(entry_address(a, 0, j), entry_address(b, 0, j), reals_in_column(a));
         put(d, 0, j, number(get(d, 0, j).re + call->p.alpha.re * dot, 0));
     }
     return true;
@@ -122,7 +113,7 @@ static void move_columns(struct window c, struct window a, const struct move *mo
 {
     if (has_plain_columns(c) && has_plain_columns(a))
         for (int k = 0; k < count; k++)
-            memcpy(at(c, 0, moves[k].to), at(a, 0, moves[k].from),
+            memcpy(entry_address(c, 0, moves[k].to), entry_address(a, 0, moves[k].from),
                    (size_t)c.shape.rows * scalar_size(type_of(c)));
     else if (type_of(c) == QEIG_FLOAT)
         gather_across(c, a, moves, count, QEIG_FLOAT);
@@ -181,9 +172,9 @@ bool solve_real_columns(struct window x, struct window l)
         for (int j = 0; j < x.shape.cols; j++) {
             for (int k = 0; k < j; k++)
                 factors[k] = get(l, j, k).re;
-            loops_for(x)->substitute(at(x, top, j), at(x, top, 0), x.shape.across,
-                                     least(ROW_BAND, x.shape.rows - top), factors, j,
-                                     get(l, j, j).re);
+            loops_for(x)->substitute(entry_address(x, top, j), entry_address(x, top, 0),
+                                     x.shape.across, least(ROW_BAND, x.shape.rows - top), factors,
+                                     j, get(l, j, j).re);
         }
     }
     return true;
@@ -192,13 +183,15 @@ bool solve_real_columns(struct window x, struct window l)
 void combine_parts(struct window plane, struct window w, double re, double im)
 {
     for (int j = 0; j < w.shape.cols; j++)
-        loops_for(w)->combine(at(plane, 0, j), at(w, 0, j), w.shape.rows, re, im);
+        loops_for(w)->combine(entry_address(plane, 0, j), entry_address(w, 0, j), w.shape.rows, re,
+                              im);
 }
 
 void add_planes(struct window c, struct window re, struct window im, double beta, bool lower)
 {
     for (int j = 0; j < c.shape.cols; j++) {
         int i = lower ? j : 0;
-        loops_for(c)->interleave(at(c, i, j), at(re, i, j), at(im, i, j), c.shape.rows - i, beta);
+        loops_for(c)->interleave(entry_address(c, i, j), entry_address(re, i, j),
+                                 entry_address(im, i, j), c.shape.rows - i, beta);
     }
 }

@@ -2,7 +2,7 @@
 #ifndef QEIG_CODELETS_CPU_COLUMNS_H
 #define QEIG_CODELETS_CPU_COLUMNS_H
 
-#include "codelets/cpu/kernels.h"
+#include "codelets/cpu/windows.h"
 
 /* Does what the entrywise kernel would, or returns false if it has no loop for these windows. */
 bool run_by_columns(enum entry_kernel which, const struct call *call);

@@ -2,25 +2,15 @@
 #include <stdlib.h>
 
 #include "base/lapack.h"
-#include "codelets/cpu/kernels.h"
+#include "codelets/cpu/windows.h"
 
 /* Workspace for LAPACK's blocked code, in columns. */
 enum { BLOCK = 64 };
 
-static struct window dense(void *data, qeig_type type, int rows, int cols)
-{
-    return (struct window){data, {0, 1, rows, rows, cols, (int)type, 0}};
-}
-
-static void copy(struct window to, struct window from)
-{
-    cpu_add(&(struct call){.w = {to, from}, .p.alpha.re = 1});
-}
-
 static qeig_status fill_with_nan(const struct call *call)
 {
     for (int k = 0; k < call->count; k++)
-        cpu_fill(&(struct call){.w = {call->w[k]}, .p.alpha.re = NAN});
+        fill_window(call->w[k], NAN);
     return QEIG_OK;
 }
 
@@ -109,13 +99,13 @@ qeig_status cpu_leaf(const struct call *call)
     void *tau = take(&arena, rows, size), *work = take(&arena, (size_t)lwork, size);
     int *iwork = take(&arena, (size_t)liwork, sizeof(int));
 
-    copy(dense(reflectors, type, n, n), a);
+    copy_window(dense(reflectors, type, n, n), a);
     tridiagonalise[type]("L", &n, reflectors, &n, d, e, tau, work, &lwork, &info, 1);
     divide_and_conquer[real]("I", &n, d, e, z, &n, work, &lwork, iwork, &liwork, &failed, 1);
-    copy(a, dense(z, real, n, n));
+    copy_window(a, dense(z, real, n, n));
     transform_back[type]("L", "L", "N", &n, &n, reflectors, &n, tau, first_entry(a), &lda, work,
                          &lwork, &info, 1, 1, 1);
-    copy(call->w[1], dense(d, real, 1, n));
+    copy_window(call->w[1], dense(d, real, 1, n));
     free(memory);
     return failed ? fill_with_nan(call) : QEIG_OK;
 }
@@ -143,8 +133,8 @@ qeig_status cpu_small_svd(const struct call *call)
     else
         real_svd[is_double(type)]("O", "S", &n, &n, first_entry(a), &lda, values, NULL, &n, vt, &n,
                                   work, &lwork, &failed, 1, 1);
-    copy(call->w[1], (struct window){vt, {0, n, 1, n, n, (int)type, 1}});
-    copy(call->w[2], dense(values, as_real(type), 1, n));
+    copy_window(call->w[1], (struct window){vt, {0, n, 1, n, n, (int)type, 1}});
+    copy_window(call->w[2], dense(values, as_real(type), 1, n));
     free(memory);
     return failed ? fill_with_nan(call) : QEIG_OK;
 }

@@ -1,10 +1,12 @@
-/* Products and triangular solves: which of BLIS's calls suits which shape. */
+/* Products and triangular solves: which kernel suits which shape. */
 #include "codelets/cpu/blis_calls.h"
 #include "codelets/cpu/columns.h"
+#include "codelets/cpu/packed.h"
 
 enum {
     THIN = 4,              /* up to this many columns, packing costs more than it saves */
     STRIP_BYTES = 1 << 17, /* stays in the second-level cache */
+    NARROW = 192,          /* up to this many rows or terms, packing both factors does */
     THREE_PRODUCTS = 224,  /* from this size on, the saved product outweighs the extra sums */
     SOLVE_BY_COLUMNS = 32
 };
@@ -32,18 +34,27 @@ static void multiply_thin(const struct gemm *g)
     }
 }
 
+bool multiply_windows(const struct gemm *g)
+{
+    int64_t shortest = least(least(g->c.shape.rows, g->c.shape.cols), g->a.shape.cols);
+    if (shortest == 0)
+        return true;
+    if (g->c.shape.cols <= THIN && !g->b.shape.conjugate)
+        multiply_thin(g);
+    else if (is_complex(type_of(g->c)) && shortest >= THREE_PRODUCTS)
+        return gemm_in_three(g);
+    else if (!g->lower && least(g->c.shape.rows, g->a.shape.cols) <= NARROW)
+        return packed_gemm(g);
+    else
+        blis_gemm(g);
+    return true;
+}
+
 qeig_status cpu_gemm(const struct call *call)
 {
-    struct gemm g = {call->p.alpha.re, call->p.beta,       call->w[1],   call->w[2],
-                     call->w[0],       call->p.extra != 0, call->threads};
-    int64_t shortest = least(least(g.c.shape.rows, g.c.shape.cols), g.a.shape.cols);
-    if (g.c.shape.cols <= THIN && !g.b.shape.conjugate)
-        multiply_thin(&g);
-    else if (is_complex((qeig_type)g.c.shape.type) && shortest >= THREE_PRODUCTS)
-        return gemm_in_three(&g) ? QEIG_OK : QEIG_ERROR_MEMORY;
-    else
-        blis_gemm(&g);
-    return QEIG_OK;
+    struct gemm g = {call->p.alpha.re, call->p.beta,       call->w[1],    call->w[2],
+                     call->w[0],       call->p.extra != 0, call->threads, call->unit};
+    return status_of(multiply_windows(&g));
 }
 
 /* By halves, so that nearly all the work is in gemm: BLIS has no fast solve kernel for some CPUs.

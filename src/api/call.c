@@ -62,6 +62,18 @@ static qeig_status scale_job(qeig_context *context)
     return QEIG_OK;
 }
 
+/* `split` shares nothing with `band` but the products, so it is the last resort. */
+static enum method method_for(const qeig_context *context)
+{
+    const struct settings *settings = &context->settings;
+    if (context->kind == JOB_SAMPLE ||
+        (context->kind == JOB_EIG && settings->method == METHOD_TRIALS))
+        return METHOD_TRIALS;
+    bool last_resort = context->attempts >= clamp(settings->attempts - 1, 1, 2);
+    return last_resort || context->ranks || settings->method == METHOD_SPLIT ? METHOD_SPLIT
+                                                                             : METHOD_BAND;
+}
+
 static qeig_status attempt(qeig_context *context)
 {
     static void (*const bodies[])(struct run *, void *) = {[JOB_EIG] = job_eig,
@@ -69,6 +81,7 @@ static qeig_status attempt(qeig_context *context)
                                                            [JOB_PROJECTOR] = job_projector,
                                                            [JOB_SVD] = job_svd,
                                                            [JOB_EXPM] = job_expm};
+    context->job.method = method_for(context);
     struct run_setup setup = {&context->settings,     &context->tally,      &context->error,
                               &context->progress,     context->ranks,       context->attempts++,
                               context->lease.workers, context->lease.direct};
@@ -117,6 +130,7 @@ static void run_on_engine(qeig_context *context)
 {
     double start = clock_seconds();
     choose_tiles(context);
+    context->job.method = method_for(context);
     tally_reset(&context->tally, context->job.a.m.type, context->settings.graph);
     require_feasible(context);
     if (ranks_agree(context->ranks, &context->error) == QEIG_OK && scale_job(context) == QEIG_OK)

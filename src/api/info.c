@@ -10,6 +10,7 @@
 
 #include "api/context.h"
 #include "base/quota.h"
+#include "codelets/cpu/units.h"
 #include "runtime/blas.h"
 
 #ifndef QEIG_CUDA
@@ -58,6 +59,7 @@ static void describe(struct text *out, const qeig_context *context)
     describe_workers(out, lease);
     text_add(out, "scheduler:  %s\n", lease->scheduler);
     text_add(out, "kernels:    %s (BLIS %s)\n", blas_kernels(), blas_version());
+    text_add(out, "simd:       %s\n", simd_name((enum simd)context->settings.simd));
     text_add(out, "tile:       %" PRId64 "\nparts:      %" PRId64 "\nleaf:       %" PRId64 "\n",
              context->settings.tile, context->settings.parts, context->settings.leaf);
 }
@@ -105,14 +107,18 @@ static void advise_on_devices(struct text *out, const struct lease *lease)
         text_add(out, "check the driver, STARPU_NCUDA, STARPU_NOPENCL and CUDA_VISIBLE_DEVICES\n");
 }
 
-static void advise(struct text *out, const struct lease *lease)
+static void advise(struct text *out, const qeig_context *context)
 {
+    const struct lease *lease = &context->lease;
     size_t before = out->length;
     advise_on_cores(out, lease);
     advise_on_devices(out, lease);
     if (strcmp(blas_kernels(), blas_best_kernels()) != 0)
         text_add(out, "advice:     this CPU can run the %s kernels: unset BLIS_ARCH_TYPE\n",
                  blas_best_kernels());
+    if (context->settings.simd < simd_widest())
+        text_add(out, "advice:     this CPU can run the %s vector kernels: unset QEIG_SIMD\n",
+                 simd_name(simd_widest()));
     if (lease->cpu_threads > lease->usable[DEVICE_CPU])
         text_add(out, "advice:     CPU workers run threaded BLIS on groups of cores; a StarPU from "
                       "scripts/build-starpu has a worker for each core\n");
@@ -133,7 +139,7 @@ const char *qeig_info(qeig_context *context)
     settings_fit_machine(&context->settings, &context->lease);
     text_free(&context->info);
     describe(&context->info, context);
-    advise(&context->info, &context->lease);
+    advise(&context->info, context);
     engine_leave(&context->lease);
     return text_get(&context->info);
 }

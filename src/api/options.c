@@ -5,31 +5,44 @@
 #include <strings.h>
 
 #include "api/context.h"
+#include "codelets/cpu/units.h"
 
-enum kind { REAL, INTEGER, SWITCH, METHOD };
+enum kind { REAL, INTEGER, SWITCH, WORD };
 
 struct option {
     const char *name;
     enum kind kind;
     size_t offset;
     double lowest, highest;
+    const char *words[4], *choices; /* of a WORD: in the order of its values, and as a phrase */
 };
 
-#define OPTION(name, kind, lowest, highest)                                                        \
-    {                                                                                              \
-#name, kind, offsetof(struct settings, name), lowest, highest                              \
-    }
+#define FIELD(name, kind) #name, kind, offsetof(struct settings, name)
 
 static const struct option options[] = {
-    OPTION(delta, REAL, 1e-300, 0.5),   OPTION(seed, INTEGER, 0, 0x1p63),
-    OPTION(method, METHOD, 0, 1),       OPTION(verify, SWITCH, 0, 1),
-    OPTION(graph, SWITCH, 0, 1),        OPTION(outline, SWITCH, 0, 1),
-    OPTION(attempts, INTEGER, 1, 100),  OPTION(mixed, SWITCH, 0, 1),
-    OPTION(tile, INTEGER, 4, 0x1p63),   OPTION(parts, INTEGER, 1, 1024),
-    OPTION(leaf, INTEGER, 2, 8192),     OPTION(group, INTEGER, 1, 1024),
-    OPTION(power_range, REAL, 1, 1e18), OPTION(filter_power, REAL, 1, 1e30),
-    OPTION(perturbation, REAL, 0, 1),   OPTION(trials, INTEGER, 1, 0x1p63),
-    OPTION(paper, SWITCH, 0, 1)};
+    {FIELD(delta, REAL), 1e-300, .highest = 0.5},
+    {FIELD(seed, INTEGER), .highest = 0x1p63},
+    {FIELD(method, WORD), 0, 3, {"auto", "band", "split", "trials"}, "auto, band, split or trials"},
+    {FIELD(verify, SWITCH), .highest = 1},
+    {FIELD(graph, SWITCH), .highest = 1},
+    {FIELD(outline, SWITCH), .highest = 1},
+    {FIELD(attempts, INTEGER), 1, .highest = 100},
+    {FIELD(mixed, SWITCH), .highest = 1},
+    {FIELD(tile, INTEGER), 4, .highest = 0x1p63},
+    {FIELD(parts, INTEGER), 1, .highest = 1024},
+    {FIELD(leaf, INTEGER), 2, .highest = 8192},
+    {FIELD(width, INTEGER), 8, .highest = 32},
+    {FIELD(simd, WORD),
+     0,
+     3,
+     {"auto", "portable", "avx2", "avx512"},
+     "auto, portable, avx2 or avx512"},
+    {FIELD(group, INTEGER), 1, .highest = 1024},
+    {FIELD(power_range, REAL), 1, .highest = 1e18},
+    {FIELD(filter_power, REAL), 1, .highest = 1e30},
+    {FIELD(perturbation, REAL), .highest = 1},
+    {FIELD(trials, INTEGER), 1, .highest = 0x1p63},
+    {FIELD(paper, SWITCH), .highest = 1}};
 
 enum { OPTION_COUNT = sizeof options / sizeof *options, LARGEST_TILE = 8192 };
 
@@ -44,7 +57,6 @@ static int find_word(const char *word, const char *const *words, int count)
 static bool parse_value(const struct option *option, const char *text, void *value)
 {
     static const char *const switches[] = {"0", "1", "off", "on", "no", "yes", "false", "true"};
-    static const char *const methods[] = {[METHOD_SPLIT] = "split", [METHOD_TRIALS] = "trials"};
     double real = 0;
     int64_t integer = -1;
     if (option->kind == REAL) {
@@ -57,8 +69,8 @@ static bool parse_value(const struct option *option, const char *text, void *val
         return false;
     if (option->kind == SWITCH)
         integer = find_word(text, switches, 8) % 2;
-    if (option->kind == METHOD)
-        integer = find_word(text, methods, 2);
+    if (option->kind == WORD)
+        integer = find_word(text, option->words, (int)option->highest + 1);
     memcpy(value, &integer, sizeof integer);
     return (double)integer >= option->lowest && (double)integer <= option->highest;
 }
@@ -77,9 +89,9 @@ static qeig_status assign(struct settings *settings, const struct option *option
         copy_field(settings, option, &value);
         return QEIG_OK;
     }
-    if (option->kind == SWITCH || option->kind == METHOD)
+    if (option->kind == SWITCH || option->kind == WORD)
         return error_set(error, QEIG_ERROR_ARGUMENT, "%s must be %s, not '%.60s'", name,
-                         option->kind == SWITCH ? "on or off" : "split or trials", text);
+                         option->kind == SWITCH ? "on or off" : option->choices, text);
     return error_set(error, QEIG_ERROR_ARGUMENT, "%s must be a %snumber from %g to %g, not '%.60s'",
                      name, option->kind == INTEGER ? "whole " : "", option->lowest, option->highest,
                      text);
@@ -121,6 +133,20 @@ static qeig_status read_variable(qeig_context *context, const struct option *opt
                          : QEIG_OK;
 }
 
+static qeig_status choose_kernels(struct settings *settings, struct error *error)
+{
+    if (settings->simd > simd_widest())
+        return error_set(error, QEIG_ERROR_ARGUMENT,
+                         "this CPU cannot run the %s kernels that QEIG_SIMD or the option simd "
+                         "names; its widest are %s",
+                         simd_name((enum simd)settings->simd), simd_name(simd_widest()));
+    if (settings->width % 8)
+        return error_set(error, QEIG_ERROR_ARGUMENT, "the width must be 8, 16, 24 or 32");
+    if (settings->simd == SIMD_AUTO)
+        settings->simd = simd_widest();
+    return QEIG_OK;
+}
+
 qeig_status settings_resolve(qeig_context *context)
 {
     struct settings *settings = &context->settings;
@@ -140,7 +166,7 @@ qeig_status settings_resolve(qeig_context *context)
         else if (read_variable(context, &options[k]))
             return context->error.status;
     }
-    return QEIG_OK;
+    return choose_kernels(settings, &context->error);
 }
 
 /* Tiles follow the node, never the number of workers, so that the bits do not change with it. */

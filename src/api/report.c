@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "api/context.h"
+#include "codelets/cpu/units.h"
 #include "runtime/blas.h"
 
 struct figure {
@@ -10,7 +11,7 @@ struct figure {
     double value;
 };
 
-enum { MAX_FIGURES = 32 };
+enum { MAX_FIGURES = 40 };
 
 static double in_g(const qeig_context *context, double flops)
 {
@@ -44,6 +45,8 @@ static void list_figures(const qeig_context *context, struct figure list[MAX_FIG
         {"refinements", (double)tally->refinements},
         {"trials", (double)tally->trials},
         {"accepted_trials", (double)tally->accepted_trials},
+        {"dropped_trials", (double)tally->dropped_trials},
+        {"left_to_rest", (double)tally->left_to_rest},
         {"cpu_threads", context->lease.cpu_threads},
         {"ranks", ranks_count(context->ranks)},
         {"bytes_sent", tally->totals.bytes_sent}};
@@ -117,8 +120,9 @@ static const char *method_name(const qeig_context *context)
 {
     if (context->kind == JOB_EXPM)
         return "taylor";
-    bool chosen = context->kind == JOB_EIG && context->settings.method == METHOD_TRIALS;
-    return chosen || context->kind == JOB_SAMPLE ? "trials" : "split";
+    return context->job.method == METHOD_TRIALS  ? "trials"
+           : context->job.method == METHOD_SPLIT ? "split"
+                                                 : "band";
 }
 
 const char *qeig_report(qeig_context *context)
@@ -145,6 +149,7 @@ const char *qeig_report(qeig_context *context)
              context->settings.verify ? "true" : "false");
     add_string(out, "scheduler", context->lease.scheduler);
     add_string(out, "kernels", blas_kernels());
+    add_string(out, "simd", simd_name((enum simd)context->settings.simd));
     add_workers(out, context);
     add_stages(out, context, false);
     add_stages(out, context, true);

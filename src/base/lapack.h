@@ -16,6 +16,10 @@ typedef void pstrf_routine(const char *uplo, const int *n, void *a, const int *l
                            int *rank, const void *tolerance, void *work, int *info, size_t);
 pstrf_routine spstrf_, dpstrf_, cpstrf_, zpstrf_;
 
+typedef void geqrt_routine(const int *m, const int *n, const int *block, void *a, const int *lda,
+                           void *t, const int *ldt, void *work, int *info);
+geqrt_routine sgeqrt_, dgeqrt_, cgeqrt_, zgeqrt_;
+
 typedef void sytrd_routine(const char *uplo, const int *n, void *a, const int *lda, void *d,
                            void *e, void *tau, void *work, const int *lwork, int *info, size_t);
 sytrd_routine ssytrd_, dsytrd_, chetrd_, zhetrd_;

@@ -4,7 +4,10 @@
 
 #include <stdint.h>
 
-enum method { METHOD_SPLIT, METHOD_TRIALS };
+enum method { METHOD_AUTO, METHOD_BAND, METHOD_SPLIT, METHOD_TRIALS };
+
+/* Vector units, each wider than the one before. */
+enum simd { SIMD_AUTO, SIMD_PORTABLE, SIMD_AVX2, SIMD_AVX512 };
 
 /* Faults that the tests inject, to show that the checks catch them. No option sets them. */
 enum fault { FAULT_NONE, FAULT_TILE, FAULT_NOT_FINITE, FAULT_BOUND };
@@ -22,6 +25,8 @@ struct settings {
     int64_t parts; /* tiles along an edge of the input, while they stay above tile / 6 */
     int64_t size;  /* of the input; not an option */
     int64_t leaf;
+    int64_t width; /* of the band */
+    int64_t simd;
     int64_t group; /* cores for each CPU worker */
 
     double power_range;  /* the paper's M */

@@ -8,16 +8,11 @@
 #include "numerics/orthonormal.h"
 #include "numerics/refine.h"
 
-static bool uses_trials(const struct run *run, const struct job *job)
-{
-    return job->samples > 0 || run_settings(run)->method == METHOD_TRIALS;
-}
-
 static struct eigen solve(struct run *run, struct job *job, const struct pencil *pencil)
 {
-    struct problem p = pencil_reduce(run, job, pencil, !uses_trials(run, job));
+    struct problem p = pencil_reduce(run, job, pencil, job->method != METHOD_TRIALS);
     p.values_only = !job->out.present;
-    if (!uses_trials(run, job))
+    if (job->method != METHOD_TRIALS)
         return solve_components(p);
     struct eigen e = trials_solve(p, job->samples ? job->samples : p.a.rows, &job->count);
     eigen_select(&e, job->want);
@@ -46,6 +41,8 @@ static bool start_from(struct run *run, struct job *job, const struct pencil *pe
 static void finish_vectors(struct run *run, const struct job *job, const struct pencil *pencil,
                            struct eigen *e)
 {
+    if (e->form)
+        return;
     run_stage(run, STAGE_MERGE);
     eigen_convert(e, job_type(run, job));
     if (mat_exists(pencil->m))
@@ -71,8 +68,9 @@ static void check(struct run *run, struct job *job, const struct pencil *pencil,
     mat b = mat_import(run, &job->overlap, job_type(run, job));
     run_stage(run, STAGE_CERTIFICATE);
     double norm = mat_exists(b) || e->count < a.rows ? norm_of(a) : largest_value(e);
-    job->certificate = certify_pairs(a, b, e, fmax(norm, job->a.largest) * pencil->norm_m,
-                                     run_settings(run)->delta, true);
+    double scale = fmax(norm, job->a.largest) * pencil->norm_m, delta = run_settings(run)->delta;
+    job->certificate = e->form ? certify_form(a, b, pencil->m, e->form, scale, delta, true)
+                               : certify_pairs(a, b, e, scale, delta, true);
     mat_free(a);
     mat_free(b);
 }
@@ -110,9 +108,11 @@ void job_eig(struct run *run, void *data)
         !start_from(run, job, &pencil, mat_import(run, &job->guess, job_type(run, job)), &e))
         e = solve(run, job, &pencil);
     finish_vectors(run, job, &pencil, &e);
-    inject_fault(e.vectors);
+    if (!e.form)
+        inject_fault(e.vectors);
     check(run, job, &pencil, &e);
-    if (!job->certificate.met && e.count == job->a.m.rows && !uses_trials(run, job))
+    if (!job->certificate.met && !e.form && e.count == job->a.m.rows &&
+        job->method != METHOD_TRIALS)
         repair(run, job, &pencil, &e);
     job_require_certificate(run, job);
     deliver(run, job, &pencil, &e);

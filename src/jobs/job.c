@@ -2,7 +2,19 @@
 
 #include <math.h>
 
+#include "methods/band/band.h"
+#include "methods/split/split.h"
 #include "numerics/refine.h"
+
+struct problem job_problem(const struct job *job, mat a, double delta, double norm)
+{
+    return (struct problem){a,
+                            delta,
+                            norm,
+                            .mixed = run_settings(mat_run(a))->mixed && !job->cautious,
+                            .solve = job->method == METHOD_BAND ? band_solve : split_solve,
+                            .fallback = split_solve};
+}
 
 qeig_type job_type(const struct run *run, const struct job *job)
 {

@@ -10,8 +10,9 @@ struct job {
     struct array out, second_out;   /* vectors, projector or exponential; U and V of an SVD */
     struct slice want;              /* for the scaled matrices */
     int64_t samples;
-    double time;   /* for the scaled matrix */
-    bool cautious; /* an attempt has failed: work in double, and aim well below delta */
+    double time;        /* for the scaled matrix */
+    bool cautious;      /* an attempt has failed: work in double, and aim well below delta */
+    enum method method; /* of this attempt; never METHOD_AUTO */
 
     double *values;    /* room for all of them */
     bool float_values; /* round them to floats */
@@ -28,6 +29,9 @@ void job_expm(struct run *run, void *data);
 
 /* The input's type, or double precision where delta needs it. */
 qeig_type job_type(const struct run *run, const struct job *job);
+
+/* The whole problem of the matrix A, for the attempt's method. */
+struct problem job_problem(const struct job *job, mat a, double delta, double norm);
 
 /* Fails the attempt unless the certificate is met. */
 void job_require_certificate(struct run *run, struct job *job);

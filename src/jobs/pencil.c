@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "methods/split/split.h"
 #include "numerics/refine.h"
 
 static void require_positive_pivots(mat l)
@@ -55,22 +54,20 @@ struct problem pencil_reduce(struct run *run, const struct job *job, const struc
                              bool may_narrow)
 {
     const struct settings *settings = run_settings(run);
-    struct problem p = {.delta = reduced_delta(run, job, pencil),
-                        .norm = job->a.largest,
-                        .want = job->want,
-                        .mixed = settings->mixed && !job->cautious,
-                        .solve = split_solve};
+    double delta = reduced_delta(run, job, pencil), norm = job->a.largest;
     qeig_type type = job_type(run, job);
-    bool narrow =
-        may_narrow && p.mixed && p.delta >= SINGLE_DELTA / 2 && job->a.m.rows > settings->leaf;
+    bool narrow = may_narrow && settings->mixed && !job->cautious && delta >= SINGLE_DELTA / 2 &&
+                  job->a.m.rows > settings->leaf;
     qeig_type working = narrow ? as_single(type) : type;
-    p.a = mat_import(run, &job->a, mat_exists(pencil->m) ? type : working);
+    mat a = mat_import(run, &job->a, mat_exists(pencil->m) ? type : working);
     if (mat_exists(pencil->m)) {
         run_stage(run, STAGE_OVERLAP);
-        mat_replace(&p.a, mat_product(p.a, pencil->m));
-        mat_replace(&p.a, mat_hermitian_product(1, adjoint(pencil->m), p.a));
-        mat_replace(&p.a, mat_as(p.a, working));
-        p.norm = norm_of(p.a);
+        mat_replace(&a, mat_product(a, pencil->m));
+        mat_replace(&a, mat_hermitian_product(1, adjoint(pencil->m), a));
+        mat_replace(&a, mat_as(a, working));
+        norm = norm_of(a);
     }
+    struct problem p = job_problem(job, a, delta, norm);
+    p.want = job->want;
     return p;
 }

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "numerics/orthonormal.h"
+
 struct measurement {
     struct linear_map map;
     double limit;
@@ -40,6 +42,79 @@ struct certificate certify_pairs(mat a, mat b, const struct eigen *e, double sca
     mat_free(lambda);
     mat_free(values);
     return certificate;
+}
+
+struct reduced {
+    mat a, b, m;
+    const struct form *form;
+};
+
+/* x = L x, or L^H x, in the type that L works in. */
+static void apply_map(struct linear_map map, bool transposed, mat *x)
+{
+    qeig_type type = mat_type(*x);
+    mat_replace(x, mat_as(*x, map.type));
+    mat_replace(x, map.apply(map.self, *x, transposed));
+    mat_replace(x, mat_as(*x, type));
+}
+
+static void apply_matrix(mat a, mat *x)
+{
+    if (mat_exists(a))
+        mat_replace(x, mat_product(a, *x));
+}
+
+/* A M Q - B M Q T. Both terms go through Q side by side, since reading Q is what costs. */
+static mat apply_form_residual(const void *self, mat x, bool transposed)
+{
+    const struct reduced *r = self;
+    mat first = mat_retain(x), second = mat_retain(x);
+    if (transposed) {
+        apply_matrix(r->a, &first);
+        apply_matrix(r->b, &second);
+    } else {
+        apply_map(r->form->t, false, &second);
+    }
+    mat both = join_columns(first, second);
+    apply_matrix(transposed ? adjoint(r->m) : (mat){0}, &both);
+    apply_map(r->form->q, transposed, &both);
+    apply_matrix(transposed ? (mat){0} : r->m, &both);
+    first = mat_copy(mat_columns(both, 0, x.cols));
+    second = mat_copy(mat_columns(both, x.cols, x.cols));
+    if (transposed) {
+        apply_map(r->form->t, false, &second);
+    } else {
+        apply_matrix(r->a, &first);
+        apply_matrix(r->b, &second);
+    }
+    mat_add(-1, second, 1, first);
+    mat_free(second);
+    mat_free(both);
+    return first;
+}
+
+/* Q^H M^H B M Q - I */
+static mat apply_form_defect(const void *self, mat x, bool transposed)
+{
+    (void)transposed;
+    const struct reduced *r = self;
+    mat y = mat_retain(x);
+    apply_map(r->form->q, false, &y);
+    apply_matrix(r->m, &y);
+    apply_matrix(r->b, &y);
+    apply_matrix(adjoint(r->m), &y);
+    apply_map(r->form->q, true, &y);
+    mat_add(-1, x, 1, y);
+    return y;
+}
+
+struct certificate certify_form(mat a, mat b, mat m, const struct form *form, double scale,
+                                double delta, bool final)
+{
+    struct reduced r = {a, b, m, form};
+    return certify(
+        (struct linear_map){mat_run(a), mat_type(a), a.cols, apply_form_residual, &r}, scale,
+        (struct linear_map){mat_run(a), mat_type(a), a.cols, apply_form_defect, &r}, delta, final);
 }
 
 void inject_fault(mat result)

@@ -1,6 +1,7 @@
 #include "numerics/eigen.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/order.h"
 
@@ -15,6 +16,8 @@ void eigen_free(struct eigen *e)
     run_free(e->values);
     mat_free(e->vectors);
     mat_free(e->factor);
+    if (e->form)
+        e->form->free(e->form);
     *e = (struct eigen){0};
 }
 
@@ -54,21 +57,38 @@ void eigen_pick(struct eigen *e, const int64_t *index, int64_t count)
     e->count = count;
 }
 
+int64_t slice_select(struct slice want, const double *values, int64_t count, int64_t *order)
+{
+    order_by(values, 1, count, order);
+    int64_t first = 0, end = count;
+    if (want.kind == BY_INDEX) {
+        first = clamp(want.first, 0, count);
+        end = clamp(want.end, first, count);
+    }
+    while (want.kind == BY_VALUE && first < end && values[order[first]] <= want.low)
+        first++;
+    while (want.kind == BY_VALUE && first < end && values[order[end - 1]] > want.high)
+        end--;
+    memmove(order, order + first, (size_t)(end - first) * sizeof *order);
+    return end - first;
+}
+
 void eigen_select(struct eigen *e, struct slice want)
 {
     int64_t *order = run_alloc(mat_run(e->vectors), e->count, sizeof *order);
-    order_by(e->values, 1, e->count, order);
-    int64_t first = 0, end = e->count;
-    if (want.kind == BY_INDEX) {
-        first = clamp(want.first, 0, e->count);
-        end = clamp(want.end, first, e->count);
-    }
-    while (want.kind == BY_VALUE && first < end && e->values[order[first]] <= want.low)
-        first++;
-    while (want.kind == BY_VALUE && first < end && e->values[order[end - 1]] > want.high)
-        end--;
-    eigen_pick(e, order + first, end - first);
+    eigen_pick(e, order, slice_select(want, e->values, e->count, order));
     run_free(order);
+}
+
+struct eigen solve_leaf(const struct problem *p)
+{
+    mat values;
+    run_stage(mat_run(p->a), STAGE_LEAVES);
+    struct eigen e = {p->a.rows, .vectors = mat_small_eigenvectors(p->a, &values)};
+    mat_free(p->a);
+    e.values = mat_take(values);
+    eigen_select(&e, p->want);
+    return e;
 }
 
 double filter_tolerance(const struct problem *p)

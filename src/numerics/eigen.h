@@ -2,7 +2,7 @@
 #ifndef QEIG_NUMERICS_EIGEN_H
 #define QEIG_NUMERICS_EIGEN_H
 
-#include "tile/mat.h"
+#include "numerics/norm.h"
 
 /* A part of the spectrum. Zeroed, it is the whole. */
 struct slice {
@@ -23,8 +23,15 @@ struct problem {
     double norm; /* at most the norm of the whole problem's matrix, to which delta is relative */
     struct slice want;
     bool mixed;       /* may it be solved in single precision and refined? */
-    bool values_only; /* may the vectors be left as a product? */
+    bool values_only; /* may the vectors be left as a product, or a form take their place? */
     solver *solve;    /* for the smaller problems that arise on the way */
+    solver *fallback; /* for one that `solve` makes no headway with */
+};
+
+/* A = Q T Q^H, where Sturm counts on the tridiagonal T have confirmed the values. */
+struct form {
+    struct linear_map q, t;
+    void (*free)(struct form *form);
 };
 
 /* The eigenvectors are `vectors`, times `factor` if that exists. */
@@ -32,6 +39,7 @@ struct eigen {
     int64_t count;
     double *values;
     mat vectors, factor;
+    struct form *form; /* only where there are no vectors */
 };
 
 struct projector {
@@ -50,8 +58,20 @@ void eigen_convert(struct eigen *e, qeig_type type);
 /* Keeps the listed pairs, in that order. */
 void eigen_pick(struct eigen *e, const int64_t *index, int64_t count);
 
+/* Lists the values of the slice in `order`, ascending, and returns their number. */
+int64_t slice_select(struct slice want, const double *values, int64_t count, int64_t *order);
+
 /* Sorts the pairs and keeps the slice. */
 void eigen_select(struct eigen *e, struct slice want);
+
+/* By LAPACK, in one task. Frees p->a. */
+struct eigen solve_leaf(const struct problem *p);
+
+/* A whole problem that arises from `p`, with the same norm and solvers. */
+static inline struct problem subproblem(const struct problem *p, mat a, double delta)
+{
+    return (struct problem){a, delta, p->norm, .solve = p->solve, .fallback = p->fallback};
+}
 
 /* How near to 0 or 1 a filter must bring the eigenvalues that it decides. */
 double filter_tolerance(const struct problem *p);

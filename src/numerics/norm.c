@@ -78,7 +78,8 @@ struct estimate norm_against(struct linear_map map, double limit, int steps)
         return estimate;
     double growth[PROBES] = {0};
     mat x = mat_gaussian(map.run, map.type, map.cols, PROBES);
-    renormalise(x, growth);
+    if (!(renormalise(x, growth) > 0)) /* empty probes would pass any matrix */
+        run_fail(map.run, QEIG_ERROR_RUNTIME, "the tasks of a check gave no result");
     for (int step = 1; step <= MAX_STEPS; step++) {
         mat_replace(&x, map.apply(map.self, x, step % 2 == 0));
         estimate.value = fmax(estimate.value, renormalise(x, growth));

@@ -168,7 +168,7 @@ static void solve_group(void *item)
     mat_free(values);
     mat_add(1, mat_block(g->step->coupling, g->first, g->first, g->size, g->size), 1, block);
     const struct problem *p = g->step->p;
-    struct eigen e = p->solve((struct problem){block, p->delta / 2, .norm = p->norm});
+    struct eigen e = p->solve(subproblem(p, block, p->delta / 2));
     eigen_shift(&e, centre);
     memcpy(g->values, e.values, (size_t)g->size * sizeof(double));
     mat_replace(&e.vectors, mat_product(g->vectors, e.vectors));

@@ -120,7 +120,8 @@ static void adopt_task_status(struct run *run)
     error_set(run->setup.error, status, "%s",
               status == QEIG_CANCELLED      ? "cancelled"
               : status == QEIG_ERROR_MEMORY ? "out of memory in a task"
-                                            : "a task failed on its worker");
+                                            : "a task failed on its worker, or never ran, as under "
+                                              "STARPU_DISABLE_KERNELS");
 }
 
 /* Under MPI a rank cannot stop alone. Its tasks write NaN instead, which stops all ranks at the

@@ -8,9 +8,10 @@
 const char *stage_name(enum stage stage)
 {
     static const char *const names[STAGE_COUNT] = {
-        "import",    "overlap", "components", "density",     "perturb", "taylor",
-        "squarings", "filter",  "acceptance", "peel",        "bases",   "projection",
-        "leaves",    "merge",   "refine",     "certificate", "export"};
+        "import",  "overlap", "components",  "reduce",    "chase",  "values",
+        "density", "perturb", "taylor",      "squarings", "filter", "acceptance",
+        "peel",    "bases",   "projection",  "leaves",    "merge",  "rest",
+        "back",    "refine",  "certificate", "export"};
     return names[stage];
 }
 
@@ -76,7 +77,7 @@ static void write_node(const struct graph_node *node, int64_t number, struct tex
     if (node->tasks)
         snprintf(detail, sizeof detail, "%" PRId64 " task%s", node->tasks,
                  node->tasks > 1 ? "s" : "");
-    double hue = (double)(node->stage * 7 % STAGE_COUNT) / STAGE_COUNT;
+    double hue = (double)(node->stage * 9 % STAGE_COUNT) / STAGE_COUNT;
     text_add(out,
              "t%" PRId64 " [label=\"%s\\n%s\" fillcolor=\"%.3f 0.3 1\" stage=\"%s\" kernel=\"%s\" "
              "type=\"%s\" device=\"%s\" portable=\"%d\" flops=\"%.6g\" bytes=\"%.0f\" "

@@ -9,6 +9,9 @@ enum stage {
     STAGE_IMPORT,
     STAGE_OVERLAP,
     STAGE_COMPONENTS,
+    STAGE_REDUCE,
+    STAGE_CHASE,
+    STAGE_VALUES,
     STAGE_DENSITY,
     STAGE_PERTURB,
     STAGE_TAYLOR,
@@ -20,6 +23,8 @@ enum stage {
     STAGE_PROJECTION,
     STAGE_LEAVES,
     STAGE_MERGE,
+    STAGE_REST,
+    STAGE_BACK,
     STAGE_REFINE,
     STAGE_CERTIFICATE,
     STAGE_EXPORT,
@@ -64,6 +69,7 @@ struct tally {
     qeig_type type; /* of the job */
     double span;
     int64_t largest_leaf, replans, refinements, trials, accepted_trials;
+    int64_t dropped_trials, left_to_rest; /* accepted but lost in the merge; all that are missing */
     enum stage latest_stage;
     double busy[MAX_WORKERS];
 

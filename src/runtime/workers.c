@@ -121,6 +121,7 @@ static int initialise(int cpu_workers, const char *scheduler)
 #ifndef QEIG_OPENCL
     conf.nopencl = 0;
 #endif
+    starpu_malloc_set_align(64); /* no vector then straddles two cache lines */
     return starpu_init(&conf);
 }
 

@@ -1,11 +1,6 @@
 /* Triangular factors and solves, and the tasks that take a whole small matrix. */
 #include "tile/store.h"
 
-static struct operand whole(mat a, enum access access)
-{
-    return operand_at(a, 0, 0, a.rows, a.cols, access);
-}
-
 static double cube(int64_t n)
 {
     return (double)n * (double)n * (double)n;

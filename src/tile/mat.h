@@ -20,6 +20,11 @@ typedef struct {
 mat mat_new(struct run *run, qeig_type type, int64_t rows, int64_t cols);
 mat mat_new_hermitian(struct run *run, qeig_type type, int64_t n);
 
+/* With tiles of a given size, for tasks that need a shape of their own. */
+mat mat_new_tiled(struct run *run, qeig_type type, int64_t rows, int64_t cols, int64_t tile_rows,
+                  int64_t tile_cols);
+mat mat_new_hermitian_tiled(struct run *run, qeig_type type, int64_t n, int64_t edge);
+
 /* One tile, for the tasks that take a whole matrix. */
 mat mat_new_tile(struct run *run, qeig_type type, int64_t rows, int64_t cols);
 
@@ -134,6 +139,8 @@ mat mat_rotation(mat c, mat spectrum, double weak);
 
 /* ---- Numbers to and from the algorithm: read.c. Reads wait. ---- */
 
+/* For matrices of so few rows that a tile holds whole columns. */
+void mat_write(mat c, const double *numbers);
 mat mat_from_numbers(struct run *run, const double *numbers, int64_t rows, int64_t cols);
 mat mat_from_indices(struct run *run, const int64_t *index, int64_t count);
 

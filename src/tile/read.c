@@ -9,19 +9,24 @@ static struct window doubles(const double *numbers, int64_t rows, int64_t cols, 
     return (struct window){(void *)numbers, {0, 1, ld, (int)rows, (int)cols, QEIG_DOUBLE, 0}};
 }
 
-/* For a matrix of few rows, so that the columns of a tile are contiguous in `numbers`. */
+void mat_write(mat c, const double *numbers)
+{
+    for (int64_t j = 0, width; j < c.cols; j += width) {
+        width = columns_in_tile(c, j);
+        task_submit(mat_run(c),
+                    &(struct task){CODELET_LOAD,
+                                   1,
+                                   {operand_at(c, 0, j, c.rows, width, WRITE)},
+                                   .p = {.alpha.re = 1, .beta = 1},
+                                   .host = doubles(numbers + j * c.rows, c.rows, width, c.rows),
+                                   .copies_host = true});
+    }
+}
+
 mat mat_from_numbers(struct run *run, const double *numbers, int64_t rows, int64_t cols)
 {
     mat c = mat_new(run, QEIG_DOUBLE, rows, cols);
-    for (int64_t j = 0, width; j < cols; j += width) {
-        width = columns_in_tile(c, j);
-        task_submit(run, &(struct task){CODELET_LOAD,
-                                        1,
-                                        {operand_at(c, 0, j, rows, width, WRITE)},
-                                        .p = {.alpha.re = 1, .beta = 1},
-                                        .host = doubles(numbers + j * rows, rows, width, rows),
-                                        .copies_host = true});
-    }
+    mat_write(c, numbers);
     return c;
 }
 
@@ -38,6 +43,8 @@ mat mat_from_indices(struct run *run, const int64_t *index, int64_t count)
 static double *begin_read(mat a)
 {
     double *numbers = run_alloc(mat_run(a), a.rows * a.cols + 1, sizeof(double));
+    for (int64_t k = 0; k < a.rows * a.cols; k++)
+        numbers[k] = NAN; /* unless a task really writes it */
     for (int64_t j = 0, cols; j < a.cols; j += cols) {
         cols = columns_in_tile(a, j);
         for (int64_t i = 0, rows; i < a.rows; i += rows) {

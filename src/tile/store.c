@@ -30,8 +30,8 @@ static void destroy(void *memory)
         tile_release(&store->tiles[k]);
 }
 
-static mat make(struct run *run, qeig_type type, int64_t rows, int64_t cols, int64_t tile_rows,
-                int64_t tile_cols)
+mat mat_new_tiled(struct run *run, qeig_type type, int64_t rows, int64_t cols, int64_t tile_rows,
+                  int64_t tile_cols)
 {
     int64_t down = divide_up(rows, tile_rows), across = divide_up(cols, tile_cols);
     size_t size = sizeof(struct store) + (size_t)(down * across) * sizeof(struct tile);
@@ -50,19 +50,25 @@ static mat make(struct run *run, qeig_type type, int64_t rows, int64_t cols, int
 mat mat_new(struct run *run, qeig_type type, int64_t rows, int64_t cols)
 {
     const struct settings *settings = run_settings(run);
-    return make(run, type, rows, cols, tile_edge(settings, rows), tile_edge(settings, cols));
+    return mat_new_tiled(run, type, rows, cols, tile_edge(settings, rows),
+                         tile_edge(settings, cols));
 }
 
 mat mat_new_hermitian(struct run *run, qeig_type type, int64_t n)
 {
-    mat a = mat_new(run, type, n, n);
+    return mat_new_hermitian_tiled(run, type, n, tile_edge(run_settings(run), n));
+}
+
+mat mat_new_hermitian_tiled(struct run *run, qeig_type type, int64_t n, int64_t edge)
+{
+    mat a = mat_new_tiled(run, type, n, n, edge, edge);
     a.store->hermitian = true;
     return a;
 }
 
 mat mat_new_tile(struct run *run, qeig_type type, int64_t rows, int64_t cols)
 {
-    return make(run, type, rows, cols, most(1, rows), most(1, cols));
+    return mat_new_tiled(run, type, rows, cols, most(1, rows), most(1, cols));
 }
 
 mat mat_new_tile_on(struct run *run, qeig_type type, int64_t rows, int64_t cols, int owner)

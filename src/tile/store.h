@@ -17,6 +17,12 @@ static inline int64_t rows_in_tile(mat a, int64_t i)
 struct operand operand_at(mat a, int64_t i, int64_t j, int64_t rows, int64_t cols,
                           enum access access);
 
+/* A view that lies in one tile. */
+static inline struct operand whole(mat a, enum access access)
+{
+    return operand_at(a, 0, 0, a.rows, a.cols, access);
+}
+
 /* The diagonal of a square window, as one row. */
 struct operand diagonal_at(mat a, int64_t i, int64_t count, enum access access);
 

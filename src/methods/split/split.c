@@ -17,17 +17,6 @@ static const double ORDINARY_COST = 12.5;
 
 static struct eigen solve_centred(struct problem p, const struct density *d);
 
-static struct eigen solve_leaf(const struct problem *p)
-{
-    mat values;
-    run_stage(mat_run(p->a), STAGE_LEAVES);
-    struct eigen e = {p->a.rows, .vectors = mat_small_eigenvectors(p->a, &values)};
-    mat_free(p->a);
-    e.values = mat_take(values);
-    eigen_select(&e, p->want);
-    return e;
-}
-
 static struct eigen solve_flat(const struct problem *p)
 {
     struct eigen e = eigen_new(mat_run(p->a), mat_type(p->a), p->a.rows, p->a.rows);

@@ -1,0 +1,107 @@
+/* Filter trials and their acceptance, for as many columns at once as a vector has lanes. */
+#include "codelets/band.h"
+#include "codelets/cpu/scratch.h"
+#include "codelets/cpu/share.h"
+
+struct lanes {
+    const struct band_kernels *kernels;
+    struct lane_batch batch;
+    double (*scores)[SCORE_COUNT];
+};
+
+/* The k-th batch of X, whose band is the last operand. False if there is no memory. */
+static bool take_lanes(const struct call *call, int k, struct lanes *l)
+{
+    struct window x = call->w[0], band = call->w[call->count - 1];
+    int first = k * call->unit->lanes, n = x.shape.rows, b = band.shape.rows - 1;
+    l->kernels = call->unit->band[is_complex(type_of(x))];
+    l->batch = (struct lane_batch){n,
+                                   b,
+                                   (int)least(call->unit->lanes, x.shape.cols - first),
+                                   first_entry(band),
+                                   entry_address(x, 0, first),
+                                   x.shape.across,
+                                   .space = scratch_of(SLOT_SHARE, l->kernels->lane_space(n, b))};
+    l->scores = call->count > 2 ? entry_address(call->w[1], 0, first) : NULL;
+    return l->batch.space != NULL;
+}
+
+static qeig_status for_all_lanes(const struct call *call, bool (*work)(const void *, int))
+{
+    int batches = (int)divide_up(call->w[0].shape.cols, call->unit->lanes);
+    return status_of(share_out(call->threads, batches, work, call));
+}
+
+static void record(const struct lanes *l, int lane)
+{
+    l->scores[lane][SCORE_QUOTIENT] = l->batch.quotients[lane];
+    l->scores[lane][SCORE_RESIDUAL] = l->batch.residuals[lane];
+    l->scores[lane][SCORE_STATE] = TRIAL_MEASURED;
+}
+
+static bool filter_lanes(const void *data, int k)
+{
+    const struct call *call = data;
+    struct lanes l;
+    if (!take_lanes(call, k, &l))
+        return false;
+    l.batch.tolerance = call->p.alpha.re;
+    for (int lane = 0; lane < l.batch.count; lane++) {
+        l.batch.shifts[lane] = l.scores[lane][SCORE_SHIFT];
+        l.batch.keys[lane] = scramble(call->p.key + (uint64_t)(k * call->unit->lanes + lane));
+    }
+    l.kernels->filter(&l.batch);
+    for (int lane = 0; lane < l.batch.count; lane++)
+        record(&l, lane);
+    return true;
+}
+
+qeig_status cpu_filter(const struct call *call)
+{
+    return for_all_lanes(call, filter_lanes);
+}
+
+static bool accept_lanes(const void *data, int k)
+{
+    const struct call *call = data;
+    struct lanes l;
+    bool stale = false;
+    if (!take_lanes(call, k, &l))
+        return false;
+    for (int lane = 0; lane < l.batch.count; lane++)
+        stale |= l.scores[lane][SCORE_STATE] == TRIAL_STALE;
+    if (stale)
+        l.kernels->measure(&l.batch);
+    for (int lane = 0; lane < l.batch.count; lane++) {
+        double *score = l.scores[lane];
+        bool was_stale = score[SCORE_STATE] == TRIAL_STALE;
+        if (was_stale)
+            record(&l, lane);
+        if (score[SCORE_STATE] != TRIAL_MEASURED)
+            continue;
+        bool passes = score[SCORE_RESIDUAL] <= call->p.alpha.re;
+        score[SCORE_STATE] = passes ? TRIAL_ACCEPTED : was_stale ? TRIAL_DROPPED : TRIAL_REJECTED;
+        if (!passes)
+            fill_window(columns_of(call->w[0], k * call->unit->lanes + lane, 1), 0);
+    }
+    return true;
+}
+
+qeig_status cpu_accept(const struct call *call)
+{
+    return for_all_lanes(call, accept_lanes);
+}
+
+static bool multiply_lanes(const void *data, int k)
+{
+    struct lanes l;
+    if (!take_lanes(data, k, &l))
+        return false;
+    l.kernels->times(&l.batch);
+    return true;
+}
+
+qeig_status cpu_band_times(const struct call *call)
+{
+    return for_all_lanes(call, multiply_lanes);
+}

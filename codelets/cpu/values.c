@@ -1,0 +1,88 @@
+/* From a band to its eigenvalues: the windows of a task, as the vector kernels take them. */
+#include "codelets/cpu/scratch.h"
+#include "codelets/cpu/share.h"
+
+enum { SHARED_VALUES = 48 };
+
+qeig_status cpu_chase(const struct call *call)
+{
+    struct window segment = call->w[0], reflectors = call->w[1], before = call->w[2];
+    bool imaginary = is_complex(type_of(reflectors));
+    int b = segment.shape.rows / (3 << imaginary), boundary = (int)call->p.col;
+    struct sweeps sweeps = {.n = (int)call->p.extra,
+                            .width = b,
+                            .first = (int)call->p.row,
+                            .count = reflectors.shape.cols,
+                            .from = boundary - b,
+                            .to = call->p.beta != 0 ? INT32_MAX : boundary + segment.shape.cols - b,
+                            .boundary = boundary,
+                            .left_cols = before.shape.cols,
+                            .left = before.data,
+                            .right = segment.data,
+                            .reflectors = reflectors.data,
+                            .reflectors_across = reflectors.shape.across,
+                            .kept = reflectors.shape.rows > b};
+    call->unit->band[imaginary]->chase(&sweeps);
+    return QEIG_OK;
+}
+
+static bool unchase_lanes(const void *data, int k)
+{
+    const struct call *call = data;
+    struct window x = call->w[0], reflectors = call->w[1];
+    const struct band_kernels *kernels = call->unit->band[is_complex(type_of(x))];
+    int first = k * call->unit->lanes, b = (int)call->p.col;
+    struct sweeps sweeps = {x.shape.rows,
+                            b,
+                            (int)call->p.row,
+                            reflectors.shape.cols,
+                            .reflectors = reflectors.data,
+                            reflectors.shape.across,
+                            true};
+    struct lane_batch batch = {
+        x.shape.rows,
+        b,
+        (int)least(call->unit->lanes, x.shape.cols - first),
+        .x = entry_address(x, 0, first),
+        x.shape.across,
+        scratch_of(SLOT_SHARE, dense_bytes(type_of(x), MAX_LANES, x.shape.rows + b))};
+    if (batch.space)
+        kernels->reflect(&sweeps, &batch, call->p.extra != 0);
+    return batch.space != NULL;
+}
+
+qeig_status cpu_unchase(const struct call *call)
+{
+    int batches = (int)divide_up(call->w[0].shape.cols, call->unit->lanes);
+    return status_of(share_out(call->threads, batches, unchase_lanes, call));
+}
+
+static bool bisect_share(const void *data, int k)
+{
+    const struct call *call = data;
+    int first = k * SHARED_VALUES, count = (int)least(SHARED_VALUES, call->w[0].shape.cols - first);
+    int n = call->w[1].shape.cols;
+    double *values = entry_address(call->w[0], 0, first);
+    double *space = (double *)scratch_of(SLOT_SHARE, dense_bytes(QEIG_DOUBLE, 1, n + 1));
+    for (int j = 0; j < count; j++)
+        values[j] = (double)(call->p.col + first + j);
+    if (space)
+        call->unit->sturm->bisect(first_entry(call->w[1]), n, values, count, space);
+    return space != NULL;
+}
+
+qeig_status cpu_bisect(const struct call *call)
+{
+    int shares = (int)divide_up(call->w[0].shape.cols, SHARED_VALUES);
+    return status_of(share_out(call->threads, shares, bisect_share, call));
+}
+
+qeig_status cpu_sturm(const struct call *call)
+{
+    int n = call->w[1].shape.cols;
+    double *space = (double *)scratch_of(SLOT_SHARE, dense_bytes(QEIG_DOUBLE, 1, n + 1));
+    if (space)
+        call->unit->sturm->count(first_entry(call->w[1]), n, first_entry(call->w[0]),
+                                 call->w[0].shape.cols, space);
+    return status_of(space != NULL);
+}

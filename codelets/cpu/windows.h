@@ -1,0 +1,82 @@
+/* Views of windows, and the operations on them that kernels build on. */
+#ifndef QEIG_CODELETS_CPU_WINDOWS_H
+#define QEIG_CODELETS_CPU_WINDOWS_H
+
+#include "codelets/cpu/kernels.h"
+
+static inline qeig_type type_of(struct window w)
+{
+    return (qeig_type)w.shape.type;
+}
+
+static inline struct window dense(void *data, qeig_type type, int rows, int cols)
+{
+    return (struct window){data, {0, 1, rows, rows, cols, (int)type, 0}};
+}
+
+static inline struct window part(struct window w, int row, int col, int rows, int cols)
+{
+    w.shape.offset += row * w.shape.down + col * w.shape.across;
+    w.shape.rows = rows;
+    w.shape.cols = cols;
+    return w;
+}
+
+static inline struct window rows_of(struct window w, int first, int count)
+{
+    return part(w, first, 0, count, w.shape.cols);
+}
+
+static inline struct window columns_of(struct window w, int first, int count)
+{
+    return part(w, 0, first, w.shape.rows, count);
+}
+
+/* The adjoint. */
+static inline struct window flipped(struct window w)
+{
+    struct shape s = w.shape;
+    w.shape = (struct shape){s.offset, s.across, s.down, s.cols, s.rows, s.type, !s.conjugate};
+    return w;
+}
+
+static inline void *entry_address(struct window w, int i, int j)
+{
+    return first_entry(part(w, i, j, 1, 1));
+}
+
+/* C = alpha A + beta C */
+static inline void add_window(double alpha, struct window a, double beta, struct window c)
+{
+    cpu_add(&(struct call){.w = {c, a}, .p = {.alpha.re = alpha, .beta = beta}});
+}
+
+static inline void copy_window(struct window to, struct window from)
+{
+    add_window(1, from, 0, to);
+}
+
+static inline void fill_window(struct window c, double value)
+{
+    cpu_fill(&(struct call){.w = {c}, .p.alpha.re = value});
+}
+
+/* C = alpha A B + beta C; with `lower`, only that triangle is needed. */
+struct gemm {
+    double alpha, beta;
+    struct window a, b, c;
+    bool lower;
+    int threads;
+    const struct vector_unit *unit;
+};
+
+/* By the kernel that suits the shape. False if there is no memory for it. */
+bool multiply_windows(const struct gemm *g);
+
+static inline bool multiply_in(const struct call *call, double alpha, struct window a,
+                               struct window b, double beta, struct window c)
+{
+    return multiply_windows(&(struct gemm){alpha, beta, a, b, c, false, call->threads, call->unit});
+}
+
+#endif

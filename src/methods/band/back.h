@@ -1,0 +1,22 @@
+/* Step 7: products with the Q of the reduction. */
+#ifndef QEIG_METHODS_BAND_BACK_H
+#define QEIG_METHODS_BAND_BACK_H
+
+#include "tile/mat.h"
+
+/* I - V T V^H, on the last V.rows coordinates. */
+struct block_reflector {
+    mat v, t;
+};
+
+/* Q is the product of the blocks. */
+struct basis {
+    struct block_reflector *blocks;
+    int64_t count;
+};
+
+/* Z = Q Z, or Q^H Z. */
+void basis_apply(const struct basis *q, bool transposed, mat z);
+void basis_free(struct basis *q);
+
+#endif

@@ -1,0 +1,10 @@
+/* The method `band`: reduce to a narrow band, where a Filter trial costs O(n b^2). */
+#ifndef QEIG_METHODS_BAND_BAND_H
+#define QEIG_METHODS_BAND_BAND_H
+
+#include "numerics/eigen.h"
+
+/* What the trials leave goes to p.solve, or to p.fallback if that is nearly everything. */
+solver band_solve;
+
+#endif

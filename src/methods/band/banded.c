@@ -1,0 +1,34 @@
+#include "methods/band/banded.h"
+
+#include "methods/band/shapes.h"
+#include "tile/store.h"
+
+void band_free(struct band *b)
+{
+    mat_free(b->entries);
+    run_free(b->starts);
+}
+
+mat band_entries_new(struct run *run, qeig_type type, int64_t width, int64_t n)
+{
+    return mat_columns(mat_new_tile(run, type, width + 1, n + 2 * width + 4), width, n);
+}
+
+mat column_blocks_for(mat entries, int64_t cols)
+{
+    struct run *run = mat_run(entries);
+    return mat_new_tiled(run, mat_type(entries), entries.cols, cols, entries.cols,
+                         trials_in_block(run_settings(run)));
+}
+
+void band_times(mat entries, mat x)
+{
+    for (int64_t j = 0, cols; j < x.cols; j += cols) {
+        cols = columns_in_tile(x, j);
+        task_submit(mat_run(x),
+                    &(struct task){CODELET_BAND_TIMES,
+                                   2,
+                                   {whole(mat_columns(x, j, cols), UPDATE), whole(entries, READ)},
+                                   .flops = 4 * (double)(x.rows * cols * entries.rows)});
+    }
+}

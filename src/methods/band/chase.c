@@ -1,0 +1,91 @@
+/* A task takes a group of sweeps through one segment of the band. Each sweep runs b columns behind
+ * the one before, so the task also touches the segment before, and that is all its dependencies. */
+#include "methods/band/chase.h"
+
+#include "methods/band/shapes.h"
+#include "tile/store.h"
+
+/* The band in real segments, with room for the bulges, and zeros past its end. */
+static mat spread_out(const struct band *b, int64_t length)
+{
+    bool imaginary = is_complex(mat_type(b->entries));
+    int64_t rows = chase_stride((int)b->width, imaginary);
+    mat segments =
+        mat_new_tiled(mat_run(b->entries), QEIG_DOUBLE, rows, b->order + b->width, rows, length);
+    mat_add(1, b->entries, 0, mat_block(segments, b->width, 0, b->width + 1, b->order));
+    if (imaginary)
+        mat_add_complex(0, -1, b->entries, 0,
+                        mat_block(segments, 4 * b->width, 0, b->width + 1, b->order));
+    return segments;
+}
+
+static void submit_sweeps(const struct band *b, mat segments, int64_t first, mat reflectors)
+{
+    int64_t length = columns_in_tile(segments, 0);
+    int64_t start = least(first + 1 + b->width, segments.cols - 1) / length * length;
+    for (int64_t col = start; col < segments.cols; col += length) {
+        int64_t cols = columns_in_tile(segments, col),
+                chased = clamp(col + cols - b->width - first, 0, cols);
+        struct task task = {
+            CODELET_CHASE,
+            col ? 3 : 2,
+            {whole(mat_columns(segments, col, cols), UPDATE), whole(reflectors, UPDATE)},
+            {.beta = col + cols == segments.cols, .row = first, .col = col, .extra = b->order},
+            .flops = 12 * flop_weight(mat_type(reflectors)) *
+                     (double)(b->width * chased * reflectors.cols)};
+        if (col)
+            task.operand[2] = whole(mat_columns(segments, col - length, length), UPDATE);
+        task_submit(mat_run(segments), &task);
+    }
+}
+
+struct chase chase_band(const struct band *b, bool keep_reflectors)
+{
+    struct run *run = mat_run(b->entries);
+    run_stage(run, STAGE_CHASE);
+    int64_t length = segment_length(run_settings(run), b->width, b->order),
+            together = length / b->width - 1;
+    mat segments = spread_out(b, length);
+    struct chase c = {mat_new_tile(run, QEIG_DOUBLE, 2, b->order),
+                      run_alloc(run, divide_up(b->order, together), sizeof(mat)),
+                      .width = b->width};
+    for (int64_t first = 0; first + 1 < b->order; first += together) {
+        int64_t rows = b->width + (keep_reflectors ? b->order - first : 0);
+        mat reflectors =
+            mat_new_tile(run, mat_type(b->entries), rows, least(together, b->order - 1 - first));
+        submit_sweeps(b, segments, first, reflectors);
+        if (keep_reflectors)
+            c.sweeps[c.groups++] = reflectors;
+        else
+            mat_free(reflectors);
+    }
+    mat_add(1, mat_block(segments, b->width, 0, 2, b->order), 0, c.tridiagonal);
+    mat_free(segments);
+    return c;
+}
+
+void chase_free(struct chase *c)
+{
+    for (int64_t k = 0; k < c->groups; k++)
+        mat_free(c->sweeps[k]);
+    run_free(c->sweeps);
+    mat_free(c->tridiagonal);
+}
+
+void chase_apply(const struct chase *c, bool transposed, mat x)
+{
+    for (int64_t k = 0; k < c->groups; k++) {
+        mat sweeps = c->sweeps[transposed ? k : c->groups - 1 - k];
+        int64_t first = x.rows + c->width - sweeps.rows;
+        for (int64_t j = 0, cols; j < x.cols; j += cols) {
+            cols = columns_in_tile(x, j);
+            task_submit(
+                mat_run(x),
+                &(struct task){CODELET_UNCHASE,
+                               2,
+                               {whole(mat_columns(x, j, cols), UPDATE), whole(sweeps, READ)},
+                               {.row = first, .col = c->width, .extra = transposed},
+                               .flops = 4 * (double)(sweeps.rows * sweeps.cols * cols)});
+        }
+    }
+}

@@ -1,0 +1,62 @@
+#include "methods/band/form.h"
+
+enum { NARROWEST = 8 };
+
+struct similarity {
+    struct form form;
+    struct basis q;
+    struct chase chase;
+    mat t; /* as the entries of a band */
+};
+
+static mat apply_q(const void *self, mat x, bool transposed)
+{
+    const struct similarity *s = self;
+    mat y = mat_copy(x),
+        top = column_blocks_for(mat_columns(s->t, 0, s->chase.tridiagonal.cols), x.cols);
+    if (transposed)
+        basis_apply(&s->q, true, y);
+    mat_add(1, mat_rows(y, 0, top.rows), 0, top);
+    chase_apply(&s->chase, transposed, top);
+    mat_add(1, top, 0, mat_rows(y, 0, top.rows));
+    if (!transposed)
+        basis_apply(&s->q, false, y);
+    mat_free(top);
+    return y;
+}
+
+static mat apply_t(const void *self, mat x, bool transposed)
+{
+    (void)transposed;
+    const struct similarity *s = self;
+    mat y = column_blocks_for(s->t, x.cols);
+    mat_add(1, x, 0, y);
+    band_times(s->t, y);
+    mat_replace(&y, mat_convert(y, mat_type(x)));
+    return y;
+}
+
+static void free_similarity(struct form *form)
+{
+    struct similarity *s = (struct similarity *)form;
+    basis_free(&s->q);
+    chase_free(&s->chase);
+    mat_free(s->t);
+    run_free(s);
+}
+
+struct form *form_of(const struct band *b, struct basis q, struct chase chase)
+{
+    struct run *run = mat_run(b->entries);
+    qeig_type type = mat_type(q.blocks[0].v);
+    struct similarity *s = run_alloc(run, 1, sizeof *s);
+    *s = (struct similarity){
+        {{run, type, b->n, apply_q, s}, {run, type, b->n, apply_t, s}, free_similarity},
+        q,
+        chase,
+        band_entries_new(run, mat_type(b->entries), NARROWEST, b->n)};
+    mat_add(1 / b->scale, chase.tridiagonal, 0, mat_block(s->t, 0, 0, 2, b->order));
+    mat_fill(mat_block(s->t, 0, b->order, 1, b->n - b->order), b->flat, 0);
+    mat_fill(mat_rows(s->t, 0, 1), b->centre, 1);
+    return &s->form;
+}

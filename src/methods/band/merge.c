@@ -1,0 +1,119 @@
+/* Block Gram-Schmidt, but only between blocks that overlap. With S = X G for a thin random G, the
+ * small product S_i^H S_j is about as large as X_i^H X_j. */
+#include "methods/band/merge.h"
+
+#include <math.h>
+
+#include "base/order.h"
+#include "numerics/orthonormal.h"
+#include "tile/store.h"
+
+enum { SKETCH = 4, MOST_ROUNDS = 6 };
+
+struct merge {
+    const struct aim *aim;
+    const struct trials *t;
+    mat sketches;
+    double budget;  /* for the overlaps that one block keeps, in all */
+    double *table;  /* the real parts of S^H S */
+    double *row;    /* one block's overlaps with those before it */
+    int64_t *order; /* of that row, smallest first */
+};
+
+static void sift_and_sketch(const struct merge *m, int64_t k)
+{
+    mat x = block_of(m->t->x, k);
+    task_submit(mat_run(x),
+                &(struct task){CODELET_SIFT,
+                               2,
+                               {whole(x, UPDATE), whole(block_of(m->t->scores, k), UPDATE)},
+                               .flops = 3 * (double)(x.rows * x.cols * x.cols)});
+    accept_trials(m->aim, m->t, k);
+    mat g = mat_gaussian(mat_run(x), mat_type(x), x.cols, SKETCH);
+    mat_multiply(1, x, g, 0, mat_columns(m->sketches, k * SKETCH, SKETCH));
+    mat_free(g);
+}
+
+/* An estimate of |X_i^H X_j|, in the Frobenius norm. */
+static double overlap(const struct merge *m, int64_t i, int64_t j)
+{
+    double sum = 0;
+    for (int64_t col = i * SKETCH; col < (i + 1) * SKETCH; col++)
+        for (int64_t row = j * SKETCH; row < (j + 1) * SKETCH; row++)
+            sum += pow(m->table[row + col * m->sketches.cols], 2);
+    return sqrt(sum / (1 + is_complex(mat_type(m->sketches)))) / SKETCH;
+}
+
+/* Fills `row`, with zeros for the smallest overlaps while the budget lasts. Returns the largest. */
+static double find_overlaps(const struct merge *m, int64_t j)
+{
+    double ignored = 0, largest = 0;
+    for (int64_t i = 0; i < j; i++)
+        m->row[i] = overlap(m, i, j);
+    order_by(m->row, 1, j, m->order);
+    for (int64_t k = 0; k < j; k++) {
+        largest = m->row[m->order[k]];
+        ignored = hypot(ignored, largest);
+        m->row[m->order[k]] = ignored <= m->budget ? 0 : largest;
+    }
+    return largest;
+}
+
+static void remove_overlaps(const struct merge *m, int64_t j)
+{
+    for (int64_t i = 0; i < j; i++)
+        if (m->row[i] > 0)
+            project_out(block_of(m->t->x, i), block_of(m->t->x, j));
+}
+
+/* Removing an overlap changes the block's own products by its square. Where that matters, as in a
+ * cluster, the block is sifted again, and all must be looked at once more. */
+static bool remove_heavy_overlaps(const struct merge *m)
+{
+    bool found = false;
+    for (int64_t j = 1; j < m->t->blocks; j++) {
+        if (pow(find_overlaps(m, j), 2) <= m->budget / 10)
+            continue;
+        remove_overlaps(m, j);
+        sift_and_sketch(m, j);
+        found = true;
+    }
+    return found;
+}
+
+/* Their order does not matter, and this one keeps neighbours from waiting for each other. */
+static void remove_light_overlaps(const struct merge *m)
+{
+    for (int64_t parity = 1; parity <= 2; parity++) {
+        for (int64_t j = parity; j < m->t->blocks; j += 2) {
+            find_overlaps(m, j);
+            remove_overlaps(m, j);
+        }
+    }
+}
+
+void merge_trials(const struct aim *aim, const struct trials *t)
+{
+    struct run *run = mat_run(t->x);
+    struct merge m = {aim,
+                      t,
+                      column_blocks_for(aim->entries, SKETCH * t->blocks),
+                      fmax(aim->delta / 20, 20 * DBL_EPSILON),
+                      NULL,
+                      run_alloc(run, t->blocks, sizeof *m.row),
+                      run_alloc(run, t->blocks, sizeof *m.order)};
+    run_stage(run, STAGE_MERGE);
+    for (int64_t k = 0; k < t->blocks; k++)
+        sift_and_sketch(&m, k);
+    bool open = t->blocks > 1;
+    for (int round = 0; open && round < MOST_ROUNDS; round++) {
+        m.table = mat_take(mat_product(adjoint(m.sketches), m.sketches));
+        open = remove_heavy_overlaps(&m);
+        if (!open)
+            remove_light_overlaps(&m);
+        run_free(m.table);
+    }
+    mat_free(m.sketches);
+    run_free(m.row);
+    run_free(m.order);
+}

@@ -1,0 +1,26 @@
+#include "methods/band/rest.h"
+
+#include "numerics/orthonormal.h"
+
+/* Beyond this share, another round of trials would hardly shrink the problem. */
+static const double NEARLY_ALL = 0.9;
+
+struct eigen solve_rest(const struct problem *p, const struct aim *aim, mat x, int64_t missing)
+{
+    struct run *run = mat_run(x);
+    run_stage(run, STAGE_REST);
+    mat z = mat_gaussian(run, mat_type(x), x.rows, missing),
+        image = column_blocks_for(aim->entries, missing);
+    orthonormalise_against(x, z);
+    mat_add(1, z, 0, image);
+    band_times(aim->entries, image);
+    struct problem rest =
+        subproblem(p, mat_hermitian_product(1, adjoint(z), image), aim->delta / 2);
+    rest.norm = aim->norm;
+    mat_free(image);
+    struct eigen e = ((double)missing > NEARLY_ALL * (double)x.rows ? p->fallback : p->solve)(rest);
+    run_stage(run, STAGE_REST);
+    mat_replace(&e.vectors, mat_product(z, e.vectors));
+    mat_free(z);
+    return e;
+}

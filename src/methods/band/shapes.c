@@ -1,0 +1,44 @@
+#include "methods/band/shapes.h"
+
+#include <math.h>
+
+enum { JOINED_REFLECTORS = 128, LONGEST_SEGMENT = 512, BLOCK = 64, SHORTEST_EDGE = 144 };
+
+/* A wider band speeds the reduction up, until its pass is no longer bound by memory. It slows the
+ * trials by its square, but their share falls with n. */
+static int64_t width_for(const struct settings *settings, qeig_type type, int64_t n)
+{
+    if (settings->width)
+        return settings->width;
+    double wanted = 16 * cbrt((double)n / 2500) * (settings->simd == SIMD_AVX512 ? 1.25 : 1);
+    return 8 * clamp(llround(wanted / (is_complex(type) ? 10 : 8)), 1, 4);
+}
+
+static int64_t multiple_near(int64_t length, int64_t width)
+{
+    return most(1, (length + width / 2) / width) * width;
+}
+
+struct shapes shapes_for(const struct settings *settings, qeig_type type, int64_t n)
+{
+    int64_t b = width_for(settings, type, n);
+    /* The matrix shrinks, so it starts with twice the usual number of tiles along an edge. */
+    int64_t edge =
+        multiple_near(least(settings->tile / 2, most(SHORTEST_EDGE, n / (2 * settings->parts))), b);
+    /* Columns that lie a power of two apart compete for the same places in the cache. */
+    edge += edge % 64 == 0 ? b : 0;
+    return (struct shapes){b, edge, multiple_near(least(JOINED_REFLECTORS, settings->tile), b)};
+}
+
+/* Sweeps run two segments apart, so half as many run at once as there are segments. */
+int64_t segment_length(const struct settings *settings, int64_t width, int64_t n)
+{
+    int64_t length =
+        least(least(LONGEST_SEGMENT, settings->tile), n / (settings->parts * settings->parts));
+    return most(multiple_near(length, width), (settings->tile < SHORTEST_EDGE ? 3 : 8) * width);
+}
+
+int64_t trials_in_block(const struct settings *settings)
+{
+    return least(BLOCK, settings->tile);
+}

@@ -1,0 +1,21 @@
+/* The sizes that `band` works in. They follow the node and the matrix, never the workers. */
+#ifndef QEIG_METHODS_BAND_SHAPES_H
+#define QEIG_METHODS_BAND_SHAPES_H
+
+#include "tile/mat.h"
+
+struct shapes {
+    int64_t width;
+    int64_t edge;       /* of the tiles under reduction: a multiple of the width */
+    int64_t reflectors; /* that are joined into one block: a multiple of the width */
+};
+
+struct shapes shapes_for(const struct settings *settings, qeig_type type, int64_t n);
+
+/* Columns of the band that one task of the chase takes. */
+int64_t segment_length(const struct settings *settings, int64_t width, int64_t n);
+
+/* Trials that are run, and merged, together. */
+int64_t trials_in_block(const struct settings *settings);
+
+#endif

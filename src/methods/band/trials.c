@@ -1,0 +1,98 @@
+#include "methods/band/trials.h"
+
+#include <math.h>
+
+#include "codelets/band.h"
+#include "methods/band/shapes.h"
+#include "tile/store.h"
+
+/* Relative to the band's norm: values this close cannot be told apart, and a shift stands this far
+ * off its value, times the root of the gap. */
+static const double SAME_VALUE = 20 * DBL_EPSILON, OFFSET = 1e-10;
+
+/* A shift on a multiple value would make every trial return the same vector. So the values of a
+ * cluster share a shift that is far away, compared with the cluster's width. */
+static double *scores_with_shifts(const struct aim *aim)
+{
+    const double *w = aim->values;
+    int64_t n = aim->entries.cols;
+    double *scores = run_alloc(mat_run(aim->entries), aim->count * SCORE_COUNT, sizeof *scores);
+    for (int64_t first = 0, end; first < n; first = end) {
+        for (end = first + 1; end < n && w[end] - w[end - 1] <= SAME_VALUE * aim->size;)
+            end++;
+        double room = end < n ? fmin(w[end] - w[end - 1], aim->size) : aim->size;
+        double offset = OFFSET * sqrt(room * aim->size);
+        bool shared = offset > 3 * (w[end - 1] - w[first]);
+        for (int64_t k = most(first, aim->first); k < least(end, aim->first + aim->count); k++)
+            scores[(k - aim->first) * SCORE_COUNT + SCORE_SHIFT] =
+                shared ? w[end - 1] + offset : w[k] + SAME_VALUE / 2 * aim->size;
+    }
+    return scores;
+}
+
+double trial_tolerance(const struct aim *aim)
+{
+    return fmax(aim->delta * aim->norm / 20, 8 * DBL_EPSILON * aim->size);
+}
+
+/* A residual over a gap is an overlap, which the merge would have to remove. So even a loose delta
+ * asks for half the digits. */
+static double residual_to_aim_at(const struct aim *aim)
+{
+    return fmax(fmin(trial_tolerance(aim) / 10, 1e-8 * aim->size), 4 * DBL_EPSILON * aim->size);
+}
+
+mat block_of(mat all, int64_t k)
+{
+    int64_t first = k * columns_in_tile(all, 0);
+    return mat_columns(all, first, columns_in_tile(all, first));
+}
+
+static struct task task_on_block(enum codelet codelet, const struct aim *aim,
+                                 const struct trials *t, int64_t k)
+{
+    return (struct task){
+        codelet, 3,
+        .operand = {whole(block_of(t->x, k), codelet == CODELET_FILTER ? WRITE : UPDATE),
+                    whole(block_of(t->scores, k), UPDATE), whole(aim->entries, READ)}};
+}
+
+/* A factor, two solves and two products with the band. */
+static void filter_block(const struct aim *aim, const struct trials *t, int64_t k)
+{
+    struct run *run = mat_run(t->x);
+    struct task task = task_on_block(CODELET_FILTER, aim, t, k);
+    int64_t b = aim->entries.rows - 1;
+    task.p = (struct scalars){.alpha.re = residual_to_aim_at(aim), .key = run_key(run)};
+    task.flops = (double)(t->x.rows * block_of(t->x, k).cols * b * (b + 16));
+    run_stage(run, STAGE_FILTER);
+    task_submit(run, &task);
+}
+
+void accept_trials(const struct aim *aim, const struct trials *t, int64_t k)
+{
+    struct task task = task_on_block(CODELET_ACCEPT, aim, t, k);
+    task.p.alpha.re = trial_tolerance(aim);
+    task.flops = (double)task.operand[0].shape.cols; /* more only where a cluster was merged */
+    enum stage before = run_stage(mat_run(t->x), STAGE_ACCEPTANCE);
+    task_submit(mat_run(t->x), &task);
+    run_stage(mat_run(t->x), before);
+}
+
+struct trials run_trials(const struct aim *aim)
+{
+    struct run *run = mat_run(aim->entries);
+    int64_t block = trials_in_block(run_settings(run));
+    struct trials t = {column_blocks_for(aim->entries, aim->count),
+                       mat_new_tiled(run, QEIG_DOUBLE, SCORE_COUNT, aim->count, SCORE_COUNT, block),
+                       divide_up(aim->count, block)};
+    double *scores = scores_with_shifts(aim);
+    run_stage(run, STAGE_FILTER);
+    mat_write(t.scores, scores);
+    run_free(scores);
+    for (int64_t k = 0; k < t.blocks; k++) {
+        filter_block(aim, &t, k);
+        accept_trials(aim, &t, k);
+    }
+    return t;
+}

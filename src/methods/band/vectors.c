@@ -1,0 +1,179 @@
+#include "methods/band/vectors.h"
+
+#include <math.h>
+
+#include "base/order.h"
+#include "codelets/band.h"
+#include "methods/band/merge.h"
+#include "methods/band/rest.h"
+
+struct piece {
+    const struct problem *p;
+    struct aim aim;
+    int64_t start;
+    mat found, rest;
+    int64_t *source; /* for each value from aim.first on: its column of [found, rest] */
+};
+
+static void solve_as_leaf(struct piece *piece)
+{
+    struct run *run = mat_run(piece->aim.entries);
+    mat dense = column_blocks_for(piece->aim.entries, piece->aim.entries.cols), values;
+    run_stage(run, STAGE_LEAVES);
+    mat_shift(dense, 1);
+    band_times(piece->aim.entries, dense);
+    piece->found = mat_small_eigenvectors(dense, &values);
+    piece->source = run_alloc(run, piece->aim.count, sizeof *piece->source);
+    for (int64_t k = 0; k < piece->aim.count; k++)
+        piece->source[k] = piece->aim.first + k;
+    mat_free(values);
+    mat_free(dense);
+}
+
+/* Gives each trial's Rayleigh quotient, or infinity if it failed. Returns the number that did. */
+static int64_t read_quotients(const struct trials *t, double *quotients)
+{
+    struct tally *tally = run_tally(mat_run(t->x));
+    double *scores = mat_read_unchecked(t->scores);
+    int64_t missing = 0;
+    for (int64_t k = 0; k < t->x.cols; k++) {
+        double state = scores[k * SCORE_COUNT + SCORE_STATE];
+        quotients[k] =
+            state == TRIAL_ACCEPTED ? scores[k * SCORE_COUNT + SCORE_QUOTIENT] : INFINITY;
+        missing += state != TRIAL_ACCEPTED;
+        tally->trials++;
+        tally->accepted_trials += state == TRIAL_ACCEPTED || state == TRIAL_DROPPED;
+        tally->dropped_trials += state == TRIAL_DROPPED;
+    }
+    run_free(scores);
+    return missing;
+}
+
+static void add_rest(struct piece *piece, int64_t missing, double *quotients)
+{
+    struct eigen rest = solve_rest(piece->p, &piece->aim, piece->found, missing);
+    run_tally(mat_run(piece->found))->left_to_rest += missing;
+    for (int64_t k = 0; k < missing; k++)
+        quotients[piece->found.cols + k] = rest.values[k];
+    piece->rest = mat_retain(rest.vectors);
+    eigen_free(&rest);
+}
+
+static bool match_their_values(const struct piece *piece, const double *quotients)
+{
+    const struct aim *aim = &piece->aim;
+    for (int64_t k = 0; k < aim->count; k++)
+        if (!(fabs(quotients[piece->source[k]] - aim->values[aim->first + k]) <=
+              4 * trial_tolerance(aim)))
+            return false;
+    return true;
+}
+
+/* The quotients only sort the vectors, since they blur values that lie within delta. False if a
+ * part of the piece was asked for, and is not all there: only the whole has a complement. */
+static bool solve_by_trials(struct piece *piece)
+{
+    const struct aim *aim = &piece->aim;
+    struct run *run = mat_run(aim->entries);
+    struct trials t = run_trials(aim);
+    merge_trials(aim, &t);
+    double *quotients = run_alloc(run, 2 * aim->count, sizeof *quotients);
+    int64_t missing = read_quotients(&t, quotients);
+    bool whole = aim->count == aim->entries.cols;
+    mat_free(t.scores);
+    mat_replace(&piece->found, t.x);
+    if (whole && missing)
+        add_rest(piece, missing, quotients);
+    run_free(piece->source);
+    piece->source = run_alloc(run, 2 * aim->count, sizeof *piece->source);
+    order_by(quotients, 1, aim->count + piece->rest.cols, piece->source);
+    bool complete = whole || match_their_values(piece, quotients);
+    run_free(quotients);
+    return complete;
+}
+
+static void solve_piece(void *item)
+{
+    struct piece *piece = item;
+    struct aim *aim = &piece->aim;
+    if (aim->entries.cols <= run_settings(mat_run(aim->entries))->leaf) {
+        solve_as_leaf(piece);
+    } else if (!solve_by_trials(piece)) {
+        aim->first = 0;
+        aim->count = aim->entries.cols;
+        solve_by_trials(piece);
+    }
+}
+
+/* Lists the pieces that hold a wanted value. `place` has each value's column, or -1. */
+static int64_t list_pieces(const struct problem *p, const struct band *b, const double *values,
+                           const int64_t *place, struct piece *pieces)
+{
+    int64_t count = 0;
+    double size = 1; /* at least, by the choice of the scale */
+    for (int64_t k = 0; k < b->order; k++)
+        size = fmax(size, fabs(values[k]));
+    for (const int64_t *start = b->starts; start < b->starts + b->pieces; start++) {
+        struct aim aim = {mat_columns(b->entries, *start, start[1] - *start), values + *start,
+                          .size = size, p->norm * b->scale, p->delta};
+        for (int64_t k = start[1] - 1; k >= *start; k--) {
+            aim.first = place[k] < 0 ? aim.first : k - *start;
+            aim.count += place[k] >= 0;
+        }
+        if (aim.count)
+            pieces[count++] = (struct piece){p, aim, .start = *start};
+    }
+    return count;
+}
+
+/* Copies the piece's vectors into its rows of Z, and frees them. */
+static void hand_over(struct piece *piece, const int64_t *place, mat z)
+{
+    const struct aim *aim = &piece->aim;
+    int64_t *index = run_alloc(mat_run(z), z.cols, sizeof *index), skipped = 0;
+    mat parts[] = {piece->found, piece->rest};
+    for (int part = 0; part < 2 && mat_exists(parts[part]); skipped += parts[part++].cols) {
+        for (int64_t j = 0; j < z.cols; j++)
+            index[j] = -1;
+        for (int64_t k = 0; k < aim->count; k++)
+            if (place[piece->start + aim->first + k] >= 0)
+                index[place[piece->start + aim->first + k]] = piece->source[k] - skipped;
+        mat_gather_into(parts[part], index, mat_rows(z, piece->start, aim->entries.cols));
+        mat_free(parts[part]);
+    }
+    run_free(index);
+    run_free(piece->source);
+}
+
+/* Any vectors will do where the band is flat. */
+static void add_flat_vectors(const struct band *b, const int64_t *wanted, mat z)
+{
+    int64_t *rows = run_alloc(mat_run(z), z.cols, sizeof *rows);
+    for (int64_t j = 0; j < z.cols; j++)
+        rows[j] = wanted[j] - b->order;
+    if (b->order < b->n)
+        mat_add_unit_columns(1, rows, 1, mat_rows(z, b->order, b->n - b->order));
+    run_free(rows);
+}
+
+mat band_vectors(const struct problem *p, const struct band *b, const double *values,
+                 const int64_t *wanted, int64_t count, qeig_type type)
+{
+    struct run *run = mat_run(b->entries);
+    int64_t *place = run_alloc(run, b->n, sizeof *place);
+    for (int64_t k = 0; k < b->n; k++)
+        place[k] = -1;
+    for (int64_t j = 0; j < count; j++)
+        place[wanted[j]] = j;
+    struct piece *pieces = run_alloc(run, b->pieces, sizeof *pieces);
+    int64_t listed = list_pieces(p, b, values, place, pieces);
+    run_each(run, solve_piece, pieces, sizeof *pieces, listed);
+    run_stage(run, STAGE_MERGE);
+    mat z = mat_new(run, type, b->n, count);
+    for (int64_t k = 0; k < listed; k++)
+        hand_over(&pieces[k], place, z);
+    add_flat_vectors(b, wanted, z);
+    run_free(pieces);
+    run_free(place);
+    return z;
+}

@@ -1,0 +1,13 @@
+/* Steps 3 to 6 on each piece of the band, and their vectors in one matrix. */
+#ifndef QEIG_METHODS_BAND_VECTORS_H
+#define QEIG_METHODS_BAND_VECTORS_H
+
+#include "methods/band/banded.h"
+#include "numerics/eigen.h"
+
+/* The band's eigenvectors for the listed values, in the given type. The values are those of
+ * bisect_pieces, and the list has no gap within a piece. */
+mat band_vectors(const struct problem *p, const struct band *b, const double *values,
+                 const int64_t *wanted, int64_t count, qeig_type type);
+
+#endif
