@@ -72,8 +72,8 @@ libcore_la_SOURCES = \
 	codelets/cpu/hardware.c codelets/cpu/kernels.h codelets/cpu/packed.c codelets/cpu/packed.h \
 	codelets/cpu/panel.c codelets/cpu/pass.c codelets/cpu/products.c codelets/cpu/scratch.c \
 	codelets/cpu/scratch.h codelets/cpu/share.c codelets/cpu/share.h codelets/cpu/sift.c \
-	codelets/cpu/three_products.c codelets/cpu/transfer.c codelets/cpu/units.c \
-	codelets/cpu/units.h codelets/cpu/values.c codelets/cpu/windows.h \
+	codelets/cpu/thin.c codelets/cpu/three_products.c codelets/cpu/transfer.c \
+	codelets/cpu/units.c codelets/cpu/units.h codelets/cpu/values.c codelets/cpu/windows.h \
 	src/runtime/blas.c src/runtime/blas.h src/runtime/coroutine.c src/runtime/coroutine.h \
 	src/runtime/engine.c src/runtime/engine.h src/runtime/environment.c \
 	src/runtime/environment.h src/runtime/fibers.c src/runtime/machine.c src/runtime/machine.h \
@@ -88,8 +88,8 @@ vector_sources = \
 	codelets/cpu/vector/cells.h codelets/cpu/vector/chase.h codelets/cpu/vector/lanes.h \
 	codelets/cpu/vector/names.h codelets/cpu/vector/products.h \
 	codelets/cpu/vector/products_double.c codelets/cpu/vector/products_float.c \
-	codelets/cpu/vector/sturm.c codelets/cpu/vector/trials.h codelets/cpu/vector/unit.c \
-	codelets/cpu/vector/unit.h
+	codelets/cpu/vector/sturm.c codelets/cpu/vector/thin.h codelets/cpu/vector/trials.h \
+	codelets/cpu/vector/unit.c codelets/cpu/vector/unit.h
 vector_flags = $(AM_CFLAGS) -ffp-contract=fast
 libportable_la_SOURCES = $(vector_sources)
 libportable_la_CFLAGS = $(vector_flags)

@@ -107,13 +107,14 @@ KERNEL void entry_dots(ENTRY_ARGUMENTS)
     put(w[0], i, j, plus(get(w[0], i, j), scaled(p->alpha.re, sum)));
 }
 
-/* Reduction: c(0, j) is the largest entry of column j so far, and c(1, j) its row. */
+/* Reduction: c(0, j) is the largest entry of column j so far, and c(1, j) its row. Of two
+ * whose squares are within the share alpha of each other, the earlier counts as larger. */
 KERNEL void entry_peaks(ENTRY_ARGUMENTS)
 {
     double largest = square(get(w[0], i, j));
     for (int k = 0; k < w[1].shape.rows; k++) {
         struct number z = get(w[1], k, j);
-        if (square(z) > largest) {
+        if (square(z) > largest * (1 + p->alpha.re)) {
             largest = square(z);
             put(w[0], 0, j, z);
             put(w[0], 1, j, number((double)(p->row + k), 0));

@@ -54,17 +54,15 @@ void blis_gemm(const struct gemm *g)
     }
 }
 
-void blis_gemv_by_columns(const struct gemm *g)
+void blis_gemv(const struct gemm *g)
 {
     obj_t alpha, beta, a, x, y;
     wrap_scalar(g->alpha, g->c.shape.type, &alpha);
     wrap_scalar(g->beta, g->c.shape.type, &beta);
     wrap(g->a, &a);
-    for (int j = 0; j < g->c.shape.cols; j++) {
-        wrap(part(g->b, 0, j, g->b.shape.rows, 1), &x);
-        wrap(part(g->c, 0, j, g->c.shape.rows, 1), &y);
-        bli_gemv(&alpha, &a, &x, &beta, &y);
-    }
+    wrap(g->b, &x);
+    wrap(g->c, &y);
+    bli_gemv(&alpha, &a, &x, &beta, &y);
 }
 
 void blis_trsm(struct window x, struct window l, int threads)

@@ -6,8 +6,8 @@
 
 void blis_gemm(const struct gemm *g);
 
-/* The same by matrix-vector products, which need no packing. */
-void blis_gemv_by_columns(const struct gemm *g);
+/* The same for one column. */
+void blis_gemv(const struct gemm *g);
 
 /* X = X L^-H */
 void blis_trsm(struct window x, struct window l, int threads);

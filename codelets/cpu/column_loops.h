@@ -1,4 +1,5 @@
-/* The loops of columns.c, which includes this once for each precision with REAL and NAME set. */
+/* The loops of columns.c, which includes this once for each precision with REAL, BITS and NAME set.
+ */
 
 WIDEST static void NAME(add_float)(void *to, const void *from, int64_t count, double alpha,
                                    double beta)
@@ -72,8 +73,49 @@ WIDEST static void NAME(interleave)(void *to, const void *real, const void *imag
     }
 }
 
+/* Entries `first` to `end - 1` of a column become the conjugates of a row's. */
+static void NAME(turn)(void *column, const void *row, int64_t step, int first, int end,
+                       bool imaginary)
+{
+    REAL *c = column;
+    const REAL *a = row;
+    for (int64_t i = first; i < end && !imaginary; i++)
+        c[i] = a[i * step];
+    for (int64_t i = first; i < end && imaginary; i++) {
+        c[2 * i] = a[2 * i * step];
+        c[2 * i + 1] = -a[2 * i * step + 1];
+    }
+}
+
+/* The largest size of a number, or infinity if one is not finite. As bits, sizes are in order. */
+WIDEST static double NAME(largest)(const void *numbers, int64_t count)
+{
+    BITS top = 0, bits;
+    REAL size;
+    for (int64_t i = 0; i < count; i++) {
+        memcpy(&bits, (const REAL *)numbers + i, sizeof bits);
+        bits &= ALL_BUT_SIGN;
+        top = bits > top ? bits : top;
+    }
+    memcpy(&size, &top, sizeof size);
+    return isnan(size) ? INFINITY : size;
+}
+
+WIDEST static void NAME(rotate)(void *numbers, int64_t count, double re, double im)
+{
+    REAL *z = numbers;
+    for (int64_t i = 0; i < count; i++) {
+        double x = z[2 * i], y = z[2 * i + 1];
+        z[2 * i] = (REAL)(x * re - y * im);
+        z[2 * i + 1] = (REAL)(x * im + y * re);
+    }
+}
+
 static const struct loops NAME(loops) = {{NAME(add_float), NAME(add_double)},
                                          NAME(dot),
                                          NAME(substitute),
                                          NAME(combine),
-                                         NAME(interleave)};
+                                         NAME(interleave),
+                                         NAME(turn),
+                                         NAME(largest),
+                                         NAME(rotate)};

@@ -7,6 +7,9 @@
 /* Does what the entrywise kernel would, or returns false if it has no loop for these windows. */
 bool run_by_columns(enum entry_kernel which, const struct call *call);
 
+/* The largest size of a real or an imaginary part, or infinity if one is not finite. */
+double largest_part(struct window column);
+
 /* X = X L^-H by substitution; false for complex X. */
 bool solve_real_columns(struct window x, struct window l);
 

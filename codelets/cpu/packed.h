@@ -37,6 +37,9 @@ void add_sums(const struct vector_unit *unit, struct window sums, struct window 
 /* C += A, both dense. */
 void add_dense(const struct vector_unit *unit, struct window a, struct window c);
 
+/* A product with a few columns, where nothing is packed. False if there is no memory. */
+bool thin_gemm(const struct gemm *g);
+
 /* Any product, but best where A has few rows or columns. False if there is no memory. */
 bool packed_gemm(const struct gemm *g);
 

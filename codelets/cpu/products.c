@@ -4,43 +4,21 @@
 #include "codelets/cpu/packed.h"
 
 enum {
-    THIN = 4,              /* up to this many columns, packing costs more than it saves */
-    STRIP_BYTES = 1 << 17, /* stays in the second-level cache */
-    NARROW = 192,          /* up to this many rows or terms, packing both factors does */
-    THREE_PRODUCTS = 224,  /* from this size on, the saved product outweighs the extra sums */
+    THIN = 8,             /* up to this many columns, packing costs more than it saves */
+    NARROW = 192,         /* up to this many rows or terms, packing both factors does */
+    THREE_PRODUCTS = 224, /* from this size on, the saved product outweighs the extra sums */
     SOLVE_BY_COLUMNS = 32
 };
-
-/* Each strip of A's stored columns is read from memory once, and from cache for the rest. */
-static void multiply_thin(const struct gemm *g)
-{
-    bool adjoint = g->a.shape.conjugate != 0;
-    struct shape stored = (adjoint ? flipped(g->a) : g->a).shape;
-    int64_t column_bytes = stored.rows * (int64_t)scalar_size((qeig_type)stored.type);
-    int strip =
-        g->c.shape.cols == 1 ? stored.cols : (int)most(8, STRIP_BYTES / column_bytes / 8 * 8);
-    for (int k = 0; k < stored.cols; k += strip) {
-        int width = (int)least(strip, stored.cols - k);
-        struct gemm piece = *g;
-        if (adjoint) {
-            piece.a = part(g->a, k, 0, width, stored.rows);
-            piece.c = part(g->c, k, 0, width, g->c.shape.cols);
-        } else {
-            piece.a = part(g->a, 0, k, stored.rows, width);
-            piece.b = part(g->b, k, 0, width, g->b.shape.cols);
-            piece.beta = k ? 1 : g->beta;
-        }
-        blis_gemv_by_columns(&piece);
-    }
-}
 
 bool multiply_windows(const struct gemm *g)
 {
     int64_t shortest = least(least(g->c.shape.rows, g->c.shape.cols), g->a.shape.cols);
     if (shortest == 0)
         return true;
-    if (g->c.shape.cols <= THIN && !g->b.shape.conjugate)
-        multiply_thin(g);
+    if (g->c.shape.cols == 1 && !g->b.shape.conjugate)
+        blis_gemv(g);
+    else if (g->c.shape.cols <= THIN && least(g->a.shape.rows, g->a.shape.cols) > 4 * (int64_t)THIN)
+        return thin_gemm(g);
     else if (is_complex(type_of(g->c)) && shortest >= THREE_PRODUCTS)
         return gemm_in_three(g);
     else if (!g->lower && least(g->c.shape.rows, g->a.shape.cols) <= NARROW)

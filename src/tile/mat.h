@@ -117,7 +117,8 @@ void mat_gather_into(mat a, const int64_t *index, mat c);
 /* C = alpha I(:, index) + beta C */
 void mat_add_unit_columns(double alpha, const int64_t *index, double beta, mat c);
 
-/* Makes the largest entry of each column real and positive. `partner`, if it exists, turns too. */
+/* Makes the largest entry of each column, or the first of a near tie, real and positive. `partner`,
+ * if it exists, turns too. */
 void mat_orient(mat v, mat partner);
 
 mat mat_convert(mat a, qeig_type type); /* a copy */

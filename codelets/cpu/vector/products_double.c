@@ -1,4 +1,5 @@
 #define REAL double
-#include "codelets/cpu/vector/products.h"
+#include "codelets/cpu/vector/thin.h"
 
-const struct product_kernels NAMED(products_in_double) = {LANES, pack, multiply, accumulate};
+const struct product_kernels NAMED(products_in_double) = {LANES,      pack,          multiply,
+                                                          accumulate, multiply_thin, dot_thin};

@@ -24,6 +24,17 @@ struct packed_product {
     int64_t c_across;
 };
 
+enum { THIN_GROUP = 4 };
+
+/* A real A, and dense B and C of `count` columns, which is a multiple of THIN_GROUP. */
+struct thin_product {
+    int rows, cols, count;
+    const void *a;
+    int64_t a_across;
+    const void *b;
+    void *c;
+};
+
 struct product_kernels {
     int lanes;
     /* Packs alpha A, with zeros below its last row. A complex entry takes two rows. With `expand`
@@ -33,6 +44,8 @@ struct product_kernels {
     /* Adds a dense array of real numbers to another. With `fold` the rows are complex, and each
      * column gets a pair: the first, less i times the second. */
     void (*accumulate)(void *to, const void *from, int rows, int cols, bool fold);
+    void (*multiply_thin)(const struct thin_product *product); /* C = A B */
+    void (*dot_thin)(const struct thin_product *product);      /* C = A^T B */
 };
 
 /* One vector in each lane, on a band of norm near 1. Column j of the band holds entries (j, j) to

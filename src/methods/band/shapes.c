@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { JOINED_REFLECTORS = 128, LONGEST_SEGMENT = 512, BLOCK = 64, SHORTEST_EDGE = 144 };
+enum { JOINED_REFLECTORS = 128, LONGEST_SEGMENT = 512, BLOCK = 64, SHORTEST_EDGE = 256 };
 
 /* A wider band speeds the reduction up, until its pass is no longer bound by memory. It slows the
  * trials by its square, but their share falls with n. */
@@ -27,7 +27,8 @@ struct shapes shapes_for(const struct settings *settings, qeig_type type, int64_
         multiple_near(least(settings->tile / 2, most(SHORTEST_EDGE, n / (2 * settings->parts))), b);
     /* Columns that lie a power of two apart compete for the same places in the cache. */
     edge += edge % 64 == 0 ? b : 0;
-    return (struct shapes){b, edge, multiple_near(least(JOINED_REFLECTORS, settings->tile), b)};
+    return (struct shapes){
+        b, edge, multiple_near(least(clamp(n / 20, 32, JOINED_REFLECTORS), settings->tile), b)};
 }
 
 /* Sweeps run two segments apart, so half as many run at once as there are segments. */
