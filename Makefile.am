@@ -66,14 +66,14 @@ libcore_la_SOURCES = \
 	codelets/band.h codelets/codelets.c codelets/codelets.h codelets/devices.h \
 	codelets/entrywise.h codelets/record.c codelets/record.h codelets/submit.c codelets/task.h \
 	codelets/tile.c codelets/tile.h \
-	codelets/cpu/blis_calls.c codelets/cpu/blis_calls.h codelets/cpu/column_loops.h \
-	codelets/cpu/columns.c codelets/cpu/columns.h codelets/cpu/connect.c \
-	codelets/cpu/entrywise.c codelets/cpu/factors.c codelets/cpu/filter.c \
-	codelets/cpu/hardware.c codelets/cpu/kernels.h codelets/cpu/packed.c codelets/cpu/packed.h \
-	codelets/cpu/panel.c codelets/cpu/pass.c codelets/cpu/products.c codelets/cpu/scratch.c \
-	codelets/cpu/scratch.h codelets/cpu/share.c codelets/cpu/share.h codelets/cpu/sift.c \
-	codelets/cpu/thin.c codelets/cpu/three_products.c codelets/cpu/transfer.c \
-	codelets/cpu/units.c codelets/cpu/units.h codelets/cpu/values.c codelets/cpu/windows.h \
+	codelets/cpu/bisect.c codelets/cpu/blis_calls.c codelets/cpu/blis_calls.h \
+	codelets/cpu/chase.c codelets/cpu/column_loops.h codelets/cpu/columns.c \
+	codelets/cpu/columns.h codelets/cpu/connect.c codelets/cpu/entrywise.c \
+	codelets/cpu/factors.c codelets/cpu/filter.c codelets/cpu/hardware.c codelets/cpu/kernels.h \
+	codelets/cpu/packed.c codelets/cpu/packed.h codelets/cpu/panel.c codelets/cpu/pass.c \
+	codelets/cpu/products.c codelets/cpu/scratch.c codelets/cpu/scratch.h codelets/cpu/share.c \
+	codelets/cpu/share.h codelets/cpu/sift.c codelets/cpu/thin.c codelets/cpu/three_products.c \
+	codelets/cpu/transfer.c codelets/cpu/units.c codelets/cpu/units.h codelets/cpu/windows.h \
 	src/runtime/blas.c src/runtime/blas.h src/runtime/coroutine.c src/runtime/coroutine.h \
 	src/runtime/engine.c src/runtime/engine.h src/runtime/environment.c \
 	src/runtime/environment.h src/runtime/fibers.c src/runtime/machine.c src/runtime/machine.h \

@@ -126,8 +126,8 @@ static void run_on_worker(void *buffers[], void *argument)
         struct starpu_vector_interface *vector = buffers[k];
         uintptr_t address = device == DEVICE_OPENCL ? vector->dev_handle : vector->ptr;
         ticket->call.w[k].data = (void *)address; // NOLINT(performance-no-int-to-ptr)
-        if (device == DEVICE_CPU && ticket->access[k] == WRITE)
-            prefer_huge_pages(ticket->call.w[k].data, (size_t)vector->nx * vector->elemsize);
+        if (device == DEVICE_CPU && ticket->fresh[k])
+            prepare_fresh_pages(ticket->call.w[k].data, (size_t)vector->nx * vector->elemsize);
     }
     struct window *more = (struct window *)ticket->payload;
     for (int k = 0; k < ticket->call.more_count; k++) {

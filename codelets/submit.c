@@ -65,6 +65,7 @@ static struct ticket *make_ticket(struct run *run, const struct task *task)
     for (int k = 0; k < task->count; k++) {
         ticket->call.w[k] = window_of(&task->operand[k]);
         ticket->access[k] = task->operand[k].access;
+        ticket->fresh[k] = !task->operand[k].tile->written;
     }
     for (int k = 0; k < task->more_count; k++)
         more[k] = window_of(&task->more[k]);
@@ -158,11 +159,11 @@ static bool route(struct run *run, const struct task *task)
 
 static void launch(struct run *run, const struct task *task)
 {
-    for (int k = 0; k < task_operand_count(task); k++) {
+    for (int k = 0; k < task_operand_count(task); k++)
         tile_realise(run, task_operand(task, k)->tile);
-        task_operand(task, k)->tile->written = true;
-    }
     struct ticket *ticket = route(run, task) ? make_ticket(run, task) : NULL;
+    for (int k = 0; k < task_operand_count(task); k++)
+        task_operand(task, k)->tile->written = true;
     pthread_mutex_lock(&run->lock);
     int64_t node = task_record(run, task);
     if (ticket) {

@@ -3,13 +3,22 @@
 
 #include "codelets/cpu/kernels.h"
 
-enum { HUGE_PAGE = 2 << 20 };
+enum { PAGE = 4096, HUGE_PAGE = 2 << 20, WORTH_A_CALL = 16 * PAGE };
 
-void prefer_huge_pages(void *memory, size_t bytes)
+static void advise(void *memory, size_t bytes, size_t page, int advice)
 {
-    size_t skipped = -(uintptr_t)memory % HUGE_PAGE;
-    if (bytes >= skipped + HUGE_PAGE)
-        madvise((char *)memory + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    size_t skipped = -(uintptr_t)memory % page;
+    if (bytes >= skipped + page)
+        madvise((char *)memory + skipped, (bytes - skipped) / page * page, advice);
+}
+
+void prepare_fresh_pages(void *memory, size_t bytes)
+{
+    advise(memory, bytes, HUGE_PAGE, MADV_HUGEPAGE);
+#ifdef MADV_POPULATE_WRITE
+    if (bytes >= WORTH_A_CALL)
+        advise(memory, bytes, PAGE, MADV_POPULATE_WRITE);
+#endif
 }
 
 #ifdef __SSE2__

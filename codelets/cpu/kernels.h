@@ -25,6 +25,6 @@ unsigned cpu_set_arithmetic(bool flush_subnormals);
 void cpu_restore_arithmetic(unsigned mode);
 
 /* For fresh memory: a fault for each small page costs more than a pass over the tile. */
-void prefer_huge_pages(void *memory, size_t bytes);
+void prepare_fresh_pages(void *memory, size_t bytes);
 
 #endif

@@ -28,7 +28,7 @@ char *scratch_of(enum slot slot, size_t bytes)
         if (!scratch)
             return NULL;
         scratch->bytes = bytes;
-        prefer_huge_pages(scratch->memory, bytes);
+        prepare_fresh_pages(scratch->memory, bytes);
     }
     return scratch->memory;
 }

@@ -91,13 +91,20 @@ struct band_kernels {
     void (*reflect)(const struct sweeps *sweeps, struct lane_batch *batch, bool adjoint);
 };
 
-/* `tridiagonal` has a diagonal entry and the entry below it in each column, and a norm near 1.
- * `space` holds n + 1 doubles. */
+/* det(T - x) is `minor` times 2^exponent, times a factor that is the same for all x. */
+struct probe {
+    double x, minor;
+    int64_t exponent, below; /* the number of eigenvalues below x */
+};
+
+/* Eight steps of a Sturm count cannot underflow while no coupling's square is below this. */
+#define LEAST_SQUARE 1e-36
+
 struct sturm_kernels {
-    /* Replaces each point by the number of eigenvalues below it. */
-    void (*count)(const double *tridiagonal, int n, double *points, int count, double *space);
-    /* Replaces each index by that eigenvalue. */
-    void (*bisect)(const double *tridiagonal, int n, double *indices, int count, double *space);
+    int group; /* probes that take no longer than one */
+    /* T has a norm near 1. For each row it lists the diagonal entry and the square of the one
+     * before. */
+    void (*probe)(const double *t, int n, struct probe *probes, int count);
 };
 
 struct vector_unit {

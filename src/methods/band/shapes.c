@@ -10,7 +10,7 @@ static int64_t width_for(const struct settings *settings, qeig_type type, int64_
 {
     if (settings->width)
         return settings->width;
-    double wanted = 16 * cbrt((double)n / 2500) * (settings->simd == SIMD_AVX512 ? 1.25 : 1);
+    double wanted = 16 * cbrt((double)n / 2000) * (settings->simd == SIMD_AVX512 ? 1.25 : 1);
     return 8 * clamp(llround(wanted / (is_complex(type) ? 10 : 8)), 1, 4);
 }
 

@@ -3,7 +3,7 @@
 #include "tile/store.h"
 
 /* A multiple of what any vector unit takes at once. */
-enum { VALUES_IN_TASK = 96, FLOPS_IN_COUNT = 4, HALVINGS = 55 };
+enum { VALUES_IN_TASK = 96, FLOPS_IN_COUNT = 4, COUNTS_FOR_VALUE = 14 };
 
 static mat row_in_parts(struct run *run, int64_t count)
 {
@@ -26,7 +26,7 @@ static void for_each_part(const struct band *b, mat tridiagonal, enum codelet co
                                 whole(piece, READ)},
                                .p.col = j - *start,
                                .flops = (double)(count * piece.cols) * FLOPS_IN_COUNT *
-                                        (bisecting ? HALVINGS : 1)});
+                                        (bisecting ? COUNTS_FOR_VALUE : 1)});
         }
     }
 }
@@ -40,6 +40,9 @@ double *bisect_pieces(const struct band *b, mat tridiagonal)
     double *found = mat_take(row), *values = run_alloc(run, b->n, sizeof *values);
     for (int64_t k = 0; k < b->n; k++)
         values[k] = k < b->order ? found[k] : b->flat * b->scale;
+    for (const int64_t *start = b->starts; start < b->starts + b->pieces; start++)
+        for (int64_t k = *start + 1; k < start[1]; k++)
+            values[k] = fmax(values[k], values[k - 1]); /* rounding can swap neighbours */
     run_free(found);
     return values;
 }

@@ -1,8 +1,6 @@
-/* From a band to its eigenvalues: the windows of a task, as the vector kernels take them. */
+/* The chase and its reflectors: the windows of a task, as the vector kernels take them. */
 #include "codelets/cpu/scratch.h"
 #include "codelets/cpu/share.h"
-
-enum { SHARED_VALUES = 48 };
 
 qeig_status cpu_chase(const struct call *call)
 {
@@ -55,34 +53,4 @@ qeig_status cpu_unchase(const struct call *call)
 {
     int batches = (int)divide_up(call->w[0].shape.cols, call->unit->lanes);
     return status_of(share_out(call->threads, batches, unchase_lanes, call));
-}
-
-static bool bisect_share(const void *data, int k)
-{
-    const struct call *call = data;
-    int first = k * SHARED_VALUES, count = (int)least(SHARED_VALUES, call->w[0].shape.cols - first);
-    int n = call->w[1].shape.cols;
-    double *values = entry_address(call->w[0], 0, first);
-    double *space = (double *)scratch_of(SLOT_SHARE, dense_bytes(QEIG_DOUBLE, 1, n + 1));
-    for (int j = 0; j < count; j++)
-        values[j] = (double)(call->p.col + first + j);
-    if (space)
-        call->unit->sturm->bisect(first_entry(call->w[1]), n, values, count, space);
-    return space != NULL;
-}
-
-qeig_status cpu_bisect(const struct call *call)
-{
-    int shares = (int)divide_up(call->w[0].shape.cols, SHARED_VALUES);
-    return status_of(share_out(call->threads, shares, bisect_share, call));
-}
-
-qeig_status cpu_sturm(const struct call *call)
-{
-    int n = call->w[1].shape.cols;
-    double *space = (double *)scratch_of(SLOT_SHARE, dense_bytes(QEIG_DOUBLE, 1, n + 1));
-    if (space)
-        call->unit->sturm->count(first_entry(call->w[1]), n, first_entry(call->w[0]),
-                                 call->w[0].shape.cols, space);
-    return status_of(space != NULL);
 }
