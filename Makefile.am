@@ -33,10 +33,13 @@ libbase_la_SOURCES = \
 libbase_la_LIBADD = -lm
 
 libcore_la_SOURCES = \
-	src/api/call.c src/api/context.c src/api/context.h src/api/eigh.c src/api/feasible.c \
-	src/api/info.c src/api/jobs.c src/api/options.c src/api/report.c src/api/scan.c \
-	src/jobs/eig.c src/jobs/expm.c src/jobs/job.c src/jobs/job.h src/jobs/pencil.c \
-	src/jobs/pencil.h src/jobs/projector.c src/jobs/svd.c \
+	src/api/arguments.c src/api/batch.c src/api/call.c src/api/context.c src/api/context.h \
+	src/api/eigh.c src/api/feasible.c src/api/info.c src/api/jobs.c src/api/options.c \
+	src/api/report.c src/api/scan.c \
+	src/jobs/batch.c src/jobs/eig.c src/jobs/expm.c src/jobs/expm_series.c \
+	src/jobs/expm_series.h src/jobs/function.c src/jobs/job.c src/jobs/job.h src/jobs/pairs.c \
+	src/jobs/pairs.h src/jobs/pencil.c src/jobs/pencil.h src/jobs/projector.c \
+	src/jobs/scalar_function.c src/jobs/scalar_function.h src/jobs/svd.c \
 	src/methods/band/back.c src/methods/band/back.h src/methods/band/band.c \
 	src/methods/band/band.h src/methods/band/banded.c src/methods/band/banded.h \
 	src/methods/band/chase.c src/methods/band/chase.h src/methods/band/form.c \
@@ -54,26 +57,28 @@ libcore_la_SOURCES = \
 	src/methods/trials/filter.c src/methods/trials/filter.h src/methods/trials/trials.c \
 	src/methods/trials/trials.h \
 	src/numerics/certificate.c src/numerics/certificate.h src/numerics/components.c \
-	src/numerics/components.h src/numerics/deflate.c src/numerics/deflate.h \
-	src/numerics/density.c src/numerics/density.h src/numerics/eigen.c src/numerics/eigen.h \
+	src/numerics/components.h src/numerics/compose.c src/numerics/compose.h \
+	src/numerics/deflate.c src/numerics/deflate.h src/numerics/density.c src/numerics/density.h \
+	src/numerics/eigen.c src/numerics/eigen.h src/numerics/guess.c src/numerics/guess.h \
 	src/numerics/norm.c src/numerics/norm.h src/numerics/orthonormal.c \
 	src/numerics/orthonormal.h src/numerics/refine.c src/numerics/refine.h src/numerics/survey.c \
 	src/numerics/survey.h src/numerics/taylor.c src/numerics/taylor.h src/numerics/tridiagonal.c \
 	src/numerics/tridiagonal.h \
 	src/tile/entrywise.c src/tile/exchange.c src/tile/exchange.h src/tile/factor.c \
 	src/tile/mat.h src/tile/multiply.c src/tile/read.c src/tile/select.c src/tile/store.c \
-	src/tile/store.h \
-	codelets/band.h codelets/codelets.c codelets/codelets.h codelets/devices.h \
+	src/tile/store.h src/tile/triangular.c \
+	codelets/band.h codelets/batch.h codelets/codelets.c codelets/codelets.h codelets/devices.h \
 	codelets/entrywise.h codelets/record.c codelets/record.h codelets/submit.c codelets/task.h \
 	codelets/tile.c codelets/tile.h \
-	codelets/cpu/bisect.c codelets/cpu/blis_calls.c codelets/cpu/blis_calls.h \
-	codelets/cpu/chase.c codelets/cpu/column_loops.h codelets/cpu/columns.c \
-	codelets/cpu/columns.h codelets/cpu/connect.c codelets/cpu/entrywise.c \
-	codelets/cpu/factors.c codelets/cpu/filter.c codelets/cpu/hardware.c codelets/cpu/kernels.h \
-	codelets/cpu/packed.c codelets/cpu/packed.h codelets/cpu/panel.c codelets/cpu/pass.c \
-	codelets/cpu/products.c codelets/cpu/scratch.c codelets/cpu/scratch.h codelets/cpu/share.c \
-	codelets/cpu/share.h codelets/cpu/sift.c codelets/cpu/thin.c codelets/cpu/three_products.c \
-	codelets/cpu/transfer.c codelets/cpu/units.c codelets/cpu/units.h codelets/cpu/windows.h \
+	codelets/cpu/batch.c codelets/cpu/bisect.c codelets/cpu/blis_calls.c \
+	codelets/cpu/blis_calls.h codelets/cpu/chase.c codelets/cpu/column_loops.h \
+	codelets/cpu/columns.c codelets/cpu/columns.h codelets/cpu/connect.c \
+	codelets/cpu/entrywise.c codelets/cpu/factors.c codelets/cpu/filter.c \
+	codelets/cpu/hardware.c codelets/cpu/kernels.h codelets/cpu/packed.c codelets/cpu/packed.h \
+	codelets/cpu/panel.c codelets/cpu/pass.c codelets/cpu/products.c codelets/cpu/scratch.c \
+	codelets/cpu/scratch.h codelets/cpu/share.c codelets/cpu/share.h codelets/cpu/sift.c \
+	codelets/cpu/thin.c codelets/cpu/three_products.c codelets/cpu/transfer.c \
+	codelets/cpu/units.c codelets/cpu/units.h codelets/cpu/windows.h \
 	src/runtime/blas.c src/runtime/blas.h src/runtime/coroutine.c src/runtime/coroutine.h \
 	src/runtime/engine.c src/runtime/engine.h src/runtime/environment.c \
 	src/runtime/environment.h src/runtime/fibers.c src/runtime/machine.c src/runtime/machine.h \

@@ -30,6 +30,7 @@ static const struct definition definitions[CODELET_COUNT] = {
     [CODELET_LOAD] = {"load", cpu_load, URGENT},
     [CODELET_SAVE] = {"save", cpu_save, URGENT},
     [CODELET_DEAL] = {"deal", cpu_deal, URGENT},
+    [CODELET_BATCH] = {"batch", cpu_batch, WIDE},
     [CODELET_PASS] = {"pass", cpu_pass, WIDE},
     [CODELET_SUM] = {"sum", cpu_sum, URGENT},
     [CODELET_PANEL] = {"panel", cpu_panel, URGENT},
@@ -82,7 +83,7 @@ static qeig_status dispatch(const struct call *call, enum device device)
 #endif
     (void)device;
     /* The caller's arrays may hold subnormal numbers that matter. Scaled tiles do not. */
-    bool touches_host = call->codelet == CODELET_LOAD || call->codelet == CODELET_SAVE;
+    bool touches_host = call->host.data != NULL;
     unsigned mode = cpu_set_arithmetic(!touches_host);
     qeig_status status = definitions[call->codelet].cpu(call);
     cpu_restore_arithmetic(mode);

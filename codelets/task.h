@@ -34,6 +34,9 @@ enum codelet {
     /* RW C, R A: copies between one rank's share of a block-cyclic window and the window itself,
      * which is C if `extra` is 0 and A otherwise. */
     CODELET_DEAL,
+    /* W verdicts: solves, certifies to alpha and delivers the matrices from `col` on of the batch
+     * that `host` points to. */
+    CODELET_BATCH,
 
     /* The method band. codelets/band.h describes the tiles. */
 
@@ -52,8 +55,8 @@ enum codelet {
     /* RW segment, RW reflectors, RW the segment before if there is one: the sweeps from `row` on,
      * in the segment that starts at `col` of a band of order `extra`. With beta it is the last. */
     CODELET_CHASE,
-    /* RW X, R reflectors: X = H X, or with `extra` H^H X, for the sweeps from `row` on, on a band
-     * of width `col`. */
+    /* RW X, then R reflectors for each group of sweeps in turn: X = H X, or with `extra` H^H X, on
+       a band of width `col`. */
     CODELET_UNCHASE,
     /* W values, R tridiagonal: its eigenvalues from number `col` on. */
     CODELET_BISECT,
@@ -93,6 +96,13 @@ struct call {
 };
 
 typedef qeig_status kernel(const struct call *call);
+
+/* The alpha of the kernel `peaks`. A symmetry makes entries equally large, and rounding must not
+ * choose between them. */
+static inline double near_tie(double delta)
+{
+    return sqrt(delta) / 50;
+}
 
 static inline void *first_entry(struct window w)
 {

@@ -1,4 +1,4 @@
-/* qeig: a dense Hermitian eigensolver built from matrix products.
+/* qeig: a dense Hermitian eigensolver, as a graph of tasks.
  *
  * Every call returns a result that meets the tolerance delta, with its certificate, or an error.
  * After an error the outputs are as they were. The library never prints, exits or aborts.
@@ -81,11 +81,14 @@ typedef struct {
 } qeig_matrix;
 
 /* Solves A x = lambda B x, with B = `overlap` or, where that is NULL, the identity.
- * `vectors` may be NULL, here and below. */
+ * `vectors` may be NULL, here and below. The option "overlap_type" asks for A B x = lambda x (2) or
+ * B A x = lambda x (3). With "overlap_threshold" there may be fewer pairs: see the report's
+ * "count". */
 qeig_status qeig_eig(qeig_context *context, char uplo, const qeig_matrix *a,
                      const qeig_matrix *overlap, double *values, const qeig_matrix *vectors);
 
-/* The same, starting from the n vectors of a nearby problem. A poor guess is set aside. */
+/* The same, starting from the n vectors of a nearby problem. A guess that would not save time is
+ * set aside. */
 qeig_status qeig_eig_from(qeig_context *context, char uplo, const qeig_matrix *a,
                           const qeig_matrix *overlap, const qeig_matrix *guess, double *values,
                           const qeig_matrix *vectors);
@@ -105,6 +108,32 @@ qeig_status qeig_eig_range(qeig_context *context, char uplo, const qeig_matrix *
 qeig_status qeig_sample(qeig_context *context, char uplo, const qeig_matrix *a, int64_t count,
                         double *values, const qeig_matrix *vectors);
 
+/* `count` matrices like `a`, each `stride` entries after the one before; likewise the vectors.
+ * `values` has n for each. A matrix that fails keeps its outputs as they were, and the others are
+ * solved. The call returns the first failure, and `statuses`, if not NULL, gets each matrix's. */
+qeig_status qeig_eig_batch(qeig_context *context, char uplo, const qeig_matrix *a, int64_t stride,
+                           int64_t count, double *values, const qeig_matrix *vectors,
+                           int64_t vector_stride, qeig_status *statuses);
+
+/* f(A) for the `name` "sqrt", "invsqrt", "log", "power" (A^parameter) or "exp" (of parameter A). */
+qeig_status qeig_function(qeig_context *context, char uplo, const qeig_matrix *a, const char *name,
+                          double parameter, const qeig_matrix *out);
+
+/* The same for the caller's f, which runs on the calling thread. Outside its domain it returns NaN.
+ */
+typedef double qeig_scalar_function(void *user, double value);
+qeig_status qeig_function_of(qeig_context *context, char uplo, const qeig_matrix *a,
+                             qeig_scalar_function *f, void *user, const qeig_matrix *out);
+
+/* V diag(f) V^H with the occupations f = 1 / (1 + exp((lambda - level) / temperature)), for a given
+ * level, or for the one at which they sum to `electrons`. The report has the "level". */
+qeig_status qeig_density_at(qeig_context *context, char uplo, const qeig_matrix *a,
+                            const qeig_matrix *overlap, double temperature, double level,
+                            const qeig_matrix *out);
+qeig_status qeig_density_for(qeig_context *context, char uplo, const qeig_matrix *a,
+                             const qeig_matrix *overlap, double temperature, double electrons,
+                             const qeig_matrix *out);
+
 /* exp(i time A). `out` is complex, in the precision of `a`. */
 qeig_status qeig_expm(qeig_context *context, char uplo, const qeig_matrix *a, double time,
                       const qeig_matrix *out);
@@ -119,6 +148,10 @@ qeig_status qeig_projector_count(qeig_context *context, char uplo, const qeig_ma
 /* A = U diag(values) V^H with min(rows, cols) descending values. `u` and `v` may be NULL. */
 qeig_status qeig_svd(qeig_context *context, const qeig_matrix *a, double *values,
                      const qeig_matrix *u, const qeig_matrix *v);
+
+/* The same with square U and V. */
+qeig_status qeig_svd_full(qeig_context *context, const qeig_matrix *a, double *values,
+                          const qeig_matrix *u, const qeig_matrix *v);
 
 /* ---- MPI ---- */
 

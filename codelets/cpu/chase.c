@@ -27,25 +27,20 @@ qeig_status cpu_chase(const struct call *call)
 static bool unchase_lanes(const void *data, int k)
 {
     const struct call *call = data;
-    struct window x = call->w[0], reflectors = call->w[1];
-    const struct band_kernels *kernels = call->unit->band[is_complex(type_of(x))];
-    int first = k * call->unit->lanes, b = (int)call->p.col;
-    struct sweeps sweeps = {x.shape.rows,
-                            b,
-                            (int)call->p.row,
-                            reflectors.shape.cols,
-                            .reflectors = reflectors.data,
-                            reflectors.shape.across,
-                            true};
-    struct lane_batch batch = {
-        x.shape.rows,
-        b,
-        (int)least(call->unit->lanes, x.shape.cols - first),
-        .x = entry_address(x, 0, first),
-        x.shape.across,
-        scratch_of(SLOT_SHARE, dense_bytes(type_of(x), MAX_LANES, x.shape.rows + b))};
-    if (batch.space)
-        kernels->reflect(&sweeps, &batch, call->p.extra != 0);
+    struct window x = call->w[0];
+    int first = k * call->unit->lanes, n = x.shape.rows, b = (int)call->p.col;
+    struct lane_batch batch = {n,
+                               b,
+                               (int)least(call->unit->lanes, x.shape.cols - first),
+                               .x = entry_address(x, 0, first),
+                               x.shape.across,
+                               scratch_of(SLOT_SHARE, dense_bytes(type_of(x), MAX_LANES, n + b))};
+    for (int group = 0; batch.space && group < call->more_count; group++) {
+        struct shape s = call->more[group].shape;
+        struct sweeps sweeps = {
+            n, b, n + b - s.rows, s.cols, .reflectors = call->more[group].data, s.across, true};
+        call->unit->band[is_complex(type_of(x))]->reflect(&sweeps, &batch, call->p.extra != 0);
+    }
     return batch.space != NULL;
 }
 

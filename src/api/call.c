@@ -6,15 +6,17 @@
 #include "codelets/codelets.h"
 
 /* Up to these sizes, tasks are too short to be worth a worker. */
-enum { DIRECT_TRIALS = 24, DIRECT_EXPM = 128 };
+enum { DIRECT_TRIALS = 24, DIRECT_BATCH_ENTRIES = 20000 };
 
 struct job *call_begin(qeig_context *context, enum job_kind kind)
 {
     error_clear(&context->error);
     tally_reset(&context->tally, QEIG_DOUBLE, false);
     context->kind = kind;
-    context->job =
-        (struct job){.certificate = {NAN, NAN, false}, .float_values = context->float_values};
+    context->job = (struct job){.certificate = {NAN, NAN, false},
+                                .float_values = context->float_values,
+                                .value_bound = NAN,
+                                .level = NAN};
     context->settings = (struct settings){0};
     context->attempts = 0;
     context->seconds = 0;
@@ -27,8 +29,9 @@ static bool needs_workers(const qeig_context *context)
     int64_t largest = context->settings.leaf;
     if (context->kind == JOB_SAMPLE || context->settings.method == METHOD_TRIALS)
         largest = least(largest, DIRECT_TRIALS);
-    if (context->kind == JOB_EXPM)
-        largest = least(largest, DIRECT_EXPM);
+    if (context->kind == JOB_BATCH &&
+        (double)context->job.members * (double)a->rows * (double)a->rows > DIRECT_BATCH_ENTRIES)
+        return true;
     return context->ranks || most(a->rows, a->cols) > largest;
 }
 
@@ -51,14 +54,19 @@ static qeig_status scale_input(qeig_context *context, struct array *array, const
 static qeig_status scale_job(qeig_context *context)
 {
     struct job *job = &context->job;
+    if (context->kind == JOB_BATCH)
+        return QEIG_OK;
     if (scale_input(context, &job->a, "the matrix", 1) ||
         scale_input(context, &job->overlap, "the overlap matrix", 2) ||
         scale_input(context, &job->guess, "the guess", 1))
         return context->error.status;
-    job->want.low = ldexp(job->want.low, job->overlap.exponent - job->a.exponent);
-    job->want.high = ldexp(job->want.high, job->overlap.exponent - job->a.exponent);
+    int64_t type = context->settings.overlap_type;
+    int exponent = job->a.exponent + (type == 1 ? -1 : 1) * job->overlap.exponent;
+    job->want.low = ldexp(job->want.low, -exponent);
+    job->want.high = ldexp(job->want.high, -exponent);
     job->time = ldexp(job->time, job->a.exponent);
-    job->out.exponent = -job->overlap.exponent / (context->kind == JOB_PROJECTOR ? 1 : 2);
+    job->out.exponent =
+        (type == 3 ? 1 : -1) * job->overlap.exponent / (context->kind == JOB_PROJECTOR ? 1 : 2);
     return QEIG_OK;
 }
 
@@ -74,14 +82,24 @@ static enum method method_for(const qeig_context *context)
                                                                              : METHOD_BAND;
 }
 
+static void begin_attempt(qeig_context *context)
+{
+    struct job *job = &context->job;
+    const struct settings *settings = &context->settings;
+    job->method = method_for(context);
+    job->delta = job->aim = job->widest = settings->delta;
+    job->used_guess = false;
+    if (settings->delta_is_default)
+        job->widest = fmax(job->delta, (double)most(job->a.m.rows, job->a.m.cols) * DBL_EPSILON);
+}
+
 static qeig_status attempt(qeig_context *context)
 {
-    static void (*const bodies[])(struct run *, void *) = {[JOB_EIG] = job_eig,
-                                                           [JOB_SAMPLE] = job_eig,
-                                                           [JOB_PROJECTOR] = job_projector,
-                                                           [JOB_SVD] = job_svd,
-                                                           [JOB_EXPM] = job_expm};
-    context->job.method = method_for(context);
+    static void (*const bodies[])(struct run *, void *) = {
+        [JOB_EIG] = job_eig,          [JOB_SAMPLE] = job_eig, [JOB_PROJECTOR] = job_projector,
+        [JOB_SVD] = job_svd,          [JOB_EXPM] = job_expm,  [JOB_FUNCTION] = job_function,
+        [JOB_DENSITY] = job_function, [JOB_BATCH] = job_batch};
+    begin_attempt(context);
     struct run_setup setup = {&context->settings,     &context->tally,      &context->error,
                               &context->progress,     context->ranks,       context->attempts++,
                               context->lease.workers, context->lease.direct};
@@ -95,7 +113,8 @@ static qeig_status attempt(qeig_context *context)
 static void attempt_until_certified(qeig_context *context)
 {
     struct job *job = &context->job;
-    if (job->a.m.rows == 0 || job->a.m.cols == 0) {
+    bool empty = (job->a.m.rows == 0 || job->a.m.cols == 0) && !job->full;
+    if (empty || (context->kind == JOB_BATCH && job->a.m.rows > context->settings.leaf)) {
         job->certificate = (struct certificate){0, 0, true};
         return;
     }
@@ -130,7 +149,7 @@ static void run_on_engine(qeig_context *context)
 {
     double start = clock_seconds();
     choose_tiles(context);
-    context->job.method = method_for(context);
+    begin_attempt(context);
     tally_reset(&context->tally, context->job.a.m.type, context->settings.graph);
     require_feasible(context);
     if (ranks_agree(context->ranks, &context->error) == QEIG_OK && scale_job(context) == QEIG_OK)

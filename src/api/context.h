@@ -6,7 +6,17 @@
 #include "runtime/engine.h"
 #include "runtime/ranks.h"
 
-enum job_kind { JOB_NONE, JOB_EIG, JOB_SAMPLE, JOB_PROJECTOR, JOB_SVD, JOB_EXPM };
+enum job_kind {
+    JOB_NONE,
+    JOB_EIG,
+    JOB_SAMPLE,
+    JOB_PROJECTOR,
+    JOB_SVD,
+    JOB_EXPM,
+    JOB_FUNCTION,
+    JOB_DENSITY,
+    JOB_BATCH
+};
 
 struct qeig_context {
     struct settings chosen; /* by qeig_set */
@@ -40,6 +50,17 @@ struct worker_wishes call_wishes(const qeig_context *context);
 
 /* Runs the job, unless checking its arguments has already set an error. */
 qeig_status call_execute(qeig_context *context);
+
+/* arguments.c: each keeps the call's first complaint. */
+void require(qeig_context *context, bool condition, const char *format, ...) PRINTF_LIKE(3);
+struct array describe_array(qeig_context *context, const qeig_matrix *m, const char *name);
+
+/* An optional matrix of the input's type; it may have more columns than are used. */
+struct array companion(qeig_context *context, const qeig_matrix *m, const char *name, int64_t rows,
+                       int64_t cols);
+struct array square_input(qeig_context *context, const qeig_matrix *m, const char *name);
+struct job *begin_hermitian(qeig_context *context, enum job_kind kind, char uplo,
+                            const qeig_matrix *a, const qeig_matrix *overlap);
 
 /* Refuses at once a job that cannot meet delta, fit in memory or end in reasonable time. */
 qeig_status require_feasible(qeig_context *context);

@@ -28,15 +28,38 @@ double unit_of_work(const qeig_context *context)
 {
     const qeig_matrix *a = &context->job.a.m;
     return 2 * flop_weight(a->type) * (double)a->rows * (double)a->cols *
-           (double)least(a->rows, a->cols);
+           (double)least(a->rows, a->cols) * (double)most(1, context->job.members);
+}
+
+/* In G: the reduction, the share of the vectors that is needed, and what is made of them. */
+static double work_on_band(const qeig_context *context)
+{
+    static const double afterwards[] = {[JOB_PROJECTOR] = 0.25,
+                                        [JOB_SVD] = 3,
+                                        [JOB_EXPM] = 1,
+                                        [JOB_FUNCTION] = 0.5,
+                                        [JOB_DENSITY] = 0.4};
+    const struct job *job = &context->job;
+    double share = job->want.kind == WHOLE ? 1 : 0.5;
+    if (job->want.kind == BY_INDEX)
+        share = (double)(job->want.end - job->want.first) / (double)job->a.m.rows;
+    if (context->kind == JOB_PROJECTOR)
+        share = fmin(share, 1 - share);
+    if (context->kind == JOB_EIG && !job->out.present)
+        share = 0;
+    return 0.75 + 1.2 * share + afterwards[context->kind];
 }
 
 double expected_work(const qeig_context *context)
 {
-    static const double in_g[] = {
-        [JOB_EIG] = 11, [JOB_PROJECTOR] = 8, [JOB_SVD] = 15, [JOB_EXPM] = 8};
-    if (!uses_trials(context))
-        return (in_g[context->kind] + 2 * context->job.overlap.present) * unit_of_work(context);
+    static const double by_split[] = {
+        [JOB_EIG] = 11,        [JOB_PROJECTOR] = 8,  [JOB_SVD] = 15,   [JOB_EXPM] = 8,
+        [JOB_FUNCTION] = 11.5, [JOB_DENSITY] = 11.5, [JOB_BATCH] = 4.5};
+    if (!uses_trials(context)) {
+        bool on_band = context->job.method == METHOD_BAND && context->kind != JOB_BATCH;
+        double in_g = on_band ? work_on_band(context) : by_split[context->kind];
+        return (in_g + 1.3 * context->job.overlap.present) * unit_of_work(context);
+    }
     double n = (double)context->job.a.m.rows;
     double trials = context->kind == JOB_SAMPLE ? (double)context->job.samples : n;
     double products = count_rungs(context) * 4 / flop_weight(context->job.a.m.type);
@@ -47,7 +70,8 @@ double expected_work(const qeig_context *context)
 static double matrices_at_peak(const qeig_context *context)
 {
     static const double counts[] = {
-        [JOB_EIG] = 4.5, [JOB_PROJECTOR] = 4, [JOB_SVD] = 7, [JOB_EXPM] = 6};
+        [JOB_EIG] = 4.5,      [JOB_PROJECTOR] = 4, [JOB_SVD] = 7,    [JOB_EXPM] = 6,
+        [JOB_FUNCTION] = 4.5, [JOB_DENSITY] = 4.5, [JOB_BATCH] = 4.5};
     const struct job *job = &context->job;
     double complex_size = is_complex(job->a.m.type) ? 1 : 2;
     if (uses_trials(context)) {
@@ -55,7 +79,8 @@ static double matrices_at_peak(const qeig_context *context)
             least(trials_wave(most(1, job->a.m.rows)), job->samples ? job->samples : INT64_MAX);
         return 3 + complex_size * (count_rungs(context) + 2 * (double)wave);
     }
-    return counts[context->kind] + 1.5 * job->overlap.present;
+    /* A retry on `split` finds out for itself whether it fits. */
+    return counts[context->kind] - 1.5 * (job->method == METHOD_BAND) + 1.5 * job->overlap.present;
 }
 
 static qeig_status require_room(qeig_context *context)
@@ -111,6 +136,14 @@ qeig_status require_feasible(qeig_context *context)
 {
     qeig_type type = context->job.a.m.type;
     double floor = 8 * epsilon(type);
+    require(context, !context->ranks || context->settings.method != METHOD_BAND,
+            "the method band does not run across ranks; use auto or split");
+    require(context,
+            context->settings.overlap_type == 1 || !context->job.overlap.present ||
+                context->kind == JOB_EIG,
+            "overlap types 2 and 3 are for eigenpairs alone");
+    if (context->error.status)
+        return context->error.status;
     if (uses_trials(context) && require_trials_in_reach(context))
         return context->error.status;
     if (context->settings.delta < floor)

@@ -1,77 +1,9 @@
 /* The public jobs: each checks its arguments and describes itself to call_execute. */
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
+#include <string.h>
 
 #include "api/context.h"
-
-/* Keeps the first complaint of a call. */
-static void require(qeig_context *context, bool condition, const char *format, ...) PRINTF_LIKE(3);
-
-static void require(qeig_context *context, bool condition, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    if (!condition && context->error.status == QEIG_OK)
-        error_set_list(&context->error, QEIG_ERROR_ARGUMENT, format, arguments);
-    va_end(arguments);
-}
-
-static struct array describe(qeig_context *context, const qeig_matrix *m, const char *name)
-{
-    if (!m)
-        return (struct array){.present = false};
-    struct layout layout = ranks_layout(context->ranks);
-    bool sized = least(m->rows, m->cols) >= 0 && most(m->rows, m->cols) <= INT32_MAX;
-    require(context, (unsigned)m->type <= QEIG_COMPLEX_DOUBLE, "%s has an unknown type", name);
-    require(context, sized, "the sizes of %s must be from 0 to 2^31 - 1", name);
-    int64_t rows = sized ? dealt_count(layout.rows, layout.rows.mine, m->rows) : 0;
-    int64_t cols = sized ? dealt_count(layout.cols, layout.cols.mine, m->cols) : 0;
-    require(context, m->data || rows == 0 || cols == 0, "the data of %s is NULL", name);
-    require(context, m->ld >= rows,
-            "the leading dimension of %s is %" PRId64 ", below its %" PRId64 " rows", name, m->ld,
-            rows);
-    require(context, (double)m->ld * (double)cols < 0x1p59, "%s is too large to address", name);
-    return (struct array){*m, true, .layout = layout};
-}
-
-/* An optional matrix of the input's type; it may have more columns than are used. */
-static struct array companion(qeig_context *context, const qeig_matrix *m, const char *name,
-                              int64_t rows, int64_t cols)
-{
-    struct array array = describe(context, m, name);
-    qeig_type type = context->job.a.m.type;
-    type = context->kind == JOB_EXPM ? as_complex(type) : type;
-    if (m) {
-        require(context, m->type == type, "%s must be of type %s", name, type_name(type));
-        require(context, m->rows == rows && m->cols >= cols,
-                "%s must be %" PRId64 " x %" PRId64 ", not %" PRId64 " x %" PRId64, name, rows,
-                cols, m->rows, m->cols);
-    }
-    return array;
-}
-
-static struct array square_input(qeig_context *context, const qeig_matrix *m, const char *name)
-{
-    int64_t n = context->job.a.m.rows;
-    require(context, !m || m->cols == m->rows, "%s must be square", name);
-    return companion(context, m, name, n, n);
-}
-
-static struct job *begin_hermitian(qeig_context *context, enum job_kind kind, char uplo,
-                                   const qeig_matrix *a, const qeig_matrix *overlap)
-{
-    struct job *job = call_begin(context, kind);
-    bool upper = uplo == 'U' || uplo == 'u';
-    require(context, a != NULL, "the matrix is NULL");
-    require(context, upper || uplo == 'L' || uplo == 'l', "uplo must be 'L' or 'U'");
-    job->a = describe(context, a, "the matrix");
-    require(context, job->a.m.rows == job->a.m.cols,
-            "the matrix is %" PRId64 " x %" PRId64 ", not square", job->a.m.rows, job->a.m.cols);
-    job->overlap = square_input(context, overlap, "the overlap matrix");
-    job->a.uplo = job->overlap.uplo = upper ? 'U' : 'L';
-    return job;
-}
 
 static qeig_status find_pairs(qeig_context *context, int64_t count, double *values,
                               const qeig_matrix *vectors)
@@ -162,6 +94,69 @@ qeig_status qeig_expm(qeig_context *context, char uplo, const qeig_matrix *a, do
     return make_matrix(context, out);
 }
 
+qeig_status qeig_function(qeig_context *context, char uplo, const qeig_matrix *a, const char *name,
+                          double parameter, const qeig_matrix *out)
+{
+    static const char *const names[CALLERS] = {"sqrt", "invsqrt", "log", "power", "exp"};
+    if (!context)
+        return QEIG_ERROR_ARGUMENT;
+    struct function *f = &begin_hermitian(context, JOB_FUNCTION, uplo, a, NULL)->f;
+    while (name && f->kind < CALLERS && strcmp(name, names[f->kind]) != 0)
+        f->kind++;
+    require(context, name && f->kind < CALLERS,
+            "the function must be sqrt, invsqrt, log, power or exp, not '%.60s'", name ? name : "");
+    require(context, f->kind < POWER || isfinite(parameter),
+            "the function's parameter must be finite");
+    f->parameter = parameter;
+    return make_matrix(context, out);
+}
+
+qeig_status qeig_function_of(qeig_context *context, char uplo, const qeig_matrix *a,
+                             qeig_scalar_function *f, void *user, const qeig_matrix *out)
+{
+    if (!context)
+        return QEIG_ERROR_ARGUMENT;
+    begin_hermitian(context, JOB_FUNCTION, uplo, a, NULL)->f =
+        (struct function){CALLERS, .call = f, user};
+    require(context, f != NULL, "the function is NULL");
+    return make_matrix(context, out);
+}
+
+static qeig_status make_density(qeig_context *context, struct function f, const qeig_matrix *out)
+{
+    require(
+        context, f.temperature > 0 && isfinite(f.temperature),
+        "the temperature must be positive and finite; at 0 the density matrix is the projector");
+    context->job.f = f;
+    return make_matrix(context, out);
+}
+
+qeig_status qeig_density_at(qeig_context *context, char uplo, const qeig_matrix *a,
+                            const qeig_matrix *overlap, double temperature, double level,
+                            const qeig_matrix *out)
+{
+    if (!context)
+        return QEIG_ERROR_ARGUMENT;
+    begin_hermitian(context, JOB_DENSITY, uplo, a, overlap);
+    require(context, !isnan(level), "the level is not a number");
+    return make_density(context,
+                        (struct function){FERMI_AT_LEVEL, level, .temperature = temperature}, out);
+}
+
+qeig_status qeig_density_for(qeig_context *context, char uplo, const qeig_matrix *a,
+                             const qeig_matrix *overlap, double temperature, double electrons,
+                             const qeig_matrix *out)
+{
+    if (!context)
+        return QEIG_ERROR_ARGUMENT;
+    int64_t n = begin_hermitian(context, JOB_DENSITY, uplo, a, overlap)->a.m.rows;
+    require(context, electrons >= 0 && electrons <= (double)n,
+            "the number of electrons must be from 0 to %" PRId64 ", one for each state, not %g", n,
+            electrons);
+    return make_density(
+        context, (struct function){FERMI_FOR_COUNT, electrons, .temperature = temperature}, out);
+}
+
 qeig_status qeig_projector_below(qeig_context *context, char uplo, const qeig_matrix *a,
                                  const qeig_matrix *overlap, double level, const qeig_matrix *out)
 {
@@ -185,18 +180,31 @@ qeig_status qeig_projector_count(qeig_context *context, char uplo, const qeig_ma
     return make_matrix(context, out);
 }
 
-qeig_status qeig_svd(qeig_context *context, const qeig_matrix *a, double *values,
-                     const qeig_matrix *u, const qeig_matrix *v)
+static qeig_status decompose(qeig_context *context, const qeig_matrix *a, double *values,
+                             const qeig_matrix *u, const qeig_matrix *v, bool full)
 {
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     struct job *job = call_begin(context, JOB_SVD);
     require(context, a != NULL, "the matrix is NULL");
-    job->a = describe(context, a, "the matrix");
+    job->a = describe_array(context, a, "the matrix");
     int64_t count = least(job->a.m.rows, job->a.m.cols);
     require(context, values || count == 0, "the array for the values is NULL");
     job->values = values;
-    job->out = companion(context, u, "U", job->a.m.rows, count);
-    job->second_out = companion(context, v, "V", job->a.m.cols, count);
+    job->out = companion(context, u, "U", job->a.m.rows, full ? job->a.m.rows : count);
+    job->full = full;
+    job->second_out = companion(context, v, "V", job->a.m.cols, full ? job->a.m.cols : count);
     return call_execute(context);
+}
+
+qeig_status qeig_svd(qeig_context *context, const qeig_matrix *a, double *values,
+                     const qeig_matrix *u, const qeig_matrix *v)
+{
+    return decompose(context, a, values, u, v, false);
+}
+
+qeig_status qeig_svd_full(qeig_context *context, const qeig_matrix *a, double *values,
+                          const qeig_matrix *u, const qeig_matrix *v)
+{
+    return decompose(context, a, values, u, v, true);
 }

@@ -15,6 +15,7 @@ struct option {
     size_t offset;
     double lowest, highest;
     const char *words[4], *choices; /* of a WORD: in the order of its values, and as a phrase */
+    bool defines_problem;           /* so no variable may set it behind a program's back */
 };
 
 #define FIELD(name, kind) #name, kind, offsetof(struct settings, name)
@@ -22,7 +23,11 @@ struct option {
 static const struct option options[] = {
     {FIELD(delta, REAL), 1e-300, .highest = 0.5},
     {FIELD(seed, INTEGER), .highest = 0x1p63},
-    {FIELD(method, WORD), 0, 3, {"auto", "band", "split", "trials"}, "auto, band, split or trials"},
+    {FIELD(method, WORD),
+     0,
+     3,
+     {"auto", "band", "split", "trials"},
+     .choices = "auto, band, split or trials"},
     {FIELD(verify, SWITCH), .highest = 1},
     {FIELD(graph, SWITCH), .highest = 1},
     {FIELD(outline, SWITCH), .highest = 1},
@@ -36,13 +41,15 @@ static const struct option options[] = {
      0,
      3,
      {"auto", "portable", "avx2", "avx512"},
-     "auto, portable, avx2 or avx512"},
+     .choices = "auto, portable, avx2 or avx512"},
     {FIELD(group, INTEGER), 1, .highest = 1024},
     {FIELD(power_range, REAL), 1, .highest = 1e18},
     {FIELD(filter_power, REAL), 1, .highest = 1e30},
     {FIELD(perturbation, REAL), .highest = 1},
     {FIELD(trials, INTEGER), 1, .highest = 0x1p63},
-    {FIELD(paper, SWITCH), .highest = 1}};
+    {FIELD(paper, SWITCH), .highest = 1},
+    {FIELD(overlap_type, INTEGER), 1, .highest = 3, .defines_problem = true},
+    {FIELD(overlap_threshold, REAL), .highest = 0.5, .defines_problem = true}};
 
 enum { OPTION_COUNT = sizeof options / sizeof *options, LARGEST_TILE = 8192 };
 
@@ -128,7 +135,7 @@ static qeig_status read_variable(qeig_context *context, const struct option *opt
     char name[32] = "QEIG_";
     for (size_t k = 0; option->name[k]; k++)
         name[5 + k] = (char)(option->name[k] == '_' ? '_' : option->name[k] - 'a' + 'A');
-    const char *text = getenv(name);
+    const char *text = option->defines_problem ? NULL : getenv(name);
     return text && *text ? assign(&context->settings, option, name, text, &context->error)
                          : QEIG_OK;
 }
@@ -151,12 +158,12 @@ qeig_status settings_resolve(qeig_context *context)
 {
     struct settings *settings = &context->settings;
     *settings =
-        (struct settings){.delta = is_double(context->job.a.m.type) ? 1e-12 : 1e-4,
+        (struct settings){.overlap_type = 1,
                           .size = most(1, least(context->job.a.m.rows, context->job.a.m.cols)),
                           .seed = 1,
                           .attempts = 3,
                           .mixed = 1,
-                          .leaf = 512,
+                          .leaf = 256,
                           .perturbation = -1,
                           .fault = context->chosen.fault,
                           .faulty_attempts = context->chosen.faulty_attempts};
@@ -166,6 +173,9 @@ qeig_status settings_resolve(qeig_context *context)
         else if (read_variable(context, &options[k]))
             return context->error.status;
     }
+    settings->delta_is_default = settings->delta == 0;
+    if (settings->delta_is_default)
+        settings->delta = is_double(context->job.a.m.type) ? 1e-12 : 1e-4;
     return choose_kernels(settings, &context->error);
 }
 

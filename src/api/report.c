@@ -29,10 +29,15 @@ static void list_figures(const qeig_context *context, struct figure list[MAX_FIG
         {"rows", (double)job->a.m.rows},
         {"cols", (double)job->a.m.cols},
         {"count", (double)job->count},
-        {"delta", context->settings.delta},
+        {"delta", fmax(job->delta, context->settings.delta)},
+        {"delta_widened", job->delta > context->settings.delta},
         {"residual", job->certificate.residual},
         {"orthogonality", job->certificate.orthogonality},
         {"overlap_condition", job->overlap.present ? job->overlap_condition : NAN},
+        {"dropped_directions", (double)job->dropped_directions},
+        {"value_bound", job->value_bound},
+        {"level", job->level},
+        {"used_guess", job->used_guess},
         {"seconds", context->seconds},
         {"work", in_g(context, tally_work(tally))},
         {"span", in_g(context, tally->span)},
@@ -118,7 +123,9 @@ static void add_stages(struct text *out, const qeig_context *context, bool count
 
 static const char *method_name(const qeig_context *context)
 {
-    if (context->kind == JOB_EXPM)
+    if (context->job.used_guess)
+        return "guess";
+    if (context->kind == JOB_EXPM && context->job.method == METHOD_SPLIT)
         return "taylor";
     return context->job.method == METHOD_TRIALS  ? "trials"
            : context->job.method == METHOD_SPLIT ? "split"
@@ -127,11 +134,10 @@ static const char *method_name(const qeig_context *context)
 
 const char *qeig_report(qeig_context *context)
 {
-    static const char *const jobs[] = {[JOB_EIG] = "eig",
-                                       [JOB_SAMPLE] = "sample",
-                                       [JOB_PROJECTOR] = "projector",
-                                       [JOB_SVD] = "svd",
-                                       [JOB_EXPM] = "expm"};
+    static const char *const jobs[] = {
+        [JOB_EIG] = "eig",         [JOB_SAMPLE] = "sample", [JOB_PROJECTOR] = "projector",
+        [JOB_SVD] = "svd",         [JOB_EXPM] = "expm",     [JOB_FUNCTION] = "function",
+        [JOB_DENSITY] = "density", [JOB_BATCH] = "batch"};
     if (!context || context->kind == JOB_NONE)
         return "{}\n";
     struct text *out = &context->report;

@@ -14,6 +14,10 @@ enum fault { FAULT_NONE, FAULT_TILE, FAULT_NOT_FINITE, FAULT_BOUND };
 
 struct settings {
     double delta;
+    int64_t delta_is_default; /* and so may widen; not an option */
+    int64_t
+        overlap_type; /* as in LAPACK: A x = lambda B x, A B x = lambda x, or B A x = lambda x */
+    double overlap_threshold;
     int64_t seed;
     int64_t method;
     int64_t verify;

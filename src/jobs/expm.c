@@ -1,144 +1,99 @@
-/* exp(i T A) from Taylor terms and squarings, checked against a Chebyshev series on a few vectors.
- */
-#include <complex.h>
-#include <math.h>
+/* U = V exp(i T Lambda) V^H. With R = A V - V Lambda,
+ *     |U - exp(i T A)| <= |T| |R| + |V^H V - I| + the error of the product. */
+#include "jobs/expm_series.h"
+#include "jobs/pairs.h"
+#include "numerics/compose.h"
 
-#include "jobs/job.h"
-#include "numerics/density.h"
-#include "numerics/taylor.h"
-
-/* The check takes a thin product for each radian, so it stops here. Further squarings are
- * checked one by one, and each doubles the error before it. */
-static const double LONGEST_CHECK = 64;
-
-/* U - exp(i (phase + scale X)), for |X| <= radius. */
-struct departure {
-    mat u, x;
-    double radius, scale, phase;
-};
-
-/* [Re V, Im V] for a real X, whose products then stay real. */
-static mat split_for(mat x, mat v)
+/* Rounding A alone moves the result by epsilon |T A|. Returns that angle. */
+static double require_reachable(struct run *run, struct job *job, mat a)
 {
-    if (is_complex(mat_type(x)))
-        return mat_copy(v);
-    mat parts = mat_like(x, v.rows, 2 * v.cols);
-    mat_add(1, v, 0, mat_columns(parts, 0, v.cols));
-    mat_add_complex(0, -1, v, 0, mat_columns(parts, v.cols, v.cols));
-    return parts;
-}
-
-/* sum += factor V, for V as split_for gives it. */
-static void add_parts(double complex factor, mat parts, mat sum)
-{
-    for (int64_t first = 0; first < parts.cols; first += sum.cols, factor *= I)
-        mat_add_complex(creal(factor), cimag(factor), mat_columns(parts, first, sum.cols), 1, sum);
-}
-
-/* exp(i a t) = J_0(a) + 2 sum i^k J_k(a) T_k(t) on [-1, 1]. */
-static mat apply_departure(const void *self, mat v, bool transposed)
-{
-    const struct departure *d = self;
-    double angle = d->scale * d->radius, sign = transposed ? -1 : 1, eps = epsilon(mat_type(v));
-    mat sum = mat_product(transposed ? adjoint(d->u) : d->u, v);
-    mat term = split_for(d->x, v), previous = mat_like(term, term.rows, term.cols);
-    double complex turn = cexp(sign * I * d->phase);
-    for (int k = 0; k <= angle || fabs(jn(k, angle)) > eps / 8; k++, turn *= sign * I) {
-        add_parts((k ? -2 : -1) * jn(k, angle) * turn, term, sum);
-        mat_multiply((k ? 2 : 1) / d->radius, d->x, term, -1, previous);
-        mat next = previous;
-        previous = term;
-        term = next;
-    }
-    mat_free(term);
-    mat_free(previous);
-    return sum;
-}
-
-struct evolution {
-    mat x; /* T A, less its mean eigenvalue */
-    double phase, radius, delta;
-    struct rotation r;
-    mat u;
-    struct estimate error;
-};
-
-/* The last rung takes the phase, and is rounded as the caller will get it. */
-static void form_unitary(struct evolution *e, const struct job *job)
-{
-    mat_replace(&e->u, rotation_as_unitary(&e->r, e->r.halvings ? 0 : e->phase));
-    qeig_type type = mat_type(e->u);
-    if (e->r.halvings == 0) {
-        mat_replace(&e->u, mat_as(e->u, job->out.m.type));
-        inject_fault(e->u);
-        mat_replace(&e->u, mat_as(e->u, type));
-    }
-    run_stage(mat_run(e->u), STAGE_CERTIFICATE);
-}
-
-static void check_against_series(struct evolution *e, double limit)
-{
-    struct departure d = {e->u, e->x, e->radius, ldexp(1, -e->r.halvings),
-                          e->r.halvings ? 0 : e->phase};
-    struct linear_map map = {mat_run(e->u), mat_type(e->u), e->u.cols, apply_departure, &d};
-    run_fresh_randomness(map.run);
-    e->error = norm_certified(map, limit, 2);
-}
-
-static void square_and_check(struct evolution *e, const struct job *job, double limit)
-{
-    mat root = rotation_as_unitary(&e->r, e->r.halvings == 1 ? e->phase / 2 : 0);
-    rotation_square(&e->r);
-    form_unitary(e, job);
-    struct expression slip = {{{1, {e->u}}, {-1, {root, root}}}};
-    struct estimate local = norm_certified(as_map(&slip), e->r.halvings ? limit : e->delta / 4, 2);
-    e->error = (struct estimate){2 * e->error.value + local.value, e->error.within && local.within};
-    mat_free(root);
-}
-
-/* Rounding A alone moves the result by epsilon |T A|. */
-static void prepare(struct run *run, struct job *job, struct evolution *e)
-{
-    mat a = mat_import(run, &job->a, as_double(job->a.m.type));
     run_stage(run, STAGE_DENSITY);
-    double centre = centre_spectrum(a);
-    struct density *d = density_estimate(a, INFINITY, job->cautious);
-    e->phase = job->time * centre;
-    e->radius = fmax(fabs(job->time) * fmax(-d->low, d->high), DBL_EPSILON);
-    double angle = e->radius + fabs(e->phase);
-    job->hopeless = !(2 * DBL_EPSILON * angle <= e->delta);
-    if (job->hopeless)
+    double angle = fabs(job->time) * fmax(norm_of(a), job->a.largest);
+    job_allow(run, job, 128 * DBL_EPSILON * angle);
+    job->hopeless = !(2 * DBL_EPSILON * angle <= job->widest);
+    if (job->hopeless && 30 * DBL_EPSILON * angle < 0.5)
         run_fail(
             run, QEIG_ERROR_ACCURACY,
             "|T A| is about %.1e, so rounding alone exceeds delta = %.1e; ask for %.0e or more",
-            angle, e->delta, 30 * DBL_EPSILON * angle);
-    bool narrow = !job->cautious && (run_settings(run)->mixed || !is_double(job->a.m.type)) &&
-                  40 * FLT_EPSILON * fmax(4, e->radius) <= e->delta;
-    e->x = mat_new_hermitian(run, narrow ? as_single(mat_type(a)) : mat_type(a), a.rows);
-    mat_add(job->time, a, 0, e->x);
+            angle, job->widest, 30 * DBL_EPSILON * angle);
+    if (job->hopeless)
+        run_fail(run, QEIG_ERROR_ACCURACY,
+                 "|T A| is about %.1e, so rounding alone leaves no digit of the phases", angle);
+    return angle;
+}
+
+/* exp(i T Lambda), as a row. */
+static mat phases_of(const struct eigen *e, double time)
+{
+    struct run *run = mat_run(e->vectors);
+    double *parts = run_alloc(run, 2 * e->count, sizeof *parts);
+    for (int64_t k = 0; k < e->count; k++) {
+        parts[2 * k] = cos(time * e->values[k]);
+        parts[2 * k + 1] = sin(time * e->values[k]);
+    }
+    mat rows = mat_from_numbers(run, parts, 2, e->count),
+        phases = mat_convert(mat_rows(rows, 0, 1), QEIG_COMPLEX_DOUBLE);
+    mat_add_complex(0, 1, mat_rows(rows, 1, 1), 1, phases);
+    mat_free(rows);
+    run_free(parts);
+    return phases;
+}
+
+/* cos T A and sin T A are Hermitian, and real if A is. */
+static mat unitary_from(mat v, mat phases)
+{
+    mat u = mat_new(mat_run(v), as_complex(mat_type(v)), v.rows, v.rows);
+    mat weights = mat_new(mat_run(v), QEIG_DOUBLE, 1, v.cols);
+    for (int sine = 0; sine < 2; sine++) {
+        mat_add_complex(1 - sine, -sine, phases, 0, weights);
+        mat part = compose(v, weights);
+        mat_add_complex(1 - sine, sine, part, sine, u);
+        mat_free(part);
+    }
+    mat_free(weights);
+    return u;
+}
+
+/* The three errors get a half, a quarter and an eighth of delta, which also bounds U^H U - I. */
+static struct certificate check(const struct job *job, mat a, const struct eigen *e, mat phases,
+                                mat u)
+{
+    struct estimate product = composition_error(u, e->vectors, phases, job->delta / 8);
+    double time = fmax(fabs(job->time), DBL_EPSILON);
+    struct certificate pairs = certify_pairs(a, (mat){0}, e, 2 / time, job->delta / 4, true);
+    return (struct certificate){2 * pairs.residual + pairs.orthogonality + product.value,
+                                2 * (pairs.orthogonality + product.value),
+                                pairs.met && product.within};
+}
+
+static mat expm_by_pairs(struct run *run, struct job *job)
+{
+    struct pencil none = pencil_factor(run, job);
+    struct eigen e = pairs_solve(run, job, &none, NEED_VECTORS);
+    mat phases = phases_of(&e, job->time), u = unitary_from(e.vectors, phases);
+    mat_replace(&u, mat_as(u, job->out.m.type));
+    inject_fault(u);
+    mat_replace(&u, mat_as(u, as_complex(mat_type(e.vectors))));
+    mat a = mat_import(run, &job->a, mat_type(e.vectors));
+    do
+        job->certificate = check(job, a, &e, phases, u);
+    while (job_widen(job));
     mat_free(a);
-    run_free(d);
+    mat_free(phases);
+    eigen_free(&e);
+    return u;
 }
 
 void job_expm(struct run *run, void *data)
 {
     struct job *job = data;
-    struct evolution e = {.delta = run_settings(run)->delta};
-    prepare(run, job, &e);
-    e.r = rotation_from_taylor_terms(e.x, e.radius, e.delta / (job->cautious ? 1000 : 16));
-    while (e.r.halvings > 0 && ldexp(e.radius, 1 - e.r.halvings) <= LONGEST_CHECK)
-        rotation_square(&e.r);
-    /* With h squarings to go, an error of this size at each rung sums to less than delta. */
-    double limit = e.r.halvings ? ldexp(0.375 * e.delta, -e.r.halvings) : e.delta;
-    form_unitary(&e, job);
-    check_against_series(&e, limit);
-    while (e.r.halvings > 0)
-        square_and_check(&e, job, limit);
-    rotation_free(&e.r);
-    struct expression defect = {{{1, {adjoint(e.u), e.u}}, {.coefficient = -1}}};
-    struct estimate unitarity = norm_certified(as_map(&defect), e.delta, CERTIFICATE_STEPS);
-    job->certificate =
-        (struct certificate){e.error.value, unitarity.value, e.error.within && unitarity.within};
+    mat a = mat_import(run, &job->a, job->a.m.type);
+    double angle = require_reachable(run, job, a);
+    mat_free(a);
+    job->aim = fmax(job->delta / fmax(4, 2 * angle), 100 * DBL_EPSILON);
+    if (job->method != METHOD_BAND && 30 * DBL_EPSILON * angle > job->delta)
+        job->delta = job->widest;
+    mat u = job->method == METHOD_BAND ? expm_by_pairs(run, job) : expm_by_series(run, job);
     job_require_certificate(run, job);
-    mat_export(e.u, &job->out);
+    mat_export(u, &job->out);
 }

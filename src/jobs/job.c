@@ -16,30 +16,60 @@ struct problem job_problem(const struct job *job, mat a, double delta, double no
                             .fallback = split_solve};
 }
 
-qeig_type job_type(const struct run *run, const struct job *job)
+/* Past this an answer says nothing, so neither a default nor advice goes there. */
+static const double WIDEST_DELTA = 0.01;
+
+qeig_type job_type(const struct job *job)
 {
-    bool tight = run_settings(run)->delta < SINGLE_DELTA / 2;
-    return tight || job->cautious ? as_double(job->a.m.type) : job->a.m.type;
+    return job->aim < SINGLE_DELTA / 2 || job->cautious ? as_double(job->a.m.type) : job->a.m.type;
+}
+
+double job_resolution(const struct job *job, mat a, double norm)
+{
+    double rounding = resolution_for(mat_type(a), a.rows, norm);
+    bool exact = job->method == METHOD_BAND || a.rows <= run_settings(mat_run(a))->leaf;
+    return exact ? rounding : fmax(rounding, job->aim * norm / 8);
+}
+
+void job_allow(const struct run *run, struct job *job, double delta)
+{
+    if (run_settings(run)->delta_is_default)
+        job->widest = fmax(job->widest, fmin(delta, WIDEST_DELTA));
+}
+
+/* Work in single precision is first done again in double. */
+bool job_widen(struct job *job)
+{
+    if (job->certificate.met || job->widest <= job->delta || !is_double(job_type(job)))
+        return false;
+    job->delta = job->widest;
+    return true;
 }
 
 void job_require_certificate(struct run *run, struct job *job)
 {
     struct certificate c = job->certificate;
-    double delta = run_settings(run)->delta,
-           noise = epsilon(job->a.m.type) * job->overlap_condition;
+    double noise = epsilon(job->a.m.type) * job->overlap_condition;
+    double advice = 10 * fmax(c.residual, c.orthogonality);
     if (c.met)
         return;
-    job->hopeless = job->cautious && noise > delta;
-    if (noise > delta)
+    job->hopeless = job->cautious && noise > job->delta;
+    if (job->cautious && noise > WIDEST_DELTA && advice > WIDEST_DELTA)
+        run_fail(run, QEIG_ERROR_INPUT,
+                 "the overlap matrix is singular to working precision (condition number about "
+                 "%.1e); " THRESHOLD_ADVICE,
+                 job->overlap_condition);
+    if (noise > job->delta && advice <= WIDEST_DELTA)
         run_fail(
             run, QEIG_ERROR_ACCURACY,
             "the overlap matrix is ill-conditioned (condition number about %.1e): residual %.1e "
             "and orthogonality %.1e miss delta = %.1e; a delta of %.0e should be within reach",
-            job->overlap_condition, c.residual, c.orthogonality, delta,
-            10 * fmax(c.residual, c.orthogonality));
+            job->overlap_condition, c.residual, c.orthogonality, job->delta, advice);
     run_fail(run, QEIG_ERROR_ACCURACY,
-             "residual %.1e and orthogonality %.1e are not certainly within delta = %.1e",
-             c.residual, c.orthogonality, delta);
+             "residual %.1e and orthogonality %.1e are not certainly within delta = %.1e%s",
+             c.residual, c.orthogonality, job->delta,
+             noise > WIDEST_DELTA ? ", and the overlap matrix is nearly singular; " THRESHOLD_ADVICE
+                                  : "");
 }
 
 static double as_stored(const struct job *job, double value, int exponent)
@@ -51,7 +81,7 @@ static double as_stored(const struct job *job, double value, int exponent)
 void job_store_values(struct run *run, struct job *job, const double *values, int64_t count,
                       int exponent, double norm)
 {
-    double allowed = run_settings(run)->delta * norm / 8;
+    double allowed = job->delta * norm / 8;
     for (int64_t k = 0; k < count; k++) {
         double stored = as_stored(job, values[k], exponent);
         if (!(fabs(ldexp(stored, -exponent) - values[k]) <= allowed))

@@ -2,14 +2,29 @@
 #ifndef QEIG_JOBS_JOB_H
 #define QEIG_JOBS_JOB_H
 
+#include "codelets/batch.h"
 #include "numerics/certificate.h"
 #include "tile/exchange.h"
+
+/* What is made of each eigenvalue in V f(Lambda) V^H. */
+struct function {
+    enum { SQRT, INVERSE_SQRT, LOG, POWER, EXP, CALLERS, FERMI_AT_LEVEL, FERMI_FOR_COUNT } kind;
+    double parameter; /* the power, the factor in the exponent, the level or the electrons */
+    double temperature;
+    qeig_scalar_function *call;
+    void *user;
+};
 
 struct job {
     struct array a, overlap, guess; /* inputs, scaled so that their largest entries are near 1 */
     struct array out, second_out;   /* vectors, projector or exponential; U and V of an SVD */
     struct slice want;              /* for the scaled matrices */
     int64_t samples;
+    struct function f;
+    struct batch batch;
+    int64_t members;    /* of the batch */
+    bool *solved;       /* for each */
+    bool full;          /* both of an SVD's factors are square */
     double time;        /* for the scaled matrix */
     bool cautious;      /* an attempt has failed: work in double, and aim well below delta */
     enum method method; /* of this attempt; never METHOD_AUTO */
@@ -18,17 +33,36 @@ struct job {
     bool float_values; /* round them to floats */
     int64_t count;     /* of values, or the projector's rank */
     struct certificate certificate;
-    double overlap_condition;
+    double delta, widest; /* what it is held to, and what a default may widen to */
+    double aim;           /* the delta that the solver is given */
+    double value_bound;   /* on the error of each value, in the caller's units */
+    double overlap_condition, level;
+    int64_t dropped_directions; /* of the overlap */
+    bool used_guess;
     bool hopeless; /* another attempt would fail in the same way */
 };
+
+#define THRESHOLD_ADVICE                                                                           \
+    "--overlap-threshold 1e-8, or the option overlap_threshold, drops its null directions"
 
 void job_eig(struct run *run, void *data);
 void job_projector(struct run *run, void *data);
 void job_svd(struct run *run, void *data);
+void job_batch(struct run *run, void *data);
+void job_function(struct run *run, void *data);
 void job_expm(struct run *run, void *data);
 
 /* The input's type, or double precision where delta needs it. */
-qeig_type job_type(const struct run *run, const struct job *job);
+qeig_type job_type(const struct job *job);
+
+/* Values on either side of an edge, or of a cut, are told apart down to this distance. */
+double job_resolution(const struct job *job, mat a, double norm);
+
+/* Lets a default delta widen as far as this, if the problem's own condition demands it. */
+void job_allow(const struct run *run, struct job *job, double delta);
+
+/* After a certificate that was not met: widens delta, and says whether to check again. */
+bool job_widen(struct job *job);
 
 /* The whole problem of the matrix A, for the attempt's method. */
 struct problem job_problem(const struct job *job, mat a, double delta, double norm);

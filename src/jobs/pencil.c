@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "numerics/components.h"
 #include "numerics/refine.h"
 
 static void require_positive_pivots(mat l)
@@ -13,25 +14,78 @@ static void require_positive_pivots(mat l)
         if (!(pivots[k] > 0))
             run_fail(mat_run(l), QEIG_ERROR_INPUT,
                      "the overlap matrix is not positive definite: its leading minor of order "
-                     "%" PRId64 " is not positive",
+                     "%" PRId64 " is not positive. If it is singular, " THRESHOLD_ADVICE,
                      k + 1);
     run_free(pivots);
     mat_free(diagonal);
 }
 
-struct pencil pencil_factor(struct run *run, struct job *job)
+static struct pencil by_cholesky(mat b)
 {
-    if (!job->overlap.present)
-        return (struct pencil){.norm_l = 1, .norm_m = 1};
-    mat b = mat_import(run, &job->overlap, job_type(run, job));
-    run_stage(run, STAGE_OVERLAP);
-    struct pencil pencil = {mat_cholesky(b), .m = mat_identity(run, mat_type(b), b.rows)};
+    struct pencil pencil = {mat_cholesky(b), .m = mat_identity(mat_run(b), mat_type(b), b.rows)};
     mat_free(b);
     require_positive_pivots(pencil.l);
-    mat_solve_adjoint(pencil.m, pencil.l);
+    mat_invert_adjoint(pencil.m, pencil.l);
+    return pencil;
+}
+
+static mat times_power(mat u, const double *values, double exponent)
+{
+    mat factors = mat_from_numbers(mat_run(u), values, 1, u.cols),
+        product = mat_like(u, u.rows, u.cols);
+    mat_power(factors, exponent);
+    mat_add_scaled_columns(1, u, factors, 0, product);
+    mat_free(factors);
+    return product;
+}
+
+/* The certificate sees only what is kept, so B's own pairs need one too. */
+static struct pencil by_eigenpairs(struct job *job, mat b, double threshold)
+{
+    struct run *run = mat_run(b);
+    double delta = resolution_for(mat_type(b), b.rows, 8);
+    struct eigen e = solve_components(job_problem(job, mat_copy(b), delta, job->overlap.largest));
+    double top = e.values[e.count - 1];
+    run_stage(run, STAGE_OVERLAP);
+    if (top <= 0 || e.values[0] < -fmax(threshold, delta) * top)
+        run_fail(run, QEIG_ERROR_INPUT,
+                 "the overlap matrix is not positive semidefinite: it has the eigenvalue %.6g",
+                 ldexp(e.values[0], job->overlap.exponent));
+    if (!certify_pairs(b, (mat){0}, &e, top, 4 * delta, false).met)
+        run_fail(run, QEIG_ERROR_ACCURACY,
+                 "the overlap matrix's own eigenpairs miss their certificate");
+    eigen_select(&e, (struct slice){BY_VALUE, .low = threshold * top, .high = INFINITY});
+    job->dropped_directions = b.rows - e.count;
+    struct pencil pencil = {times_power(e.vectors, e.values, 0.5),
+                            times_power(e.vectors, e.values, -0.5), .kept = mat_retain(e.vectors)};
+    eigen_free(&e);
+    mat_free(b);
+    return pencil;
+}
+
+struct pencil pencil_factor(struct run *run, struct job *job)
+{
+    const struct settings *settings = run_settings(run);
+    if (!job->overlap.present)
+        return (struct pencil){.norm_l = 1, .norm_m = 1, .type = 1};
+    if (settings->overlap_threshold > 0)
+        job->aim = fmin(job->aim, SINGLE_DELTA / 4);
+    mat b = mat_import(run, &job->overlap, job_type(job));
+    run_stage(run, STAGE_OVERLAP);
+    struct pencil pencil = settings->overlap_threshold > 0
+                               ? by_eigenpairs(job, b, settings->overlap_threshold)
+                               : by_cholesky(b);
+    pencil.type = settings->overlap_type;
     pencil.norm_l = norm_of(pencil.l);
     pencil.norm_m = norm_of(pencil.m);
-    job->overlap_condition = pow(pencil.norm_l * pencil.norm_m, 2);
+    double root = pencil.norm_l * pencil.norm_m;
+    job->overlap_condition = root * root;
+    /* The first term is the factor's rounding, and the second that of the stored vectors. */
+    job_allow(run, job, 16 * (DBL_EPSILON * root * root + epsilon(job->a.m.type) * root));
+    if (job->want.kind == BY_INDEX && job->want.end > pencil.m.cols)
+        run_fail(run, QEIG_ERROR_INPUT,
+                 "the threshold leaves only %" PRId64 " directions, and %" PRId64 " are needed",
+                 pencil.m.cols, job->want.end);
     return pencil;
 }
 
@@ -39,35 +93,62 @@ void pencil_free(struct pencil *pencil)
 {
     mat_free(pencil->l);
     mat_free(pencil->m);
+    mat_free(pencil->kept);
 }
 
 /* A residual of the standard problem comes back multiplied by L. */
-static double reduced_delta(const struct run *run, const struct job *job,
-                            const struct pencil *pencil)
+static double reduced_delta(const struct job *job, const struct pencil *pencil)
 {
-    double delta = run_settings(run)->delta, floor = 100 * epsilon(job_type(run, job));
-    double aim = delta / (pencil->norm_l * pencil->norm_m) / (job->cautious ? 16 : 1);
-    return fmax(aim, fmin(delta, floor));
+    double aim = job->aim / (pencil->norm_l * pencil->norm_m) / (job->cautious ? 16 : 1);
+    return fmax(aim, fmin(job->aim, 100 * epsilon(job_type(job))));
+}
+
+static enum triangle shape_of(const struct pencil *pencil, bool of_l)
+{
+    return mat_exists(pencil->kept) ? FULL : of_l ? LOWER : UPPER;
+}
+
+static mat standard_form(mat a, const struct pencil *pencil)
+{
+    bool of_l = pencil->type != 1;
+    run_stage(mat_run(a), STAGE_OVERLAP);
+    mat c = mat_congruence(a, of_l ? pencil->l : pencil->m, shape_of(pencil, of_l));
+    mat_free(a);
+    return c;
 }
 
 struct problem pencil_reduce(struct run *run, const struct job *job, const struct pencil *pencil,
                              bool may_narrow)
 {
     const struct settings *settings = run_settings(run);
-    double delta = reduced_delta(run, job, pencil), norm = job->a.largest;
-    qeig_type type = job_type(run, job);
-    bool narrow = may_narrow && settings->mixed && !job->cautious && delta >= SINGLE_DELTA / 2 &&
-                  job->a.m.rows > settings->leaf;
-    qeig_type working = narrow ? as_single(type) : type;
-    mat a = mat_import(run, &job->a, mat_exists(pencil->m) ? type : working);
-    if (mat_exists(pencil->m)) {
-        run_stage(run, STAGE_OVERLAP);
-        mat_replace(&a, mat_product(a, pencil->m));
-        mat_replace(&a, mat_hermitian_product(1, adjoint(pencil->m), a));
+    double delta = reduced_delta(job, pencil);
+    bool has_edges = job->want.kind == BY_VALUE, has_overlap = mat_exists(pencil->m);
+    bool narrow = may_narrow && !has_edges && settings->mixed && !job->cautious &&
+                  delta >= SINGLE_DELTA / 2 && job->a.m.rows > settings->leaf;
+    qeig_type working = narrow ? as_single(job_type(job)) : job_type(job);
+    mat a = mat_import(run, &job->a, has_overlap ? job_type(job) : working);
+    if (has_overlap) {
+        a = standard_form(a, pencil);
         mat_replace(&a, mat_as(a, working));
-        norm = norm_of(a);
     }
-    struct problem p = job_problem(job, a, delta, norm);
+    struct problem p =
+        job_problem(job, a, delta, has_overlap || has_edges ? norm_of(a) : job->a.largest);
     p.want = job->want;
+    if (has_edges) {
+        double raise = fmin(job_resolution(job, a, p.norm), (p.want.high - p.want.low) / 4);
+        p.want.low += raise;
+        p.want.high += raise;
+    }
     return p;
+}
+
+mat pencil_vectors(const struct pencil *pencil, mat y)
+{
+    bool of_l = pencil->type == 3;
+    if (!mat_exists(pencil->m))
+        return y;
+    run_stage(mat_run(y), STAGE_OVERLAP);
+    mat_replace(&y,
+                mat_triangular_product(of_l ? pencil->l : pencil->m, shape_of(pencil, of_l), y));
+    return y;
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "jobs/pencil.h"
+#include "methods/band/band.h"
 #include "methods/split/split.h"
 
 enum { MAX_CUTS = 2 };
@@ -14,10 +15,12 @@ static void check(struct run *run, struct job *job, const struct pencil *pencil,
     run_stage(run, STAGE_CERTIFICATE);
     double inverse_size = 1 / (pencil->norm_m * pencil->norm_m);
     double scale = fmax(norm_of(a), job->a.largest) * pencil->norm_l * pencil->norm_m;
-    struct expression commutator = {{{1, {a, p, b}}, {-1, {b, p, a}}}};
+    mat u = pencil->kept, left = mat_exists(u) ? adjoint(u) : u;
+    struct expression commutator = {{{1, {left, a, p, b, u}}, {-1, {left, b, p, a, u}}}};
     struct expression defect = {{{inverse_size, {p, b, p}}, {-inverse_size, {p}}}};
-    job->certificate =
-        certify(as_map(&commutator), scale, as_map(&defect), run_settings(run)->delta, true);
+    do
+        job->certificate = certify(as_map(&commutator), scale, as_map(&defect), job->delta, true);
+    while (job_widen(job));
     mat_free(a);
     mat_free(b);
 }
@@ -26,23 +29,26 @@ void job_projector(struct run *run, void *data)
 {
     struct job *job = data;
     struct pencil pencil = pencil_factor(run, job);
-    struct problem p = pencil_reduce(run, job, &pencil, true);
-    struct projector result = split_projector(p, job->cautious ? 0 : MAX_CUTS);
-    if (job->want.kind == BY_INDEX && result.gap <= p.delta * result.norm / 2)
-        run_fail(
-            run, QEIG_ERROR_INPUT,
-            "a count of %" PRId64 " cuts a repeated eigenvalue: the two beside the cut are equal "
-            "to within delta, so the projector is not defined; choose another count or a level",
-            job->want.end);
-    run_stage(run, STAGE_MERGE);
-    mat_replace(&result.p, mat_as(result.p, job_type(run, job)));
+    struct problem p = pencil_reduce(run, job, &pencil, false);
+    double resolution = job_resolution(job, p.a, 1);
+    struct projector result = job->method == METHOD_BAND
+                                  ? band_projector(p)
+                                  : split_projector(p, job->cautious ? 0 : MAX_CUTS);
+    if (job->want.kind == BY_INDEX && result.gap <= resolution * result.norm)
+        run_fail(run, QEIG_ERROR_INPUT,
+                 "a count of %" PRId64
+                 " cuts a repeated eigenvalue: the two beside the cut cannot be "
+                 "told apart, so the projector is not defined; choose another count or a level",
+                 job->want.end);
     if (mat_exists(pencil.m)) {
-        mat_replace(&result.p, mat_product(pencil.m, result.p));
-        mat_replace(&result.p, mat_hermitian_product(1, result.p, adjoint(pencil.m)));
+        run_stage(run, STAGE_OVERLAP);
+        mat_replace(&result.p, mat_congruence(result.p, adjoint(pencil.m),
+                                              mat_exists(pencil.kept) ? FULL : LOWER));
     }
+    run_stage(run, STAGE_MERGE);
     mat_replace(&result.p, mat_as(result.p, job->out.m.type));
     inject_fault(result.p);
-    mat_replace(&result.p, mat_as(result.p, job_type(run, job)));
+    mat_replace(&result.p, mat_as(result.p, job_type(job)));
     check(run, job, &pencil, result.p);
     job_require_certificate(run, job);
     job->count = result.rank;

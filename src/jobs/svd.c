@@ -1,4 +1,4 @@
-/* The thin SVD, level by level.
+/* The SVD, level by level.
  *
  * The eigenvectors V of W^H W make the columns of W V orthogonal to within eta |W|^2. For columns
  * longer than about eta |W|^2 / (delta |A|) that is enough: normalised, they are columns of U.
@@ -8,7 +8,6 @@
 
 #include "base/order.h"
 #include "jobs/job.h"
-#include "methods/split/split.h"
 #include "numerics/components.h"
 #include "numerics/orthonormal.h"
 
@@ -18,8 +17,15 @@ struct svd {
     int64_t done;
     double delta, eta;
     double margin; /* on the lengths that a level counts as resolved */
-    bool mixed;
+    const struct job *job;
 };
+
+static void turn(mat x, mat rotation)
+{
+    mat turned = mat_product(x, rotation);
+    mat_add(1, turned, 0, x);
+    mat_free(turned);
+}
 
 /* Rotates the open columns of U and V so that W's are orthogonal, longest first. */
 static void orthogonalise_level(struct svd *s)
@@ -29,14 +35,14 @@ static void orthogonalise_level(struct svd *s)
     run_stage(mat_run(w), STAGE_PROJECTION);
     mat gram = mat_hermitian_product(-1, adjoint(w), w);
     double norm = -mat_trace(gram) / (double)open;
-    struct eigen e = solve_components(
-        (struct problem){gram, s->eta, norm, .mixed = s->mixed, .solve = split_solve});
+    struct eigen e = solve_components(job_problem(s->job, gram, s->eta, norm));
     run_stage(mat_run(w), STAGE_MERGE);
-    mat both[] = {w, v};
-    for (int k = 0; k < 2; k++) {
-        mat turned = mat_product(both[k], e.vectors);
-        mat_add(1, turned, 0, both[k]);
-        mat_free(turned);
+    if (s->done == 0) { /* V starts as the identity */
+        mat_replace(&s->u, w = mat_product(w, e.vectors));
+        mat_replace(&s->v, mat_retain(e.vectors));
+    } else {
+        turn(w, e.vectors);
+        turn(v, e.vectors);
     }
     eigen_free(&e);
     double *squares = mat_take(mat_dots(w, w));
@@ -84,7 +90,10 @@ static void sort_descending(struct svd *s)
     eigen_pick(&left, order, n);
     s->values = left.values;
     s->u = left.vectors;
-    mat_replace(&s->v, mat_gather(s->v, order, n));
+    struct eigen right = {n, run_alloc(mat_run(s->v), n, sizeof(double)), .vectors = s->v};
+    eigen_pick(&right, order, n);
+    s->v = right.vectors;
+    run_free(right.values);
     run_free(order);
 }
 
@@ -93,18 +102,27 @@ static void round_to(mat *a, qeig_type type)
     mat_replace(a, mat_as(*a, type));
 }
 
+/* The columns that make a thin U square. */
+static void complete(mat *u)
+{
+    run_stage(mat_run(*u), STAGE_BASES);
+    mat more = mat_gaussian(mat_run(*u), mat_type(*u), u->rows, u->rows - u->cols);
+    orthonormalise_against(*u, more);
+    *u = join_columns(*u, more);
+}
+
 /* V is square, so A V = U S is the whole decomposition. */
-static struct certificate check(mat a, const struct svd *s)
+static struct certificate check(mat a, const struct svd *s, double delta)
 {
     struct run *run = mat_run(a);
     run_stage(run, STAGE_CERTIFICATE);
     mat values = mat_from_numbers(run, s->values, 1, s->v.cols);
     mat sigma = mat_from_diagonal(values, mat_type(a));
-    struct expression residual = {{{1, {a, s->v}}, {-1, {s->u, sigma}}}};
+    struct expression residual = {{{1, {a, s->v}}, {-1, {mat_columns(s->u, 0, s->v.cols), sigma}}}};
     struct expression left = {{{1, {adjoint(s->u), s->u}}, {.coefficient = -1}}};
     struct expression right = {{{1, {adjoint(s->v), s->v}}, {.coefficient = -1}}};
-    struct certificate c = certify(as_map(&residual), s->values[0], as_map(&left), s->delta, true);
-    struct estimate other = norm_certified(as_map(&right), s->delta, CERTIFICATE_STEPS);
+    struct certificate c = certify(as_map(&residual), s->values[0], as_map(&left), delta, true);
+    struct estimate other = norm_certified(as_map(&right), delta, CERTIFICATE_STEPS);
     c.orthogonality = fmax(c.orthogonality, other.value);
     c.met &= other.within;
     mat_free(sigma);
@@ -116,29 +134,40 @@ static struct certificate check(mat a, const struct svd *s)
 void job_svd(struct run *run, void *data)
 {
     struct job *job = data;
-    const struct settings *settings = run_settings(run);
     qeig_type type = as_double(job->a.m.type);
     bool wide = job->a.m.rows < job->a.m.cols;
+    if (job->a.m.rows == 0 || job->a.m.cols == 0) { /* only a full SVD gets here */
+        mat_export(mat_identity(run, type, job->a.m.rows), &job->out);
+        mat_export(mat_identity(run, type, job->a.m.cols), &job->second_out);
+        job->certificate = (struct certificate){0, 0, true};
+        return;
+    }
     mat a = mat_import(run, &job->a, type);
     a = wide ? adjoint(a) : a;
-    double eta = fmin(settings->delta / 40, 1e-8);
-    struct svd s = {mat_copy(a),
-                    mat_identity(run, type, a.cols),
+    double eta = fmin(job->aim / 40, 1e-8);
+    struct svd s = {mat_retain(a),
+                    mat_new(run, type, a.cols, a.cols),
                     run_alloc(run, a.cols, sizeof(double)),
-                    .delta = settings->delta,
+                    .delta = job->aim,
                     .eta = fmax(eta, 100 * DBL_EPSILON),
                     .margin = job->cautious ? 4 : 1,
-                    .mixed = settings->mixed && !job->cautious};
+                    job};
     decompose(&s);
     sort_descending(&s);
     mat *u = wide ? &s.v : &s.u, *v = wide ? &s.u : &s.v;
     mat_orient(*v, *u);
+    if (job->full && s.u.rows > s.u.cols && (wide ? job->second_out : job->out).present)
+        complete(&s.u);
     for (int k = 0; k < 2; k++) {
         round_to(u, k ? type : job->a.m.type);
         round_to(v, k ? type : job->a.m.type);
     }
     inject_fault(s.u);
-    job->certificate = check(a, &s);
+    do
+        job->certificate = check(a, &s, job->delta);
+    while (job_widen(job));
+    job->value_bound = ldexp(
+        fmax(2 * job->certificate.residual, epsilon(job->a.m.type)) * s.values[0], job->a.exponent);
     mat_free(a);
     job_require_certificate(run, job);
     job_store_values(run, job, s.values, s.v.cols, job->a.exponent, s.values[0]);

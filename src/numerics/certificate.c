@@ -32,15 +32,12 @@ struct certificate certify(struct linear_map residual, double scale, struct line
 struct certificate certify_pairs(mat a, mat b, const struct eigen *e, double scale, double delta,
                                  bool final)
 {
-    mat v = e->vectors, f = e->factor;
-    mat values = mat_from_numbers(mat_run(a), e->values, 1, e->count);
-    mat lambda = mat_from_diagonal(values, mat_type(a));
+    mat v = e->vectors, f = e->factor, lambda = eigen_diagonal(e, mat_type(a));
     struct expression residual = {{{1, {a, v, f}}, {-1, {b, v, f, lambda}}}};
     struct expression defect = {{{1, {adjoint(f), adjoint(v), b, v, f}}, {.coefficient = -1}}};
     struct certificate certificate =
         certify(as_map(&residual), scale, as_map(&defect), delta, final);
     mat_free(lambda);
-    mat_free(values);
     return certificate;
 }
 

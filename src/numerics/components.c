@@ -111,8 +111,8 @@ struct eigen solve_components(struct problem p)
     if (n <= run_settings(run)->leaf)
         return p.solve(p);
     run_stage(run, STAGE_COMPONENTS);
-    /* All entries below the threshold together have a norm below a quarter of what is allowed. */
-    int64_t *label = mat_components(p.a, allowed_residual(&p) / 4 / (double)n);
+    /* All entries below the threshold together are negligible. */
+    int64_t *label = mat_components(p.a, negligible_share(&p) * p.norm / (double)n);
     bool connected = true;
     for (int64_t i = 0; i < n; i++)
         connected &= label[i] == 0;

@@ -21,6 +21,13 @@ void eigen_free(struct eigen *e)
     *e = (struct eigen){0};
 }
 
+mat eigen_diagonal(const struct eigen *e, qeig_type type)
+{
+    mat values = mat_from_numbers(mat_run(e->vectors), e->values, 1, e->count);
+    mat_replace(&values, mat_from_diagonal(values, type));
+    return values;
+}
+
 void eigen_shift(struct eigen *e, double shift)
 {
     for (int64_t k = 0; k < e->count; k++)
@@ -94,4 +101,22 @@ struct eigen solve_leaf(const struct problem *p)
 double filter_tolerance(const struct problem *p)
 {
     return fmax(4 * epsilon(mat_type(p->a)), fmin(p->delta, 1e-2) / 300);
+}
+
+struct projector projector_from_pairs(struct problem p)
+{
+    struct slice want = p.want;
+    p.want.kind = WHOLE;
+    struct eigen e = p.solve(p);
+    int64_t rank = want.kind == BY_INDEX ? want.end : 0;
+    while (want.kind == BY_VALUE && rank < e.count && e.values[rank] <= want.high)
+        rank++;
+    mat lower = mat_columns(e.vectors, 0, rank);
+    run_stage(mat_run(lower), STAGE_MERGE);
+    struct projector result = {mat_hermitian_product(1, lower, adjoint(lower)), rank, INFINITY,
+                               fmax(p.norm, fmax(-e.values[0], e.values[e.count - 1]))};
+    if (rank > 0 && rank < e.count)
+        result.gap = e.values[rank] - e.values[rank - 1];
+    eigen_free(&e);
+    return result;
 }

@@ -2,6 +2,8 @@
 #ifndef QEIG_NUMERICS_EIGEN_H
 #define QEIG_NUMERICS_EIGEN_H
 
+#include <math.h>
+
 #include "numerics/norm.h"
 
 /* A part of the spectrum. Zeroed, it is the whole. */
@@ -51,6 +53,7 @@ struct projector {
 
 struct eigen eigen_new(struct run *run, qeig_type type, int64_t n, int64_t count);
 void eigen_free(struct eigen *e);
+mat eigen_diagonal(const struct eigen *e, qeig_type type); /* Lambda */
 void eigen_shift(struct eigen *e, double shift);
 void eigen_multiply_out(struct eigen *e);
 void eigen_convert(struct eigen *e, qeig_type type);
@@ -72,6 +75,22 @@ static inline struct problem subproblem(const struct problem *p, mat a, double d
 {
     return (struct problem){a, delta, p->norm, .solve = p->solve, .fallback = p->fallback};
 }
+
+/* Values closer than this cannot be told apart in a matrix of this order and norm. */
+static inline double resolution_for(qeig_type type, int64_t n, double norm)
+{
+    return (20 + sqrt((double)n)) * epsilon(type) * norm;
+}
+
+/* What may be set to zero, as a share of the norm. It stays near rounding, since otherwise small
+ * values would be wrong in all their digits. */
+static inline double negligible_share(const struct problem *p)
+{
+    return fmax(p->delta / 500, fmin(8 * epsilon(mat_type(p->a)), p->delta / 20));
+}
+
+/* The projector on p.want, from all the pairs of p.solve. */
+struct projector projector_from_pairs(struct problem p);
 
 /* How near to 0 or 1 a filter must bring the eigenvalues that it decides. */
 double filter_tolerance(const struct problem *p);

@@ -82,6 +82,9 @@ static void take_turn(struct run *run, struct fiber *fiber)
     }
     run->current = fiber;
     coroutine_resume(fiber->coroutine);
+    if (fiber->errand)
+        fiber->errand(fiber->errand_data);
+    fiber->errand = NULL;
     if (fiber->finished)
         retire(run, fiber);
 }
@@ -130,6 +133,17 @@ void run_await(struct run *run)
     if (fiber->reading.node || fiber->reading.depth > fiber->decision.depth)
         fiber->decision = fiber->reading;
     fiber->reading = (struct moment){0};
+}
+
+void run_errand(struct run *run, void (*errand)(void *), void *data)
+{
+    if (run->setup.direct) {
+        errand(data);
+        return;
+    }
+    run->current->errand = errand;
+    run->current->errand_data = data;
+    run_await(run);
 }
 
 static void destroy_fiber(void *fiber)

@@ -45,6 +45,9 @@ void run_each(struct run *run, void (*body)(void *), void *items, size_t size, i
 /* Waits for this fiber's reads. */
 void run_await(struct run *run);
 
+/* Calls the host program's code, on the stack that the host gave us. */
+void run_errand(struct run *run, void (*errand)(void *), void *data);
+
 /* From here on a cancellation is ignored, because the caller's arrays are being written. */
 void run_commit(struct run *run);
 

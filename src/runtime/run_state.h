@@ -16,7 +16,9 @@ struct fiber {
     void (*body)(void *);
     void *data;
     int64_t live_children;
-    int64_t pending_reads; /* under the run's lock */
+    int64_t pending_reads;  /* under the run's lock */
+    void (*errand)(void *); /* for the loop to call, before the fiber's next turn */
+    void *errand_data;
     bool finished;
 
     enum stage stage;

@@ -156,8 +156,7 @@ void mat_orient(mat v, mat partner)
 {
     mat peaks = mat_new(mat_run(v), as_double(mat_type(v)), 2, v.cols);
     double raise = is_complex(mat_type(v)) ? 1 + 4 * epsilon(mat_type(v)) : 1;
-    /* A symmetry makes entries equally large, and rounding must not choose between them. */
-    double tie = sqrt(run_settings(mat_run(v))->delta) / 50;
+    double tie = near_tie(run_settings(mat_run(v))->delta);
     sweep(&(struct sweep){
         ENTRY_peaks, {.alpha.re = tie}, .arguments = {{peaks, PER_COLUMN}, {v, ENTRIES}}});
     sweep(&(struct sweep){ENTRY_orient,

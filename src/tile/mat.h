@@ -80,6 +80,16 @@ void mat_multiply(double alpha, mat a, mat b, double beta, mat c);
 mat mat_product(mat a, mat b);
 mat mat_hermitian_product(double alpha, mat a, mat b);
 
+/* ---- Products that leave out the zeros of a triangular factor F: triangular.c ---- */
+
+enum triangle { FULL, LOWER, UPPER };
+
+mat mat_triangular_product(mat f, enum triangle shape, mat x); /* F X */
+mat mat_congruence(mat a, mat f, enum triangle shape);         /* F^H A F for a Hermitian A */
+
+/* X = L^-H, for X that comes as the identity. */
+void mat_invert_adjoint(mat x, mat l);
+
 /* ---- Factors: factor.c ---- */
 
 /* The lower Cholesky factor. Its diagonal is NaN from the first pivot that is not positive. */

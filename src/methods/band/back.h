@@ -15,6 +15,11 @@ struct basis {
     int64_t count;
 };
 
+static inline qeig_type basis_type(const struct basis *q)
+{
+    return mat_type(q->blocks[0].v);
+}
+
 /* Z = Q Z, or Q^H Z. */
 void basis_apply(const struct basis *q, bool transposed, mat z);
 void basis_free(struct basis *q);

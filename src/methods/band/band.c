@@ -8,73 +8,115 @@
 #include "methods/band/vectors.h"
 #include "numerics/certificate.h"
 
-/* A's values in the slice, with their places among the band's. Raises p->norm to what they show. */
-static struct eigen pick_values(struct problem *p, const struct band *b, const double *values,
-                                int64_t *wanted)
+/* What steps 1 and 2 leave. */
+struct spectrum {
+    struct basis q;
+    struct band band;
+    struct chase chase;
+    double *scaled, *values; /* the band's and A's, piece by piece */
+    mat a;                   /* kept if a count is to be checked against it */
+};
+
+/* Raises p->norm to what the values show. */
+static struct spectrum find_spectrum(struct problem *p)
 {
-    struct run *run = mat_run(b->entries);
-    double *all = run_alloc(run, b->n, sizeof *all);
-    for (int64_t k = 0; k < b->n; k++) {
-        all[k] = b->centre + values[k] / b->scale;
-        p->norm = fmax(p->norm, fabs(all[k]));
+    bool sliced = p->want.kind != WHOLE;
+    struct spectrum s = {.a = sliced && !p->values_only ? mat_retain(p->a) : (mat){0}};
+    s.band = reduce_to_band(p, &s.q);
+    s.chase = chase_band(&s.band, sliced || p->values_only);
+    s.scaled = bisect_pieces(&s.band, s.chase.tridiagonal);
+    s.values = run_alloc(mat_run(s.band.entries), s.band.n, sizeof *s.values);
+    for (int64_t k = 0; k < s.band.n; k++) {
+        s.values[k] = s.band.centre + s.scaled[k] / s.band.scale;
+        p->norm = fmax(p->norm, fabs(s.values[k]));
     }
-    struct eigen e = {slice_select(p->want, all, b->n, wanted),
-                      .values = run_alloc(run, b->n, sizeof *all)};
-    for (int64_t k = 0; k < e.count; k++)
-        e.values[k] = all[wanted[k]];
-    run_free(all);
-    return e;
+    return s;
+}
+
+/* Steps 3 to 7. */
+static mat find_vectors(const struct problem *p, const struct spectrum *s, const int64_t *wanted,
+                        int64_t count)
+{
+    struct run *run = mat_run(s->band.entries);
+    run_trim(run);
+    mat z = band_vectors(p, &s->band, s->scaled, wanted, count, basis_type(&s->q));
+    run_stage(run, STAGE_BACK);
+    basis_apply(&s->q, false, z);
+    return z;
 }
 
 /* Vectors vouch for their values, but not for being the wanted ones. */
-static void require_count(const struct problem *p, mat a, const struct form *form)
+static void require_count(const struct problem *p, mat a, struct form *form)
 {
-    struct certificate c = certify_form(a, (mat){0}, (mat){0}, form, p->norm, p->delta, false);
+    double delta = fmax(p->delta, resolution_for(mat_type(a), a.rows, 8));
+    struct certificate c = certify_form(a, (mat){0}, (mat){0}, form, p->norm, delta, false);
     if (!c.met)
         run_fail(mat_run(a), QEIG_ERROR_ACCURACY,
                  "the tridiagonal matrix that counts the eigenvalues is off by %.1e",
                  fmax(c.residual, c.orthogonality));
+    form->free(form);
+}
+
+/* Frees the spectrum. For values alone it returns the form that the job must certify. */
+static struct form *conclude(const struct problem *p, struct spectrum *s)
+{
+    struct form *form = NULL;
+    if (p->values_only || mat_exists(s->a)) {
+        run_stage(mat_run(s->band.entries), STAGE_CERTIFICATE);
+        confirm_ranks(&s->band, s->chase.tridiagonal, s->scaled,
+                      fmax(p->delta * p->norm * s->band.scale / 20, 64 * DBL_EPSILON));
+        form = form_of(&s->band, s->q, s->chase);
+    } else {
+        basis_free(&s->q);
+        chase_free(&s->chase);
+    }
+    if (form && mat_exists(s->a))
+        require_count(p, s->a, form);
+    mat_free(s->a);
+    band_free(&s->band);
+    run_free(s->scaled);
+    run_free(s->values);
+    return p->values_only ? form : NULL;
 }
 
 static struct eigen solve_on_band(struct problem p)
 {
-    struct run *run = mat_run(p.a);
-    qeig_type type = mat_type(p.a);
-    bool counted = p.values_only || p.want.kind != WHOLE;
-    mat a = counted && !p.values_only ? mat_retain(p.a) : (mat){0};
-    int64_t *wanted = run_alloc(run, p.a.rows, sizeof *wanted);
-
-    struct basis q;
-    struct band b = reduce_to_band(&p, &q);
-    struct chase chase = chase_band(&b, counted);
-    double *values = bisect_pieces(&b, chase.tridiagonal);
-    struct eigen e = pick_values(&p, &b, values, wanted);
-    if (!p.values_only) {
-        run_trim(run);
-        e.vectors = band_vectors(&p, &b, values, wanted, e.count, type);
-        run_stage(run, STAGE_BACK);
-        basis_apply(&q, false, e.vectors);
-    }
-
-    if (counted) {
-        run_stage(run, STAGE_CERTIFICATE);
-        confirm_ranks(&b, chase.tridiagonal, values,
-                      fmax(p.delta * p.norm * b.scale / 20, 64 * DBL_EPSILON));
-        e.form = form_of(&b, q, chase);
-    } else {
-        basis_free(&q);
-        chase_free(&chase);
-    }
-    if (mat_exists(a)) {
-        require_count(&p, a, e.form);
-        e.form->free(e.form);
-        e.form = NULL;
-    }
-    mat_free(a);
-    band_free(&b);
-    run_free(values);
+    int64_t *wanted = run_alloc(mat_run(p.a), p.a.rows, sizeof *wanted);
+    struct spectrum s = find_spectrum(&p);
+    struct eigen e = {.count = slice_select(p.want, s.values, s.band.n, wanted)};
+    e.values = run_alloc(mat_run(s.band.entries), e.count, sizeof *e.values);
+    for (int64_t k = 0; k < e.count; k++)
+        e.values[k] = s.values[wanted[k]];
+    if (!p.values_only)
+        e.vectors = find_vectors(&p, &s, wanted, e.count);
+    e.form = conclude(&p, &s);
     run_free(wanted);
     return e;
+}
+
+/* P = V V^H, or I - V V^H for the vectors of the upper side if they are fewer. */
+struct projector band_projector(struct problem p)
+{
+    struct run *run = mat_run(p.a);
+    int64_t n = p.a.rows;
+    if (n <= run_settings(run)->leaf)
+        return projector_from_pairs(p);
+    int64_t *order = run_alloc(run, n, sizeof *order);
+    struct spectrum s = find_spectrum(&p);
+    struct projector result = {.rank = slice_select(p.want, s.values, n, order), INFINITY, p.norm};
+    slice_select((struct slice){0}, s.values, n, order);
+    if (result.rank > 0 && result.rank < n)
+        result.gap = s.values[order[result.rank]] - s.values[order[result.rank - 1]];
+    bool upper = 2 * result.rank > n;
+    mat v = find_vectors(&p, &s, order + (upper ? result.rank : 0),
+                         upper ? n - result.rank : result.rank);
+    run_stage(run, STAGE_FUNCTION);
+    result.p = mat_hermitian_product(upper ? -1 : 1, v, adjoint(v));
+    mat_shift(result.p, upper);
+    mat_free(v);
+    conclude(&p, &s);
+    run_free(order);
+    return result;
 }
 
 struct eigen band_solve(struct problem p)

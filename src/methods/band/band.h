@@ -7,4 +7,7 @@
 /* What the trials leave goes to p.solve, or to p.fallback if that is nearly everything. */
 solver band_solve;
 
+/* The projector on p.want, which starts at the bottom of the spectrum. Frees p.a. */
+struct projector band_projector(struct problem p);
+
 #endif

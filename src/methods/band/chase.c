@@ -74,18 +74,24 @@ void chase_free(struct chase *c)
 
 void chase_apply(const struct chase *c, bool transposed, mat x)
 {
-    for (int64_t k = 0; k < c->groups; k++) {
-        mat sweeps = c->sweeps[transposed ? k : c->groups - 1 - k];
-        int64_t first = x.rows + c->width - sweeps.rows;
+    enum { GROUPS_IN_TASK = 32 };
+    struct operand sweeps[GROUPS_IN_TASK];
+    for (int64_t done = 0; done < c->groups; done += GROUPS_IN_TASK) {
+        int count = (int)least(GROUPS_IN_TASK, c->groups - done);
+        double entries = 0;
+        for (int k = 0; k < count; k++) {
+            sweeps[k] = whole(c->sweeps[transposed ? done + k : c->groups - 1 - done - k], READ);
+            entries += (double)sweeps[k].shape.rows * sweeps[k].shape.cols;
+        }
         for (int64_t j = 0, cols; j < x.cols; j += cols) {
             cols = columns_in_tile(x, j);
-            task_submit(
-                mat_run(x),
-                &(struct task){CODELET_UNCHASE,
-                               2,
-                               {whole(mat_columns(x, j, cols), UPDATE), whole(sweeps, READ)},
-                               {.row = first, .col = c->width, .extra = transposed},
-                               .flops = 4 * (double)(sweeps.rows * sweeps.cols * cols)});
+            task_submit(mat_run(x), &(struct task){CODELET_UNCHASE,
+                                                   1,
+                                                   {whole(mat_columns(x, j, cols), UPDATE)},
+                                                   {.col = c->width, .extra = transposed},
+                                                   .flops = 4 * entries * (double)cols,
+                                                   sweeps,
+                                                   count});
         }
     }
 }

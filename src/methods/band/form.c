@@ -48,7 +48,7 @@ static void free_similarity(struct form *form)
 struct form *form_of(const struct band *b, struct basis q, struct chase chase)
 {
     struct run *run = mat_run(b->entries);
-    qeig_type type = mat_type(q.blocks[0].v);
+    qeig_type type = basis_type(&q);
     struct similarity *s = run_alloc(run, 1, sizeof *s);
     *s = (struct similarity){
         {{run, type, b->n, apply_q, s}, {run, type, b->n, apply_t, s}, free_similarity},

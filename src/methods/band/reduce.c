@@ -214,8 +214,6 @@ static struct reduction begin_reduction(const struct problem *p)
     qeig_type type = mat_type(p->a);
     struct shapes shapes = shapes_for(run_settings(run), type, p->a.rows);
     int64_t n = p->a.rows, b = shapes.width, edge = shapes.edge, tiles = divide_up(n, edge);
-    /* Only rounding noise may be dropped, or small values would be wrong in all their digits. */
-    double negligible = fmax(p->delta / 500, fmin(8 * epsilon(type), p->delta / 20));
     return (struct reduction){
         run,
         shapes,
@@ -229,7 +227,7 @@ static struct reduction begin_reduction(const struct problem *p)
         mat_new_tile(run, QEIG_DOUBLE, NOTE_COUNT, divide_up(n, b) + 1),
         {run_alloc(run, divide_up(n, shapes.reflectors), sizeof(struct block_reflector)), 0},
         run_alloc(run, 2 * tiles + 1, sizeof(struct operand)),
-        negligible,
+        negligible_share(p),
         p->norm};
 }
 

@@ -22,9 +22,9 @@ static int64_t multiple_near(int64_t length, int64_t width)
 struct shapes shapes_for(const struct settings *settings, qeig_type type, int64_t n)
 {
     int64_t b = width_for(settings, type, n);
-    /* The matrix shrinks, so it starts with twice the usual number of tiles along an edge. */
-    int64_t edge =
-        multiple_near(least(settings->tile / 2, most(SHORTEST_EDGE, n / (2 * settings->parts))), b);
+    /* The matrix shrinks, so it starts with more than the usual number of tiles along an edge. */
+    int64_t edge = multiple_near(
+        least(settings->tile / 2, most(SHORTEST_EDGE, 2 * n / (3 * settings->parts))), b);
     /* Columns that lie a power of two apart compete for the same places in the cache. */
     edge += edge % 64 == 0 ? b : 0;
     return (struct shapes){
@@ -35,7 +35,7 @@ struct shapes shapes_for(const struct settings *settings, qeig_type type, int64_
 int64_t segment_length(const struct settings *settings, int64_t width, int64_t n)
 {
     int64_t length =
-        least(least(LONGEST_SEGMENT, settings->tile), n / (settings->parts * settings->parts));
+        least(least(LONGEST_SEGMENT, settings->tile), 2 * n / (settings->parts * settings->parts));
     return most(multiple_near(length, width), (settings->tile < SHORTEST_EDGE ? 3 : 8) * width);
 }
 

@@ -15,24 +15,6 @@ static struct projector all_or_nothing(const struct problem *p, bool all)
     return (struct projector){m, all ? p->a.rows : 0, INFINITY, p->norm};
 }
 
-static struct projector through_eigenvectors(struct problem p)
-{
-    struct slice want = p.want;
-    p.want.kind = WHOLE;
-    struct eigen e = split_solve(p);
-    int64_t rank = want.kind == BY_INDEX ? want.end : 0;
-    while (want.kind == BY_VALUE && rank < e.count && e.values[rank] <= want.high)
-        rank++;
-    mat lower = mat_columns(e.vectors, 0, rank);
-    run_stage(mat_run(lower), STAGE_MERGE);
-    struct projector result = {mat_hermitian_product(1, lower, adjoint(lower)), rank, INFINITY,
-                               fmax(p.norm, fmax(-e.values[0], e.values[e.count - 1]) / 2)};
-    if (rank > 0 && rank < e.count)
-        result.gap = e.values[rank] - e.values[rank - 1];
-    eigen_free(&e);
-    return result;
-}
-
 /* The cut missed, so the child that holds the edge is cut again: P += Q P_child Q^H. */
 static void project_child(const struct problem *p, const struct cut *cut, double side,
                           int cuts_left, struct projector *result)
@@ -104,11 +86,11 @@ struct projector split_projector(struct problem p, int cuts_left)
     if (p.want.kind == BY_INDEX && (p.want.end == 0 || p.want.end == p.a.rows))
         return all_or_nothing(&p, p.want.end > 0);
     if (p.a.rows <= run_settings(run)->leaf || cuts_left == 0)
-        return through_eigenvectors(p);
+        return projector_from_pairs(p);
     double centre = centre_problem(&p);
     struct density *d = survey(&p, centre);
     struct projector result;
     bool done = try_plan(&p, d, cuts_left, &result);
     run_free(d);
-    return done ? result : through_eigenvectors(p);
+    return done ? result : projector_from_pairs(p);
 }

@@ -1,0 +1,39 @@
+/* Many small matrices, a task for each group of them. */
+#include "jobs/job.h"
+#include "tile/store.h"
+
+/* About a millisecond's worth, with a part for what each matrix costs whatever its order. */
+static int64_t matrices_in_task(int64_t n)
+{
+    return most(1, 1000000 / (n * n * n + 100 * n * n + 1000));
+}
+
+void job_batch(struct run *run, void *data)
+{
+    struct job *job = data;
+    int64_t n = job->a.m.rows, group = matrices_in_task(n);
+    mat verdicts =
+        mat_new_tiled(run, QEIG_DOUBLE, VERDICT_COUNT, job->members, VERDICT_COUNT, group);
+    run_stage(run, STAGE_LEAVES);
+    run_tally(run)->largest_leaf = n;
+    for (int64_t first = 0; first < job->members; first += group) {
+        mat part = mat_columns(verdicts, first, columns_in_tile(verdicts, first));
+        task_submit(run,
+                    &(struct task){CODELET_BATCH,
+                                   1,
+                                   {whole(part, WRITE)},
+                                   {.alpha.re = job->delta, .col = first},
+                                   9 * flop_weight(job->a.m.type) * (double)(n * n * n * part.cols),
+                                   .host.data = &job->batch});
+    }
+    double *verdict = mat_read_unchecked(verdicts);
+    job->certificate = (struct certificate){0, 0, true};
+    for (int64_t k = 0; k < job->members; k++, verdict += VERDICT_COUNT) {
+        job->solved[k] = verdict[VERDICT_SOLVED] == 1;
+        if (job->solved[k]) {
+            job->certificate.residual = fmax(job->certificate.residual, verdict[VERDICT_RESIDUAL]);
+            job->certificate.orthogonality =
+                fmax(job->certificate.orthogonality, verdict[VERDICT_ORTHOGONALITY]);
+        }
+    }
+}
