@@ -153,15 +153,16 @@ libio_la_SOURCES = \
 libio_la_LIBADD = $(ZLIB_LIBS)
 
 qeig_SOURCES = \
-	src/cli/arguments.c src/cli/arguments.h src/cli/commands.h src/cli/inputs.c src/cli/main.c \
-	src/cli/outputs.c src/cli/solve.c src/cli/team.c src/cli/team.h src/cli/terminal.c \
-	src/cli/tune.c src/cli/usage.c
+	src/cli/arguments.c src/cli/arguments.h src/cli/batch.c src/cli/commands.h src/cli/inputs.c \
+	src/cli/main.c src/cli/outputs.c src/cli/solve.c src/cli/team.c src/cli/team.h \
+	src/cli/terminal.c src/cli/tune.c src/cli/usage.c
 qeig_LDADD = libio.la libbase.la libqeig.la $(MPI_LIBS)
 
 EXTRA_DIST = docs/graph.dot codelets/opencl/entrywise.cl .clang-format .clang-tidy pyproject.toml setup.py MANIFEST.in \
 	scripts/build-starpu scripts/build.sh scripts/nvcc-for-libtool scripts/packages.sh \
 	scripts/check-includes scripts/run scripts/test scripts/lint python/tests/test_api.py python/tests/test_files.py \
-	python/tests/test_install.py python/qeig/__init__.py python/qeig/_library.py python/qeig/py.typed
+	python/tests/test_install.py python/qeig/__init__.py python/qeig/_library.py \
+	python/qeig/_arguments.py python/qeig/_decompositions.py python/qeig/_functions.py python/qeig/py.typed
 
 include tests/Makefile.inc
 include bench/Makefile.inc

@@ -1,6 +1,6 @@
 """Times one LAPACK job in a process of its own, and prints the result as JSON.
 
-usage: lapack.py LIBRARY JOB MATRIX.npy [OVERLAP.npy | COUNT]
+usage: lapack.py LIBRARY JOB MATRIX.npy [OVERLAP.npy | NUMBERS]
 """
 
 from __future__ import annotations
@@ -50,20 +50,30 @@ class Library:
             self.bind(name, *arguments, *sized, *tail, info)()
             if info[0]:
                 raise RuntimeError(f"{name} gave INFO = {info[0]}")
-            work = [np.empty(int(w[0].real), w.dtype) for w in work] if query else work
+            work = [np.empty(int(1.001 * w[0].real), w.dtype) for w in work] if query else work
 
 
 def eig(library: Library, a: Array) -> Array:
-    name, spaces = ("zheevd", "Ddi") if np.iscomplexobj(a) else ("dsyevd", "di")
-    values = np.empty(len(a))
-    library.driver(name, spaces, "V", "L", len(a), a, len(a), values)
-    return values
+    drivers = {"f": "ssyevd fi", "d": "dsyevd di", "F": "cheevd Ffi", "D": "zheevd Ddi"}
+    name, spaces = drivers[a.dtype.char].split()
+    found = np.empty(len(a), a.real.dtype)
+    library.driver(name, spaces, "V", "L", len(a), a, len(a), found)
+    return found
 
 
-def lowest(library: Library, a: Array, count: int) -> None:
+def values(library: Library, a: Array, driver: str = "dsyevd") -> None:
+    library.driver(driver, "di", "N", "L", len(a), a, len(a), np.empty(len(a)))
+
+
+def values_in_two_stages(library: Library, a: Array) -> None:
+    values(library, a, "dsyevd_2stage")
+
+
+def by_index(library: Library, a: Array, first: int, count: int) -> None:
     n, found, support = len(a), np.zeros(1, np.int32), np.empty(2 * len(a), np.int32)
     results = found, np.empty(n), np.empty((n, count), order="F"), n, support
-    library.driver("dsyevr", "di", "V", "I", "L", n, a, n, 0.0, 0.0, 1, count, 0.0, *results)
+    limits = 0.0, 0.0, first + 1, first + count, 0.0
+    library.driver("dsyevr", "di", "V", "I", "L", n, a, n, *limits, *results)
 
 
 def projector(library: Library, a: Array, count: int) -> None:
@@ -74,8 +84,8 @@ def projector(library: Library, a: Array, count: int) -> None:
 
 def expm(library: Library, a: Array) -> None:
     """cos A and sin A, as two real products."""
-    n, values = len(a), eig(library, a)
-    for part in np.cos(values), np.sin(values):
+    n, angles = len(a), eig(library, a)
+    for part in np.cos(angles), np.sin(angles):
         library.bind("dgemm", "N", "T", n, n, n, 1.0, a * part, n, a, n, 0.0, np.empty_like(a), n)()
 
 
@@ -92,7 +102,8 @@ def svd(library: Library, a: Array) -> None:
 
 def main() -> None:
     path, job, *words = sys.argv[1:]
-    jobs: list[Callable[..., object]] = [eig, lowest, projector, expm, pencil, svd]
+    jobs: list[Callable[..., object]] = [eig, values, values_in_two_stages, by_index]
+    jobs += [projector, expm, pencil, svd]
     library = Library(path)
     inputs = [int(word) if word.isdigit() else np.asfortranarray(np.load(word)) for word in words]
     eig(library, np.eye(200, order="F"))  # starts the library's threads

@@ -7,14 +7,15 @@ lattice 9
 eig_gives_the_known_spectrum() {
     "$qeig" eig lattice.mtx "${small[@]}" --vectors v.npy --report report.json >values 2>summary
     agree values energies 4e-12
-    grep -q residual summary
+    grep -q 'residual.*values within' summary
+    [ "$(figure method)" = '"band"' ]
     for key in n method delta residual orthogonality seconds work span largest_leaf scheduler kernels; do
         [ -n "$(figure "$key")" ]
     done
     [ "$(tasks_on cpu)" -gt 100 ]
     "$qeig" eig lattice.mtx "${small[@]}" --guess v.npy --report report.json --quiet >values 2>summary
     agree values energies 4e-12
-    [ "$(figure refinements)" = 1 ]
+    [ "$(figure method)" = '"guess"' ]
     [ ! -s summary ]
 }
 
@@ -48,10 +49,29 @@ other_jobs() {
     agree <("$qeig" sample a.txt --count 2) <(echo 1 3) 3e-12
 }
 
+functions_and_densities() {
+    "$qeig" function lattice.mtx "${small[@]}" --name exp --time -0.5 --out e.npy
+    "$qeig" function e.npy --name log --out l.npy
+    agree <("$qeig" eig l.npy) <(awk '{ printf "%.17g\n", $1 / 2 }' energies) 4e-12
+    refuses 2 'eigenvalue -3.80423' "$qeig" function lattice.mtx --name sqrt --out r.npy
+    "$qeig" density lattice.mtx "${small[@]}" --temperature 0.1 --electrons 40.5 --out d.npy --report report.json
+    agree <(figure level) <(echo 0) 1e-12
+    "$qeig" expm lattice.mtx --time 1e4 --out u.npy 2>notes
+    grep -q widened notes
+    printf '3 0\n0 2\n0 0\n' >tall.txt
+    "$qeig" svd tall.txt --full --u u.mtx
+    [ "$(sed -n 2p u.mtx)" = "3 3" ]
+}
+
+tasks_that_never_ran_are_an_error() {
+    STARPU_DISABLE_KERNELS=1 refuses 1 'never ran' "$qeig" eig lattice.mtx "${small[@]}"
+    STARPU_DISABLE_KERNELS=1 refuses 1 'never ran' "$qeig" svd lattice.mtx "${small[@]}" --method split
+}
+
 graph_and_plot() {
     cp lattice.mtx '<b>&.mtx'
     "$qeig" eig '<b>&.mtx' --leaf 50 --graph g.dot --plot p.svg
-    grep -q 'stage="squarings"' g.dot
+    grep -q 'stage="chase"' g.dot
     grep -qF '&#60;b&#62;&#38;.mtx' p.svg
     if command -v acyclic; then acyclic -n g.dot; fi
     "$qeig" eig lattice.mtx --leaf 50 --graph g.dot --outline --report report.json
@@ -75,6 +95,7 @@ environment() {
     QEIG_LEAF=20 QEIG_TILE=50 "$qeig" eig lattice.mtx --tile 30 --report report.json
     [ "$(figure leaf) $(figure tile)" = "20 30" ]
     STARPU_NCPU=1 "$qeig" info | grep -q '^workers: *1 cpu'
+    QEIG_SIMD=portable "$qeig" info | grep -q '^simd: *portable'
     refuses 2 dmdas env STARPU_SCHED=quickest "$qeig" info
     refuses 2 QEIG_TILE env QEIG_TILE=large "$qeig" eig lattice.mtx
 }
@@ -104,6 +125,8 @@ check eig_gives_the_known_spectrum
 check single_precision
 check slices
 check other_jobs
+check functions_and_densities
+check tasks_that_never_ran_are_an_error
 check graph_and_plot
 check bad_usage
 check environment

@@ -74,7 +74,7 @@ an_interrupt_destroys_nothing() {
     mkdir -p kept
     echo old >kept/v.npy
     "$SOURCE/examples/lattice" 40 >slow.mtx
-    timeout -s INT 1 "$qeig" eig slow.mtx --leaf 2 --tile 64 --vectors kept/v.npy || status=$?
+    timeout -s INT 1 "$qeig" eig slow.mtx --method split --leaf 2 --tile 64 --vectors kept/v.npy || status=$?
     [ $status = 124 ]
     only_the_old_file_is_left
 }

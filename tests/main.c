@@ -18,7 +18,7 @@ void describe_case(const char *format, ...)
 bool check_that(bool condition, const char *text, const char *file, int line)
 {
     if (!condition)
-        printf("\n%s:%d: %s fails [%s]; replay with: %s %s\n", file, line, text, current_case,
+        printf("\n%s:%d: %s fails [%s]; replay with: %s '%s'\n", file, line, text, current_case,
                program, CU_get_current_suite()->pName);
     CU_assertImplementation(condition, (unsigned)line, text, file, "", CU_FALSE);
     return condition;
@@ -34,6 +34,7 @@ bool check_below(double value, double limit, const char *text, const char *file,
 static void begin_test(void)
 {
     seed_random(1);
+    method_under_test = strncmp(CU_get_current_suite()->pName, "split", 5) == 0 ? "split" : "auto";
     current_case[0] = '\0';
 }
 
@@ -42,10 +43,21 @@ int main(int argc, char **argv)
     const struct {
         const char *name;
         CU_TestInfo *tests;
-    } suites[] = {{"arguments", argument_tests}, {"spectra", spectra_tests},
-                  {"faults", fault_tests},       {"jobs", job_tests},
-                  {"trials", trial_tests},       {"host", host_tests},
-                  {"readers", reader_tests},     {"device", device_tests}};
+    } suites[] = {{"arguments", argument_tests},
+                  {"kernels", kernel_tests},
+                  {"band", band_tests},
+                  {"spectra", spectra_tests},
+                  {"split spectra", spectra_tests},
+                  {"faults", fault_tests},
+                  {"jobs", job_tests},
+                  {"split jobs", job_tests},
+                  {"overlaps", overlap_tests},
+                  {"functions", function_tests},
+                  {"batches", batch_tests},
+                  {"trials", trial_tests},
+                  {"host", host_tests},
+                  {"readers", reader_tests},
+                  {"device", device_tests}};
     program = argv[0];
     setvbuf(stdout, NULL, _IONBF, 0);
     if (CU_initialize_registry() != CUE_SUCCESS)

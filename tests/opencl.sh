@@ -11,7 +11,7 @@ export STARPU_NCUDA=0 STARPU_NOPENCL=1
 with_less_memory_than_the_matrix() {
     lattice 20
     STARPU_NCPU=0 STARPU_LIMIT_OPENCL_MEM=1 \
-        "$qeig" eig lattice.mtx --leaf 250 --tile 104 --mixed off --report report.json >values
+        "$qeig" eig lattice.mtx --method split --leaf 250 --tile 104 --mixed off --report report.json >values
     agree values energies 4e-12
     grep -q "\"squarings\": {\"cpu\": 0," report.json
 }

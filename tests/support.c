@@ -23,6 +23,13 @@ static double eigenvalue(enum spectrum kind, int k, int n)
         return k < 2 ? 1e8 - 1.3e8 * k : uniform();
     case SHIFTED_LOW_RANK:
         return 3 + (k % 12 ? 0 : 2 * uniform() - 0.7);
+    case NESTED_CLUSTERS:
+        return k % 2 + 1e-4 * (k / 2 % 2) + 1e-8 * (k / 4 % 2) + 1e-12 * (k / 8 % 2) +
+               1e-15 * uniform();
+    case GAPS_NEAR_EPSILON:
+        return k % 3 ? 1 + k * 4 * DBL_EPSILON : -0.5 + k * 30 * DBL_EPSILON;
+    case OPPOSITE_PAIRS:
+        return (k % 2 ? 1 : -1) * (1 + floor(k / 2.0));
     case GAPPED:
         return place + (place > 0.4);
     default:
@@ -86,9 +93,12 @@ double default_delta(qeig_type type)
     return is_double(type) ? 1e-12 : 1e-4;
 }
 
+const char *method_under_test = "auto";
+
 qeig_context *small_context(int leaf, int tile)
 {
     qeig_context *context = qeig_create();
+    qeig_set(context, "method", method_under_test);
     qeig_set_number(context, "leaf", leaf);
     qeig_set_number(context, "tile", tile);
     qeig_set_number(context, "parts", 2);
@@ -107,12 +117,14 @@ bool says(qeig_context *context, const char *words)
     return strstr(qeig_message(context), words) != NULL;
 }
 
-static bool peak_is_positive(struct dense v, int j)
+static bool peak_is_positive(struct dense v, int j, double delta)
 {
-    wide peak = 0;
-    for (int i = 0; i < v.rows; i++)
-        peak = cabs(AT(v, i, j)) > cabs(peak) ? AT(v, i, j) : peak;
-    return creal(peak) > 0 && cimag(peak) == 0;
+    double largest = 0, positive = 0;
+    for (int i = 0; i < v.rows; i++) {
+        largest = fmax(largest, cabs(AT(v, i, j)));
+        positive = fmax(positive, cimag(AT(v, i, j)) == 0 ? creal(AT(v, i, j)) : 0);
+    }
+    return positive >= largest * (1 - sqrt(delta) / 100); /* the first of a near tie */
 }
 
 void check_pairs(struct dense a, const double *values, struct dense v, double delta)
@@ -122,7 +134,7 @@ void check_pairs(struct dense a, const double *values, struct dense v, double de
     CHECK_BELOW(norm(sum(product(transposed(v), v), -1, identity(v.cols))), delta);
     bool conventional = true;
     for (int j = 0; j < v.cols; j++)
-        conventional &= peak_is_positive(v, j) && (j == 0 || values[j - 1] <= values[j]);
+        conventional &= peak_is_positive(v, j, delta) && (j == 0 || values[j - 1] <= values[j]);
     CHECK(conventional);
 }
 

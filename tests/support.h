@@ -57,6 +57,9 @@ enum spectrum {
     OUTLIERS,
     SHIFTED_LOW_RANK,
     GAPPED,
+    NESTED_CLUSTERS,
+    GAPS_NEAR_EPSILON,
+    OPPOSITE_PAIRS,
     SPECTRUM_COUNT
 };
 
@@ -67,6 +70,14 @@ struct dense with_spectrum(qeig_type type, const double *values, int n);
 qeig_matrix pack(struct dense a, qeig_type type);
 struct dense unpack(qeig_matrix m);
 double default_delta(qeig_type type);
+
+/* Some suites run once for each method. */
+extern const char *method_under_test;
+
+static inline bool testing_split(void)
+{
+    return strcmp(method_under_test, "split") == 0;
+}
 
 /* A context with a small leaf and tile, so that a small matrix crosses every path. */
 qeig_context *small_context(int leaf, int tile);
@@ -84,6 +95,7 @@ void write_file(const char *path, const void *bytes, size_t count);
 void remove_tree(const char *path);
 
 extern CU_TestInfo spectra_tests[], argument_tests[], fault_tests[], job_tests[], trial_tests[],
-    host_tests[], reader_tests[], device_tests[];
+    host_tests[], reader_tests[], device_tests[], band_tests[], kernel_tests[], function_tests[],
+    overlap_tests[], batch_tests[];
 
 #endif

@@ -77,7 +77,7 @@ static void huge_sizes_are_refused_with_their_bytes(void)
     double nothing = 0;
     qeig_matrix a = {QEIG_DOUBLE, 3000000, 3000000, &nothing, 3000000};
     CHECK(qeig_eig(c, 'L', &a, NULL, &nothing, NULL) == QEIG_ERROR_MEMORY &&
-          says(c, "324000000000000 bytes"));
+          says(c, "216000000000000 bytes"));
     qeig_destroy(c);
 }
 

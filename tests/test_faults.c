@@ -8,6 +8,7 @@ static qeig_context *faulty_context(enum fault fault, int attempts)
 {
     qeig_context *context = small_context(12, 32);
     qeig_set(context, "mixed", "off");
+    qeig_set(context, "method", fault == FAULT_BOUND ? "split" : "auto");
     context->chosen.fault = fault;
     context->chosen.faulty_attempts = attempts;
     return context;
@@ -54,6 +55,10 @@ static qeig_status run_job(qeig_context *c, int job, const qeig_matrix *a, doubl
         return qeig_svd(c, a, values, out, NULL);
     case 3:
         return qeig_sample(c, 'L', a, 1, values, out);
+    case 4:
+        return qeig_function(c, 'L', a, "exp", 1, out);
+    case 5:
+        return qeig_density_for(c, 'L', a, NULL, 0.1, 20, out);
     default:
         return qeig_expm(c, 'L', a, 2, out);
     }
@@ -63,18 +68,19 @@ static void every_job_has_a_certificate(void)
 {
     qeig_type type = QEIG_COMPLEX_DOUBLE;
     qeig_matrix a = pack(with_spectrum(type, make_spectrum(EVEN, N), N), type);
-    for (int job = 0; job < 5; job++) {
+    for (int job = 0; job < 7; job++) {
         describe_case("job %d", job);
         double values[N] = {0};
         qeig_matrix out = pack(zeros(N, N), type);
         qeig_context *c = faulty_context(FAULT_TILE, 2);
         qeig_set(c, "attempts", "2");
+        qeig_set(c, "delta", "1e-12");
         qeig_set_number(c, "verify", job % 2);
         CHECK(run_job(c, job, &a, values, &out) == QEIG_ERROR_ACCURACY && says(c, "delta"));
         CHECK(norm(unpack(out)) == 0 && values[0] == 0);
         c->chosen.faulty_attempts = 1;
         succeeded(c, run_job(c, job, &a, values, &out));
-        CHECK(qeig_figure(c, "attempts") == 2);
+        CHECK(qeig_figure(c, "attempts") == 2 && !strstr(qeig_report(c), "\"method\": \"band"));
         qeig_destroy(c);
     }
 }

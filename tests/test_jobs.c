@@ -1,4 +1,4 @@
-/* Slices, pencils, projectors, the SVD and warm starts. */
+/* Slices, projectors, the SVD and warm starts. */
 #include "support.h"
 
 enum { N = 64 };
@@ -42,7 +42,8 @@ static void edges_take_thin_products(void)
         exact[k] = tan(exact[k]);
     qeig_matrix in = pack(with_spectrum(QEIG_DOUBLE, exact, LARGE), QEIG_DOUBLE);
     check_slice(c, in, exact, 0, 3);
-    CHECK(strstr(qeig_report(c), "\"peel\"") && !strstr(qeig_report(c), "\"bases\""));
+    CHECK(!strstr(qeig_report(c), "\"peel\"") == !testing_split() &&
+          !strstr(qeig_report(c), "\"bases\""));
     double values[LARGE];
     int64_t found = 0;
     succeeded(c, qeig_eig_range(c, 'L', &in, NULL, exact[LARGE - 4] + 1e-6, INFINITY, &found,
@@ -83,65 +84,10 @@ static void values_alone_cost_less(void)
     for (int k = 0; k < N; k++)
         CHECK_BELOW(fabs(values[k] - exact[k]), 1e-12);
     const char *merge = strstr(qeig_report(c), "\"merge\": {\"work\": ");
-    CHECK(merge && strtod(merge + strlen("\"merge\": {\"work\": "), NULL) < 0.4);
-    qeig_destroy(c);
-}
-
-/* A = X^H diag(values) X and B = X^H X, so the vectors are the columns of X^-1. */
-struct pencil {
-    struct dense a, b, v;
-    double *exact;
-};
-
-static struct pencil make_pencil(qeig_type type, double condition)
-{
-    double stretch[N], shrink[N], *exact = make_spectrum(GAPPED, N);
-    for (int k = 0; k < N; k++) {
-        stretch[k] = 5 * pow(condition, 0.5 * k / (N - 1));
-        shrink[k] = 1 / stretch[k];
-    }
-    struct dense p = random_unitary(type, N), q = random_unitary(type, N);
-    struct dense left = product(product(p, diagonal(stretch, N)), q);
-    return (struct pencil){similar(left, exact), similar(left, NULL),
-                           product(product(p, diagonal(shrink, N)), q), exact};
-}
-
-static void generalised_problems(void)
-{
-    qeig_context *c = small_context(10, 24);
-    EACH_TYPE(type)
-    {
-        struct pencil p = make_pencil(type, 30);
-        qeig_matrix a = pack(p.a, type), b = pack(p.b, type), out = pack(p.a, type);
-        double values[N], delta = default_delta(type);
-        succeeded(c, qeig_eig(c, 'U', &a, &b, values, &out));
-        struct dense v = unpack(out), bv = product(unpack(b), v);
-        CHECK_BELOW(norm(sum(product(transposed(v), bv), -1, identity(N))), delta);
-        CHECK_BELOW(norm(sum(product(unpack(a), v), -1, product(bv, diagonal(values, N)))),
-                    delta * norm(p.a) * norm(v));
-        CHECK_BELOW(fabs(values[7] - p.exact[7]), 10 * delta);
-        CHECK_BELOW(fabs(qeig_figure(c, "overlap_condition") / 30 - 1), 0.3);
-        succeeded(c, qeig_projector_count(c, 'L', &a, &b, 40, &out));
-        struct dense density = product(columns(p.v, 0, 40), transposed(columns(p.v, 0, 40)));
-        CHECK_BELOW(norm(sum(unpack(out), -1, density)), 100 * delta * norm(density));
-    }
-    qeig_destroy(c);
-}
-
-static void bad_overlaps_are_named(void)
-{
-    qeig_context *c = small_context(10, 24);
-    struct pencil p = make_pencil(QEIG_DOUBLE, 1e9);
-    qeig_matrix a = pack(p.a, QEIG_DOUBLE), b = pack(p.b, QEIG_DOUBLE);
-    double values[N];
-    CHECK(qeig_eig(c, 'L', &a, &b, values, NULL) == QEIG_ERROR_ACCURACY &&
-          says(c, "ill-conditioned"));
-    qeig_set(c, "delta", "1e-5");
-    succeeded(c, qeig_eig(c, 'L', &a, &b, values, NULL));
-    CHECK(qeig_figure(c, "overlap_condition") > 1e8);
-    ((double *)b.data)[30 * b.ld + 30] = -1;
-    CHECK(qeig_eig(c, 'L', &a, &b, values, NULL) == QEIG_ERROR_INPUT &&
-          says(c, "not positive definite") && says(c, "31"));
+    if (testing_split())
+        CHECK(merge && strtod(merge + strlen("\"merge\": {\"work\": "), NULL) < 0.4);
+    else
+        CHECK(!merge && qeig_figure(c, "trials") == 0);
     qeig_destroy(c);
 }
 
@@ -237,8 +183,83 @@ static void warm_starts(void)
             double values[N];
             succeeded(c, qeig_eig_from(c, 'L', &in, NULL, &guess, values, &guess));
             check_pairs(unpack(in), values, unpack(guess), default_delta(type));
-            CHECK((strstr(qeig_report(c), "\"squarings\"") == NULL) == (k == 0));
+            if (testing_split() || is_double(type) ||
+                k > 0) /* in single precision it may be the answer */
+                CHECK(qeig_figure(c, "used_guess") == (k == 0 && testing_split()));
         }
+    }
+    qeig_destroy(c);
+}
+
+static void a_guess_that_is_the_answer(void)
+{
+    qeig_context *c = small_context(16, 40);
+    struct dense q = random_unitary(QEIG_COMPLEX_DOUBLE, N), a = similar(q, make_spectrum(EVEN, N));
+    qeig_matrix in = pack(a, QEIG_COMPLEX_DOUBLE), guess = pack(q, QEIG_COMPLEX_DOUBLE);
+    double values[N];
+    succeeded(c, qeig_eig_from(c, 'L', &in, NULL, &guess, values, &guess));
+    check_pairs(a, values, unpack(guess), 1e-12);
+    CHECK(qeig_figure(c, "used_guess") == 1 && qeig_figure(c, "refinements") == 0);
+    qeig_destroy(c);
+}
+
+/* The 8 x 8 lattice has 28 negative values, and 8 at zero. */
+static void values_on_an_edge_go_below_it(void)
+{
+    double steps[N], values[N];
+    struct dense lattice = zeros(N, N);
+    for (int i = 0; i < N; i++) {
+        steps[i] = i;
+        for (int j = 0; j < N; j++)
+            AT(lattice, i, j) = abs(i / 8 - j / 8) + abs(i % 8 - j % 8) == 1;
+    }
+    for (int k = 0; k < 12; k++) {
+        describe_case("case %d", k);
+        qeig_context *c = small_context(k < 8 ? 8 : N, 40);
+        qeig_type type = (qeig_type)(k % 4);
+        qeig_matrix a = pack(lattice, type), d = pack(diagonal(steps, N), type),
+                    out = pack(lattice, type);
+        int64_t found = 0;
+        qeig_set_number(c, "seed", k);
+        CHECK(!qeig_projector_below(c, 'L', &a, NULL, 0, &out) && qeig_figure(c, "count") == 36);
+        CHECK(!qeig_projector_below(c, 'L', &d, NULL, 3, &out) && qeig_figure(c, "count") == 4);
+        CHECK(!qeig_eig_range(c, 'L', &a, NULL, -9, 0, &found, values, &out) && found == 36);
+        CHECK(!qeig_eig_range(c, 'L', &a, NULL, 0, 9, &found, values, NULL) && found == 28);
+        qeig_destroy(c);
+    }
+}
+
+static void a_resolved_gap_is_not_refused(void)
+{
+    qeig_context *c = small_context(10, 40);
+    double *exact = make_spectrum(EVEN, N);
+    exact[21] = exact[20] + (testing_split() ? 1e-11 : 1e-13);
+    qeig_matrix a = pack(with_spectrum(QEIG_DOUBLE, exact, N), QEIG_DOUBLE),
+                out = pack(zeros(N, N), QEIG_DOUBLE);
+    succeeded(c, qeig_projector_count(c, 'L', &a, NULL, 21, &out));
+    qeig_set(c, "delta", testing_split() ? "1e-12" : "1e-3");
+    succeeded(c, qeig_projector_count(c, 'L', &a, NULL, 21, &out));
+    qeig_destroy(c);
+}
+
+static void the_full_svd(void)
+{
+    qeig_context *c = small_context(12, 40);
+    const int shapes[][2] = {{50, 20}, {17, 45}, {30, 30}, {5, 0}};
+    EACH_TYPE(type)
+    {
+        int rows = shapes[type][0], cols = shapes[type][1], k = (int)least(rows, cols);
+        qeig_matrix a = pack(random_matrix(type, rows, cols), type);
+        qeig_matrix u = pack(zeros(rows, rows), type), v = pack(zeros(cols, cols), type);
+        double values[N], delta = default_delta(type);
+        succeeded(c, qeig_svd_full(c, &a, values, &u, &v));
+        CHECK_BELOW(norm(sum(product(transposed(unpack(u)), unpack(u)), -1, identity(rows))),
+                    delta);
+        CHECK_BELOW(norm(sum(product(transposed(unpack(v)), unpack(v)), -1, identity(cols))),
+                    delta);
+        struct dense left = product(columns(unpack(u), 0, k), diagonal(values, k));
+        CHECK_BELOW(norm(sum(product(left, transposed(columns(unpack(v), 0, k))), -1, unpack(a))),
+                    delta * norm(unpack(a)));
     }
     qeig_destroy(c);
 }
@@ -248,8 +269,10 @@ CU_TestInfo job_tests[] = {
     {"edges take thin products", edges_take_thin_products},
     {"slices by value", slices_by_value},
     {"values alone cost less", values_alone_cost_less},
-    {"generalised problems", generalised_problems},
-    {"bad overlaps are named", bad_overlaps_are_named},
+    {"values on an edge go below it", values_on_an_edge_go_below_it},
+    {"a resolved gap is not refused", a_resolved_gap_is_not_refused},
+    {"the full SVD", the_full_svd},
+    {"a guess that is the answer", a_guess_that_is_the_answer},
     {"projectors", projectors},
     {"a count inside a cluster is refused", a_count_inside_a_cluster_is_refused},
     {"singular values", singular_values},

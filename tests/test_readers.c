@@ -60,7 +60,7 @@ static const char *const refusals[][2] = {
     {MARKET "coordinate real symmetric\n2 2 2\n2 1 1\n1 2 1\n", "mirror"},
     {MARKET "array real general\n1 1\none\n", "'one'"},
     {MARKET "array real odd\n1 1\n1\n", "'odd'"},
-    {MARKET "coordinate real general\n900000 900000 0\n", "32400000000000 bytes"}};
+    {MARKET "coordinate real general\n900000 900000 0\n", "19440000000000 bytes"}};
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
@@ -77,7 +77,7 @@ static struct table read_sample(void)
 {
     struct table table;
     error_clear(&error);
-    read_table(sample_path(), true, &table, &error);
+    read_table(sample_path(), &(struct reading){.square = true}, &table, &error);
     remove(sample_path());
     return table;
 }

@@ -1,4 +1,4 @@
-/* The method split on the spectra that eigensolvers get wrong. */
+/* Each method on the spectra that eigensolvers get wrong. */
 #include "support.h"
 
 static void every_kind_in_every_type(void)
@@ -19,7 +19,7 @@ static void every_kind_in_every_type(void)
 static void random_cases(void)
 {
     const char *wish = getenv("QEIG_TEST_CASES");
-    qeig_context *context = qeig_create();
+    qeig_context *context = small_context(2, 4);
     for (int seed = 1, count = wish ? (int)strtol(wish, NULL, 10) : 40; seed <= count; seed++) {
         seed_random((uint64_t)seed);
         qeig_type type = (qeig_type)random_between(0, 3);
@@ -30,9 +30,10 @@ static void random_cases(void)
                        pow(10, is_double(type) ? random_between(-1, 10) : random_between(-1, 2));
         describe_case("seed %d: n %d, leaf %d, tile %d, spectrum %d, %s, delta %g", seed, n, leaf,
                       tile, kind, type_name(type), delta);
-        const char *names[] = {"seed", "leaf", "tile", "delta", "mixed", "verify"};
-        double settings[] = {seed, leaf, tile, delta, seed % 2, seed % 5 == 0};
-        for (int k = 0; k < 6; k++)
+        const char *names[] = {"seed", "leaf", "tile", "delta", "mixed", "verify", "width"};
+        double settings[] = {
+            seed, leaf, tile, delta, seed % 2, seed % 5 == 0, 8 * random_between(1, 4)};
+        for (int k = 0; k < 7; k++)
             qeig_set_number(context, names[k], settings[k]);
         double *exact = make_spectrum((enum spectrum)kind, n);
         check_solve(context, with_spectrum(type, exact, n), type, exact, delta);

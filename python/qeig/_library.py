@@ -7,6 +7,7 @@ import ctypes
 import json
 import os
 import threading
+import warnings
 from ctypes import POINTER, c_char, c_char_p, c_double, c_int, c_int64, c_void_p
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,7 @@ class Matrix(ctypes.Structure):
 
 
 Progress = ctypes.CFUNCTYPE(c_int, c_void_p, c_char_p, c_double)
+ScalarFunction = ctypes.CFUNCTYPE(c_double, c_void_p, c_double)
 
 
 def _load() -> ctypes.CDLL:
@@ -52,7 +54,13 @@ def _load() -> ctypes.CDLL:
         "expm": (c_int, [*hermitian, c_double, matrix]),
         "projector_below": (c_int, [*hermitian, matrix, c_double, matrix]),
         "projector_count": (c_int, [*hermitian, matrix, c_int64, matrix]),
+        "density_at": (c_int, [*hermitian, matrix, c_double, c_double, matrix]),
+        "density_for": (c_int, [*hermitian, matrix, c_double, c_double, matrix]),
+        "function": (c_int, [*hermitian, c_char_p, c_double, matrix]),
+        "function_of": (c_int, [*hermitian, ScalarFunction, c_void_p, matrix]),
+        "eig_batch": (c_int, [*hermitian, c_int64, c_int64, c_void_p, matrix, c_int64, c_void_p]),
         "svd": (c_int, [c_void_p, matrix, c_void_p, matrix, matrix]),
+        "svd_full": (c_int, [c_void_p, matrix, c_void_p, matrix, matrix]),
     }
     for name, (result, arguments) in signatures.items():
         function = getattr(library, f"qeig_{name}")
@@ -76,14 +84,20 @@ def _keep(context: int | None) -> None:
 atexit.register(_keep, None)
 
 
-def describe(array: NDArray[Any] | None) -> Matrix | None:
-    """A view of a Fortran-ordered array, which keeps the array alive."""
-    if array is None:
-        return None
-    rows, cols = array.shape
+def matrix_at(array: NDArray[Any], rows: int, cols: int) -> Matrix:
+    """A view of the start of an array's memory, which keeps the array alive."""
     matrix = Matrix(DTYPES.index(array.dtype), rows, cols, array.ctypes.data, max(1, rows))
     matrix.array = array
     return matrix
+
+
+def describe(array: NDArray[Any] | None) -> Matrix | None:
+    """A view of a Fortran-ordered matrix."""
+    return None if array is None else matrix_at(array, *array.shape)
+
+
+class AccuracyWarning(UserWarning):
+    """The default delta was widened to what the problem's own condition allows."""
 
 
 def _error(status: int, message: str) -> Exception:
@@ -120,7 +134,7 @@ def _run_interruptibly(context: int, job: str, arguments: tuple[Any, ...]) -> in
 
 
 def call(job: str, size: int, options: dict[str, Any], *arguments: Any) -> None:
-    """Runs qeig_<job> without the GIL. `size` is the matrix's larger dimension."""
+    """Runs qeig_<job> without the GIL. `size` is the larger dimension of all the input."""
     context = library.qeig_create()
     if not context:
         raise MemoryError("no memory for a qeig context")
@@ -137,6 +151,10 @@ def call(job: str, size: int, options: dict[str, Any], *arguments: Any) -> None:
         used_workers = b'"scheduler": "none"' not in _last.report and not status
         if status:
             raise _error(status, library.qeig_message(context).decode(errors="replace"))
+        if b'"delta_widened": 1' in _last.report:
+            delta = last_report()["delta"]
+            note = f"the default delta was widened to {delta:.1e}, as the problem's condition needs"
+            warnings.warn(note, AccuracyWarning, stacklevel=3)
     finally:
         (_keep if used_workers else library.qeig_destroy)(context)
 
@@ -145,3 +163,8 @@ def last_report() -> dict[str, Any]:
     """The report of this thread's last call, with its certificate; see docs/command.md."""
     report: dict[str, Any] = json.loads(getattr(_last, "report", b"{}"))
     return report
+
+
+def figure(name: str) -> float:
+    """One number of that report, without the cost of reading it all."""
+    return float(_last.report.partition(f'"{name}": '.encode())[2].partition(b",")[0])

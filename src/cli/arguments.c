@@ -10,43 +10,55 @@
 #define FOR(command) (1U << (command))
 
 enum {
-    HERMITIAN = FOR(EIG) | FOR(SAMPLE) | FOR(EXPM) | FOR(PROJECTOR),
+    MATRIX_MAKERS = FOR(EXPM) | FOR(PROJECTOR) | FOR(FUNCTION) | FOR(DENSITY),
+    PENCILS = FOR(EIG) | FOR(PROJECTOR) | FOR(DENSITY),
+    HERMITIAN = FOR(EIG) | FOR(SAMPLE) | FOR(BATCH) | MATRIX_MAKERS,
     SOLVERS = HERMITIAN | FOR(SVD),
     PAIRS = FOR(EIG) | FOR(SAMPLE),
     ALL = SOLVERS | FOR(INFO) | FOR(TUNE),
     FIRST_CODE = 256
 };
 
-static const char *const commands[COMMAND_COUNT] = {"eig", "sample", "expm", "projector",
-                                                    "svd", "info",   "tune"};
+static const char *const commands[COMMAND_COUNT] = {
+    "eig", "sample", "expm", "projector", "svd", "function", "density", "batch", "info", "tune"};
 
 static const struct definition {
     const char *name;
     enum flag flag;
     unsigned commands;
     bool is_switch;
-} definitions[] = {{"vectors", FLAG_VECTORS, PAIRS, false},
-                   {"out", FLAG_OUT, FOR(EXPM) | FOR(PROJECTOR) | FOR(TUNE), false},
+} definitions[] = {{"vectors", FLAG_VECTORS, PAIRS | FOR(BATCH), false},
+                   {"out", FLAG_OUT, MATRIX_MAKERS | FOR(TUNE), false},
                    {"u", FLAG_U, FOR(SVD), false},
                    {"v", FLAG_V, FOR(SVD), false},
-                   {"values", FLAG_VALUES, PAIRS | FOR(SVD), false},
+                   {"values", FLAG_VALUES, PAIRS | FOR(BATCH) | FOR(SVD), false},
                    {"plot", FLAG_PLOT, PAIRS, false},
                    {"report", FLAG_REPORT, SOLVERS, false},
                    {"graph", FLAG_GRAPH, SOLVERS, false},
-                   {"overlap", FLAG_OVERLAP, FOR(EIG) | FOR(PROJECTOR), false},
+                   {"overlap", FLAG_OVERLAP, PENCILS, false},
                    {"guess", FLAG_GUESS, FOR(EIG), false},
                    {"index", FLAG_INDEX, FOR(EIG), false},
                    {"range", FLAG_RANGE, FOR(EIG), false},
                    {"count", FLAG_COUNT, FOR(SAMPLE) | FOR(PROJECTOR), false},
                    {"below", FLAG_BELOW, FOR(PROJECTOR), false},
-                   {"time", FLAG_TIME, FOR(EXPM), false},
+                   {"time", FLAG_TIME, FOR(EXPM) | FOR(FUNCTION), false},
+                   {"name", FLAG_NAME, FOR(FUNCTION), false},
+                   {"power", FLAG_POWER, FOR(FUNCTION), false},
+                   {"temperature", FLAG_TEMPERATURE, FOR(DENSITY), false},
+                   {"level", FLAG_LEVEL, FOR(DENSITY), false},
+                   {"electrons", FLAG_ELECTRONS, FOR(DENSITY), false},
+                   {"full", FLAG_FULL, FOR(SVD), true},
                    {"precision", FLAG_PRECISION, SOLVERS, false},
                    {"triangle", FLAG_TRIANGLE, HERMITIAN, false},
                    {"size", FLAG_SIZE, FOR(TUNE), false},
                    {"quiet", FLAG_QUIET, ALL, true},
                    {"help", FLAG_HELP, ALL, true},
                    {"version", FLAG_VERSION, ALL, true},
-                   {"method", FLAG_OPTION, FOR(EIG), false},
+                   {"method", FLAG_OPTION, SOLVERS, false},
+                   {"overlap-type", FLAG_OPTION, FOR(EIG), false},
+                   {"overlap-threshold", FLAG_OPTION, PENCILS, false},
+                   {"width", FLAG_OPTION, SOLVERS, false},
+                   {"simd", FLAG_OPTION, SOLVERS | FOR(INFO), false},
                    {"delta", FLAG_OPTION, SOLVERS, false},
                    {"seed", FLAG_OPTION, SOLVERS, false},
                    {"verify", FLAG_OPTION, SOLVERS, true},
@@ -161,6 +173,28 @@ static bool is_one_of(const char *text, const char *first, const char *second)
     return !text || strcmp(text, first) == 0 || strcmp(text, second) == 0;
 }
 
+static qeig_status read_numbers(struct arguments *a, struct error *error)
+{
+    const struct {
+        enum flag flag;
+        const char *name;
+        double *value;
+    } numbers[] = {{FLAG_BELOW, "below", &a->level},
+                   {FLAG_LEVEL, "level", &a->level},
+                   {FLAG_TIME, "time", &a->time},
+                   {FLAG_POWER, "power", &a->power},
+                   {FLAG_TEMPERATURE, "temperature", &a->temperature},
+                   {FLAG_ELECTRONS, "electrons", &a->electrons}};
+    for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++) {
+        const char *text = a->given[numbers[k].flag];
+        bool finite = numbers[k].value != &a->level;
+        if (text && (!parse_real(text, numbers[k].value) || (finite && isinf(*numbers[k].value))))
+            return MISUSE(error, "--%s must be a %snumber, not '%.60s'", numbers[k].name,
+                          finite ? "finite " : "", text);
+    }
+    return QEIG_OK;
+}
+
 static qeig_status read_values(struct arguments *a, struct error *error)
 {
     const char *const *given = a->given;
@@ -170,10 +204,6 @@ static qeig_status read_values(struct arguments *a, struct error *error)
         (!parse_integer(given[FLAG_SIZE], &a->size) || a->size < 64 || a->size > 1 << 20))
         return MISUSE(error, "--size must be a whole number from 64 up, not '%.60s'",
                       given[FLAG_SIZE]);
-    if (given[FLAG_BELOW] && !parse_real(given[FLAG_BELOW], &a->level))
-        return MISUSE(error, "--below must be a number, not '%.60s'", given[FLAG_BELOW]);
-    if (given[FLAG_TIME] && (!parse_real(given[FLAG_TIME], &a->time) || isinf(a->time)))
-        return MISUSE(error, "--time must be a finite number, not '%.60s'", given[FLAG_TIME]);
     if (!is_one_of(given[FLAG_PRECISION], "single", "double"))
         return MISUSE(error, "--precision must be single or double, not '%.60s'",
                       given[FLAG_PRECISION]);
@@ -182,7 +212,7 @@ static qeig_status read_values(struct arguments *a, struct error *error)
                       given[FLAG_TRIANGLE]);
     if (given[FLAG_TRIANGLE])
         a->triangle = given[FLAG_TRIANGLE][0] == 'l' ? 'L' : 'U';
-    return read_slice(a, error);
+    return read_numbers(a, error) ? error->status : read_slice(a, error);
 }
 
 static qeig_status require_flags(const struct arguments *a, struct error *error)
@@ -192,6 +222,19 @@ static qeig_status require_flags(const struct arguments *a, struct error *error)
     if (a->command == PROJECTOR &&
         (!a->given[FLAG_OUT] || !a->given[FLAG_BELOW] == !a->given[FLAG_COUNT]))
         return MISUSE(error, "projector needs --out, and one of --below and --count");
+    if (a->command == DENSITY && (!a->given[FLAG_OUT] || !a->given[FLAG_TEMPERATURE] ||
+                                  !a->given[FLAG_LEVEL] == !a->given[FLAG_ELECTRONS]))
+        return MISUSE(error,
+                      "density needs --out, --temperature, and one of --level and --electrons");
+    if (a->command != FUNCTION)
+        return QEIG_OK;
+    const char *name = a->given[FLAG_NAME];
+    if (!name || !a->given[FLAG_OUT])
+        return MISUSE(error, "function needs --out, and --name sqrt, invsqrt, log, power or exp");
+    if ((strcmp(name, "power") == 0) != (a->given[FLAG_POWER] != NULL) ||
+        (a->given[FLAG_TIME] && strcmp(name, "exp") != 0))
+        return MISUSE(error,
+                      "--name power needs --power, only it takes that, and only exp takes --time");
     return QEIG_OK;
 }
 
@@ -199,7 +242,7 @@ qeig_status parse_arguments(int argc, char **argv, qeig_context *context, struct
                             struct error *error)
 {
     bool used[DEFINITION_COUNT] = {false};
-    *a = (struct arguments){.count = 1};
+    *a = (struct arguments){.count = 1, .time = 1};
     if (read_flags(argc, argv, context, a, used, error) || a->given[FLAG_HELP] ||
         a->given[FLAG_VERSION] || read_words(argc - optind, argv + optind, a, error))
         return error->status;

@@ -6,7 +6,19 @@
 
 #include "base/error.h"
 
-enum command { EIG, SAMPLE, EXPM, PROJECTOR, SVD, INFO, TUNE, COMMAND_COUNT };
+enum command {
+    EIG,
+    SAMPLE,
+    EXPM,
+    PROJECTOR,
+    SVD,
+    FUNCTION,
+    DENSITY,
+    BATCH,
+    INFO,
+    TUNE,
+    COMMAND_COUNT
+};
 
 /* The flags that the command itself reads. The first OUTPUT_COUNT name output files. */
 enum flag {
@@ -25,6 +37,12 @@ enum flag {
     FLAG_COUNT,
     FLAG_BELOW,
     FLAG_TIME,
+    FLAG_NAME,
+    FLAG_POWER,
+    FLAG_TEMPERATURE,
+    FLAG_LEVEL,
+    FLAG_ELECTRONS,
+    FLAG_FULL,
     FLAG_PRECISION,
     FLAG_TRIANGLE,
     FLAG_SIZE,
@@ -42,7 +60,7 @@ struct arguments {
     const char *given[FLAG_OPTION]; /* each flag's text, or NULL */
     bool delta_given;
     int64_t first, last, count, size;
-    double low, high, level, time;
+    double low, high, level, time, power, temperature, electrons;
     char triangle;
 };
 

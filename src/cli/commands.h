@@ -15,7 +15,7 @@ struct solve {
     struct table first, second; /* the output matrices; the second is V of an SVD */
     int64_t block;              /* rank r holds columns r block to (r + 1) block - 1 of each */
     double *values;
-    int64_t count;
+    int64_t count, members; /* of values, and of matrices in a batch */
 };
 
 /* inputs.c: reads and checks the matrices, and brings them to one type. */
@@ -36,6 +36,10 @@ void say(const char *format, ...) PRINTF_LIKE(1);
 void show_progress_of(qeig_context *context);
 void clear_progress(void);
 
+void summarise(const struct solve *solve);
+
+qeig_status run_batch(const struct arguments *arguments, qeig_context *context,
+                      struct error *error);
 qeig_status run_solver(const struct arguments *arguments, qeig_context *context,
                        struct error *error);
 qeig_status run_tuner(const struct arguments *arguments, struct error *error);

@@ -11,6 +11,7 @@ struct input {
     const char *path, *name;
     bool hermitian;
     struct table *table;
+    struct reading reading;
     struct table mirror; /* under MPI: the rows that mirror this rank's columns */
     struct magnitudes magnitudes;
 };
@@ -26,12 +27,17 @@ qeig_status allocate_share(const struct solve *solve, struct table *table, qeig_
     return status;
 }
 
+static int64_t widest_matrix(const struct solve *solve, int64_t rows, int64_t cols)
+{
+    return solve->arguments->given[FLAG_FULL] ? most(rows, cols) : cols;
+}
+
 /* The first matrix sets the block. A wider one must wait for its shape to be refused. */
 static qeig_status allocate_part(struct solve *solve, struct input *in, qeig_type type,
                                  int64_t rows, int64_t cols)
 {
     if (in->table == &solve->a)
-        solve->block = most(1, divide_up(cols, team.size));
+        solve->block = most(1, divide_up(widest_matrix(solve, rows, cols), team.size));
     if (table_require_room(type, (double)rows, ceil((double)cols / team.size), solve->error) ||
         allocate_share(solve, in->table, type, rows, cols))
         return solve->error->status;
@@ -51,7 +57,7 @@ static void copy_part(struct window whole, int64_t row, int64_t col, struct wind
 static qeig_status read_all_keep_part(struct solve *solve, struct input *in)
 {
     struct table whole;
-    if (read_table(in->path, solve->arguments->command != SVD, &whole, solve->error))
+    if (read_table(in->path, &in->reading, &whole, solve->error))
         return solve->error->status;
     *in->table = whole;
     in->table->data = NULL;
@@ -74,7 +80,7 @@ static qeig_status read_part(struct solve *solve, struct input *in)
     if (source_open(&source, in->path, solve->error) == QEIG_OK) {
         if (!is_npy(&source) || source_is_compressed(&source))
             read_all_keep_part(solve, in);
-        else if (!read_npy_header(&source, &h) &&
+        else if (!read_npy_header(&source, false, &h) &&
                  !allocate_part(solve, in, h.type, h.rows, h.cols) &&
                  !read_npy_part(&source, &h, 0, in->table->first_col, table_window(in->table)))
             read_npy_part(&source, &h, in->table->first_col, 0, table_window(&in->mirror));
@@ -128,10 +134,11 @@ static qeig_status read_input(struct solve *solve, struct input *in)
     struct error *error = solve->error;
     char triangle = (char)(in->hermitian ? solve->arguments->triangle : 0);
     in->name = strcmp(in->path, "-") == 0 ? "standard input" : in->path;
+    in->reading = (struct reading){.square = solve->arguments->command != SVD};
     if (team.size > 1)
         read_part(solve, in);
-    else if (read_table(in->path, solve->arguments->command != SVD, in->table, error) == QEIG_OK)
-        solve->block = most(1, solve->a.cols);
+    else if (read_table(in->path, &in->reading, in->table, error) == QEIG_OK)
+        solve->block = most(1, widest_matrix(solve, solve->a.rows, solve->a.cols));
     if (error->status == QEIG_OK && check_shape(solve, in) == QEIG_OK)
         measure_entries(in->table, in->name, triangle, &in->magnitudes, error);
     if (team_agree(error) == QEIG_OK) {

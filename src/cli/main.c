@@ -36,7 +36,7 @@ static qeig_status run_command(int argc, char **argv, qeig_context *context, str
         return run_info(context, error);
     if (arguments.command == TUNE)
         return run_tuner(&arguments, error);
-    return run_solver(&arguments, context, error);
+    return (arguments.command == BATCH ? run_batch : run_solver)(&arguments, context, error);
 }
 
 static int exit_status(qeig_status status)

@@ -134,7 +134,7 @@ static void write_small(const struct solve *solve, const struct table *values, e
     if (!file)
         return;
     if (flag == FLAG_VALUES)
-        write_table(file, format_of(output->path), values, true);
+        write_table(file, format_of(output->path), values, !solve->members);
     else
         write_plot(file, solve->values, solve->count, solve->arguments->first,
                    strcmp(input, "-") == 0 ? "standard input"
@@ -157,14 +157,17 @@ static qeig_status commit_all(struct error *error)
 /* The values, in the job's precision if that can hold them. */
 static qeig_status tabulate_values(const struct solve *solve, struct table *values)
 {
-    double size =
-        solve->count ? fmax(fabs(solve->values[0]), fabs(solve->values[solve->count - 1])) : 0;
+    double size = 0;
+    for (int64_t k = 0; k < solve->count; k++)
+        size = fmax(size, fabs(solve->values[k]));
     bool fits = size == 0 || (size < FLT_MAX && size > FLT_MIN);
-    if (table_allocate(values, fits ? as_real(solve->a.type) : QEIG_DOUBLE, solve->count, 1,
-                       solve->error))
+    int64_t cols = solve->members ? solve->a.rows : 1; /* a batch has a row for each matrix */
+    if (table_allocate(values, fits ? as_real(solve->a.type) : QEIG_DOUBLE, solve->count / cols,
+                       cols, solve->error))
         return solve->error->status;
-    for (int k = 0; k < solve->count; k++)
-        put(table_window(values), k, 0, number(solve->values[k] + 0.0, 0));
+    for (int64_t k = 0; k < solve->count; k++)
+        put(table_window(values), (int)(k / cols), (int)(k % cols),
+            number(solve->values[k] + 0.0, 0));
     return QEIG_OK;
 }
 

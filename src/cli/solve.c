@@ -1,4 +1,5 @@
-/* eig, sample, expm, projector and svd. */
+/* The commands that solve: from their inputs to the summary. */
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "cli/commands.h"
@@ -30,9 +31,11 @@ static qeig_status allocate_results(struct solve *solve)
     if (!solve->values)
         error_set(solve->error, QEIG_ERROR_MEMORY, "out of memory");
     if (given[FLAG_VECTORS] || given[FLAG_OUT] || given[FLAG_U])
-        allocate_share(solve, &solve->first, type, solve->a.rows, solve->count);
+        allocate_share(solve, &solve->first, type, solve->a.rows,
+                       given[FLAG_FULL] ? solve->a.rows : solve->count);
     if (given[FLAG_V])
-        allocate_share(solve, &solve->second, type, solve->a.cols, solve->count);
+        allocate_share(solve, &solve->second, type, solve->a.cols,
+                       given[FLAG_FULL] ? solve->a.cols : solve->count);
     return team_agree(solve->error);
 }
 
@@ -44,11 +47,20 @@ static qeig_status call_library(struct solve *s)
     const qeig_matrix *out = view(&s->first, space + 2);
     char uplo = args->triangle == 'U' ? 'U' : 'L';
     if (args->command == SVD)
-        return qeig_svd(s->context, a, s->values, out, view(&s->second, space + 3));
+        return (args->given[FLAG_FULL] ? qeig_svd_full : qeig_svd)(s->context, a, s->values, out,
+                                                                   view(&s->second, space + 3));
     if (args->command == SAMPLE)
         return qeig_sample(s->context, uplo, a, args->count, s->values, out);
     if (args->command == EXPM)
         return qeig_expm(s->context, uplo, a, args->time, out);
+    if (args->command == FUNCTION)
+        return qeig_function(s->context, uplo, a, args->given[FLAG_NAME],
+                             args->given[FLAG_POWER] ? args->power : args->time, out);
+    if (args->command == DENSITY)
+        return args->given[FLAG_LEVEL]
+                   ? qeig_density_at(s->context, uplo, a, b, args->temperature, args->level, out)
+                   : qeig_density_for(s->context, uplo, a, b, args->temperature, args->electrons,
+                                      out);
     if (args->command == PROJECTOR)
         return args->given[FLAG_BELOW]
                    ? qeig_projector_below(s->context, uplo, a, b, args->level, out)
@@ -73,28 +85,48 @@ static qeig_status compute(struct solve *solve)
     clear_progress();
     if (status)
         return error_set(solve->error, status, "%s", qeig_message(solve->context));
-    solve->first.cols = solve->count;
-    solve->first.held_cols =
-        clamp(solve->count - solve->first.first_col, 0, solve->first.held_cols);
-    if (solve->arguments->command == EXPM || solve->arguments->command == PROJECTOR)
+    if (solve->arguments->command == EIG) {
+        solve->first.cols = solve->count = (int64_t)qeig_figure(solve->context, "count");
+        solve->first.held_cols =
+            clamp(solve->count - solve->first.first_col, 0, solve->first.held_cols);
+    }
+    if (solve->arguments->given[FLAG_OUT])
         solve->count = 0;
     return QEIG_OK;
 }
 
-static void summarise(const struct solve *solve)
+static void note_limits(const qeig_context *c)
 {
-    const qeig_context *c = solve->context;
     double condition = qeig_figure(c, "overlap_condition");
+    if (qeig_figure(c, "dropped_directions") > 0)
+        say("note: %.0f direction(s) of the overlap matrix are below the threshold, and were "
+            "dropped",
+            qeig_figure(c, "dropped_directions"));
     if (condition > 1e4)
         say("note: the overlap matrix is ill-conditioned (condition number about %.1e), so values "
-            "may "
-            "be that many times less accurate than delta",
+            "may be that many times less accurate than delta",
             condition);
-    if (solve->arguments->command == PROJECTOR)
+    if (qeig_figure(c, "delta_widened") > 0)
+        say("note: the default delta was widened to %.1e, which is what this problem's condition "
+            "allows; --delta sets one that is never widened",
+            qeig_figure(c, "delta"));
+}
+
+void summarise(const struct solve *solve)
+{
+    const qeig_context *c = solve->context;
+    enum command command = solve->arguments->command;
+    char bound[64] = "";
+    note_limits(c);
+    if (command == PROJECTOR)
         say("the projector has rank %.0f", qeig_figure(c, "count"));
-    say("%.0f x %.0f %s: residual %.1e, orthogonality %.1e (delta %.1e); %.3g s, %.1f G",
+    if (command == DENSITY)
+        say("the level is %.17g", qeig_figure(c, "level"));
+    if (!solve->arguments->given[FLAG_OUT] && isfinite(qeig_figure(c, "value_bound")))
+        snprintf(bound, sizeof bound, "values within %.1e; ", qeig_figure(c, "value_bound"));
+    say("%.0f x %.0f %s: residual %.1e, orthogonality %.1e (delta %.1e); %s%.3g s, %.1f G",
         qeig_figure(c, "rows"), qeig_figure(c, "cols"), type_name(solve->a.type),
-        qeig_figure(c, "residual"), qeig_figure(c, "orthogonality"), qeig_figure(c, "delta"),
+        qeig_figure(c, "residual"), qeig_figure(c, "orthogonality"), qeig_figure(c, "delta"), bound,
         qeig_figure(c, "seconds"), qeig_figure(c, "work"));
 }
 

@@ -26,12 +26,13 @@ struct tuner {
 static qeig_status time_once(struct tuner *t, const struct trial *trial, double *seconds)
 {
     qeig_matrix a = {t->a.type, t->a.rows, t->a.cols, t->a.data, t->a.rows};
+    qeig_matrix vectors = {a.type, a.rows, a.cols, t->values + a.rows, a.rows};
     qeig_context *context = qeig_create();
     setenv("STARPU_SCHED", trial->policy, 1);
     qeig_set_number(context, "tile", (double)trial->tile);
     qeig_set_number(context, "parts", (double)trial->parts);
-    qeig_set_number(context, "leaf", (double)least(512, a.rows / 2));
-    qeig_status status = qeig_eig(context, 'L', &a, NULL, t->values, NULL);
+    qeig_set_number(context, "leaf", (double)least(256, a.rows / 2));
+    qeig_status status = qeig_eig(context, 'L', &a, NULL, t->values, &vectors);
     if (status)
         error_set(t->error, status, "%s", qeig_message(context));
     *seconds = qeig_figure(context, "seconds");
@@ -117,9 +118,9 @@ qeig_status run_tuner(const struct arguments *arguments, struct error *error)
         return error_set(error, QEIG_ERROR_ARGUMENT, "tune measures one node: run it without MPI");
     int64_t parts = prepare_outputs(&own, error) ? 0 : default_parts(error);
     if (error->status || table_require_room(QEIG_DOUBLE, (double)n, (double)n, error) ||
-        table_allocate(&t.a, QEIG_DOUBLE, n, n + 1, error))
+        table_allocate(&t.a, QEIG_DOUBLE, n, 2 * n + 1, error))
         return error->status;
-    t.a.cols = n; /* the spare column takes the values */
+    t.a.cols = n; /* the spare columns take the values and the vectors */
     t.values = (double *)t.a.data + n * n;
     for (int64_t k = 0; k < n * n; k++)
         ((double *)t.a.data)[k] = unit_interval(scramble((uint64_t)k)) - 0.5;

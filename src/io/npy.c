@@ -38,7 +38,7 @@ static bool parse_type(const char *text, struct npy_header *h)
 }
 
 /* Returns the number of dimensions, or -1. */
-static int parse_shape(const char *text, int64_t sizes[2])
+static int parse_shape(const char *text, int64_t sizes[3])
 {
     int count = 0;
     if (*text++ != '(')
@@ -47,14 +47,15 @@ static int parse_shape(const char *text, int64_t sizes[2])
         int64_t size = strtoll(text, &end, 10);
         if (end == text || size < 0)
             return -1;
-        sizes[count < 2 ? count : 1] = size;
+        sizes[count < 3 ? count : 2] = size;
     }
     return count;
 }
 
-static qeig_status parse_header(struct source *source, const char *text, struct npy_header *h)
+static qeig_status parse_header(struct source *source, const char *text, bool stack,
+                                struct npy_header *h)
 {
-    int64_t sizes[2] = {0};
+    int64_t sizes[3] = {0};
     const char *order = value_of(text, "fortran_order");
     int dimensions = parse_shape(value_of(text, "shape"), sizes);
     h->fortran_order = strncmp(order, "True", 4) == 0;
@@ -64,15 +65,20 @@ static qeig_status parse_header(struct source *source, const char *text, struct 
         return source_fail(source, 0,
                            "the dtype %.8s is not supported; save it as float64 or complex128",
                            value_of(text, "descr"));
-    if (dimensions != 2)
-        return source_fail(source, 0, "the array has %d dimension(s), but a matrix has 2",
-                           dimensions);
-    h->rows = sizes[0];
+    if (stack && (dimensions != 3 || sizes[1] != sizes[2] || least(sizes[0], sizes[1]) == 0 ||
+                  (double)sizes[0] * (double)sizes[1] > INT32_MAX))
+        return source_fail(source, 0,
+                           "a stack has the shape (count, n, n), with 1 to 2^31 - 1 rows in all");
+    if (!stack && dimensions != 2)
+        return source_fail(source, 0, "the array has %d dimension(s), but a matrix has 2%s",
+                           dimensions, dimensions == 3 ? "; qeig batch takes a stack" : "");
+    h->members = stack ? sizes[0] : 0;
+    h->rows = sizes[0] * (stack ? sizes[1] : 1);
     h->cols = sizes[1];
     return QEIG_OK;
 }
 
-qeig_status read_npy_header(struct source *source, struct npy_header *header)
+qeig_status read_npy_header(struct source *source, bool stack, struct npy_header *header)
 {
     unsigned char start[12] = {0};
     bool whole =
@@ -84,7 +90,7 @@ qeig_status read_npy_header(struct source *source, struct npy_header *header)
                      : NULL;
     *header = (struct npy_header){.data_offset = (int64_t)length + (start[6] == 1 ? 10 : 12)};
     if (text && source_read(source, text, length))
-        parse_header(source, text, header);
+        parse_header(source, text, stack, header);
     else
         source_fail(source, 0, "the .npy header is damaged");
     free(text);
@@ -140,10 +146,28 @@ static void store(const struct npy_header *h, const unsigned char *bytes, int co
             number(decode(h, bytes, part), h->kind == 'c' ? decode(h, bytes + part, part) : 0));
 }
 
-qeig_status read_npy(struct source *source, struct table *table)
+/* The file's matrices come one above the other, or in Fortran's order, with their rows interleaved.
+ */
+static qeig_status set_side_by_side(const struct npy_header *h, struct table *table,
+                                    struct error *error)
+{
+    struct table tall = *table;
+    int n = (int)h->cols, count = (int)h->members;
+    if (table_allocate(table, h->type, n, h->rows, error) == QEIG_OK)
+        for (int k = 0; k < count; k++)
+            for (int j = 0; j < n; j++)
+                for (int i = 0; i < n; i++)
+                    put(table_window(table), i, k * n + j,
+                        get(table_window(&tall), h->fortran_order ? k + i * count : k * n + i, j));
+    table->members = count;
+    free(tall.data);
+    return error->status;
+}
+
+qeig_status read_npy(struct source *source, bool stack, struct table *table)
 {
     struct npy_header h;
-    if (read_npy_header(source, &h) ||
+    if (read_npy_header(source, stack, &h) ||
         table_require_room(h.type, (double)h.rows, (double)h.cols, source->error) ||
         table_allocate(table, h.type, h.rows, h.cols, source->error))
         return source->error->status;
@@ -161,7 +185,8 @@ qeig_status read_npy(struct source *source, struct table *table)
     }
     if (source_read(source, bytes, 1))
         return source_fail(source, 0, "more data follows the array; save one array to a file");
-    return source->error->status;
+    return stack && !source->error->status ? set_side_by_side(&h, table, source->error)
+                                           : source->error->status;
 }
 
 qeig_status read_npy_part(struct source *source, const struct npy_header *h, int64_t row,

@@ -15,15 +15,18 @@ static qeig_status read_text(struct source *source, bool square, struct table *t
                                   : read_delimited(source, line, square, table);
 }
 
-qeig_status read_table(const char *path, bool square, struct table *table, struct error *error)
+qeig_status read_table(const char *path, const struct reading *reading, struct table *table,
+                       struct error *error)
 {
     struct source source;
     *table = (struct table){0};
     if (source_open(&source, path, error) == QEIG_OK) {
         if (is_npy(&source))
-            read_npy(&source, table);
+            read_npy(&source, reading->stack, table);
+        else if (reading->stack)
+            source_fail(&source, 0, "a stack of matrices must be a .npy file");
         else
-            read_text(&source, square, table);
+            read_text(&source, reading->square, table);
     }
     source_close(&source);
     if (error->status != QEIG_OK)

@@ -6,7 +6,7 @@
 #include "base/quota.h"
 
 /* The input, and the least that any job adds to it. */
-static const double COPIES = 5;
+static const double COPIES = 3;
 
 qeig_status table_require_room(qeig_type type, double rows, double cols, struct error *error)
 {

@@ -18,6 +18,7 @@ struct table {
     qeig_type type;
     int64_t rows, cols, first_col, held_cols;
     void *data;
+    int64_t members; /* of a stack, whose square matrices lie side by side; or 0 */
     struct print_precision printed;
     bool dropped_numbering; /* a first row or column of 0, 1, 2 ... was taken for labels */
     int64_t odd_line;       /* the first line with a number that is not finite */

@@ -21,6 +21,16 @@ enum format format_of(const char *path)
     return extension ? FORMAT_UNKNOWN : FORMAT_SPACES;
 }
 
+/* In C's order, so each matrix goes row by row. */
+static void write_stack(FILE *file, const struct table *t)
+{
+    size_t size = scalar_size(t->type), n = (size_t)t->rows;
+    for (size_t k = 0; k < (size_t)t->members; k++)
+        for (size_t i = 0; i < n; i++)
+            for (size_t j = 0; j < n; j++)
+                fwrite_unlocked((char *)t->data + ((k * n + j) * n + i) * size, size, 1, file);
+}
+
 static void write_npy(FILE *file, const struct table *t, bool vector)
 {
     const uint16_t one = 1;
@@ -28,16 +38,21 @@ static void write_npy(FILE *file, const struct table *t, bool vector)
     char shape[48], dictionary[NPY_HEADER_BYTES];
     snprintf(shape, sizeof shape, vector ? "%" PRId64 "," : "%" PRId64 ", %" PRId64, t->rows,
              t->cols);
+    if (t->members)
+        snprintf(shape, sizeof shape, "%d, %d, %d", (int)t->members, (int)t->rows, (int)t->rows);
     snprintf(dictionary, sizeof dictionary,
              "{'descr': '%c%c%zu', 'fortran_order': %s, 'shape': (%s), }",
              *(const char *)&one ? '<' : '>', is_complex(t->type) ? 'c' : 'f', size,
-             vector ? "False" : "True", shape);
+             vector || t->members ? "False" : "True", shape);
     int length = NPY_HEADER_BYTES - NPY_PREFIX_BYTES;
     if (t->first_col == 0)
         fprintf(file, "\x93NUMPY%c%c%c%c%-*s\n", 1, 0, length, 0, length - 1, dictionary);
     else
         fseeko(file, NPY_HEADER_BYTES + t->first_col * t->rows * (off_t)size, SEEK_SET);
-    fwrite(t->data, size, (size_t)(t->rows * t->held_cols), file);
+    if (t->members)
+        write_stack(file, t);
+    else
+        fwrite(t->data, size, (size_t)(t->rows * t->held_cols), file);
 }
 
 /* Enough digits to read back exactly. */

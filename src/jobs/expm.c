@@ -9,7 +9,7 @@ static double require_reachable(struct run *run, struct job *job, mat a)
 {
     run_stage(run, STAGE_DENSITY);
     double angle = fabs(job->time) * fmax(norm_of(a), job->a.largest);
-    job_allow(run, job, 128 * DBL_EPSILON * angle);
+    job_allow(run, job, (job->method == METHOD_BAND ? 128 : 512) * DBL_EPSILON * angle);
     job->hopeless = !(2 * DBL_EPSILON * angle <= job->widest);
     if (job->hopeless && 30 * DBL_EPSILON * angle < 0.5)
         run_fail(
@@ -91,7 +91,7 @@ void job_expm(struct run *run, void *data)
     double angle = require_reachable(run, job, a);
     mat_free(a);
     job->aim = fmax(job->delta / fmax(4, 2 * angle), 100 * DBL_EPSILON);
-    if (job->method != METHOD_BAND && 30 * DBL_EPSILON * angle > job->delta)
+    if (job->method != METHOD_BAND && (job->cautious ? 512 : 30) * DBL_EPSILON * angle > job->delta)
         job->delta = job->widest;
     mat u = job->method == METHOD_BAND ? expm_by_pairs(run, job) : expm_by_series(run, job);
     job_require_certificate(run, job);

@@ -12,8 +12,9 @@ struct similarity {
 static mat apply_q(const void *self, mat x, bool transposed)
 {
     const struct similarity *s = self;
-    mat y = mat_copy(x),
-        top = column_blocks_for(mat_columns(s->t, 0, s->chase.tridiagonal.cols), x.cols);
+    mat y = mat_new_tile(mat_run(x), mat_type(x), x.rows, x.cols); /* for fewer tasks */
+    mat top = column_blocks_for(mat_columns(s->t, 0, s->chase.tridiagonal.cols), x.cols);
+    mat_add(1, x, 0, y);
     if (transposed)
         basis_apply(&s->q, true, y);
     mat_add(1, mat_rows(y, 0, top.rows), 0, top);
