@@ -1,40 +1,61 @@
 """The other jobs beside their LAPACK routines."""
 
+import os
+import sys
+import timeit
 from collections.abc import Iterator
+from typing import Any
 
-from measure import VERSUS, Bench, bound, table, versus
+import numpy as np
+from measure import HERE, VERSUS, Bench, bound, table, versus
 
-N = 4000
+Case = tuple[list[object], str, list[object]]
 
 
-def rows(bench: Bench) -> Iterator[list[object]]:
-    a, b, general = (bench.matrix(kind, N) for kind in ("real", "overlap", "general"))
+def cases(bench: Bench) -> dict[str, Case]:
+    """Our command, LAPACK's candidate jobs, and their arguments."""
+    small, a, large = (bench.matrix("real", n) for n in (2000, 3000, 4000))
+    b, general = bench.matrix("overlap", 3000), bench.matrix("general", 2000)
     out, second = bench.scratch / "out.npy", bench.scratch / "second.npy"
-    cases: dict[str, tuple[list[object], list[object]]] = {
-        "Lowest 1%, against dsyevr": (
-            ["eig", a, "--index", f"0:{N // 100 - 1}", "--vectors", out],
-            ["lowest", a, N // 100],
+
+    def by_index(path: object, first: int, count: int) -> Case:
+        ours = ["eig", path, "--index", f"{first}:{first + count - 1}", "--vectors", out]
+        return ours, "by_index", [path, first, count]
+
+    return {
+        "Values alone, n = 3000": (["eig", a], "values values_in_two_stages", [a]),
+        "The middle tenth, n = 3000": by_index(a, 1350, 300),
+        "The lowest 10%, n = 4000": by_index(large, 0, 400),
+        "The lowest 1%, n = 4000": by_index(large, 0, 40),
+        "Projector at half filling, n = 3000": (
+            ["projector", a, "--count", 1500, "--out", out], "projector", [a, 1500],
         ),
-        "Lowest 10%, against dsyevr": (
-            ["eig", a, "--index", f"0:{N // 10 - 1}", "--vectors", out],
-            ["lowest", a, N // 10],
-        ),
-        "Projector at half filling, against dsyevd and dsyrk": (
-            ["projector", a, "--count", N // 2, "--out", out],
-            ["projector", a, N // 2],
-        ),
-        "Generalised problem, against dsygvd": (
-            ["eig", a, "--overlap", b, "--vectors", out],
-            ["pencil", a, b],
-        ),
-        "SVD, against dgesdd": (["svd", general, "--u", out, "--v", second], ["svd", general]),
+        "With an overlap, n = 3000": (["eig", a, "--overlap", b, "--vectors", out], "pencil", [a, b]),
+        "SVD, n = 2000": (["svd", general, "--u", out, "--v", second], "svd", [general]),
+        "expm, n = 2000, ‖TA‖ = 10": (["expm", small, "--time", 10, "--out", out], "expm", [small]),
+        "expm, n = 2000, ‖TA‖ = 1000": (["expm", small, "--time", 1000, "--out", out], "expm", [small]),
     }
-    for name, (ours, theirs) in cases.items():
-        yield [
-            name,
-            *versus(*bench.alternate(bound(bench.qeig, *ours), bound(bench.lapack, *theirs))),
-        ]
+
+
+def batch_rows(bench: Bench) -> Iterator[list[object]]:
+    os.environ["QEIG_LIBRARY"] = str(bench.build / ".libs/libqeig.so")
+    sys.path.append(str(HERE.with_name("python")))
+    import qeig
+
+    def timed(solve: Any, stack: Any) -> dict[str, float]:
+        return {"seconds": timeit.timeit(lambda: solve(stack), number=1)}
+
+    for n in 3, 32:
+        stack = np.random.default_rng(n).standard_normal((10000, n, n))
+        both = (bound(timed, solve, stack) for solve in (qeig.eigh, np.linalg.eigh))
+        ours, theirs = (run["seconds"] for run in bench.alternate(*both, repeats=3 * bench.repeats))
+        yield [n, ours, theirs, ours / theirs]
 
 
 def jobs(bench: Bench) -> None:
-    table(f"Jobs (real, n = {N})", f"Job | {VERSUS}", rows(bench))
+    rows = (
+        [name, *versus(*bench.race([bound(bench.qeig, *ours)], theirs, *words))]
+        for name, (ours, theirs, words) in cases(bench).items()
+    )
+    table("Jobs on random real matrices", f"Job | {VERSUS}", rows)
+    table("10000 matrices in one call", "Order | qeig (s) | NumPy (s) | Ratio", batch_rows(bench))

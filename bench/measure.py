@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import statistics
 import subprocess
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,15 @@ Report = dict[str, Any]
 
 def make_matrix(kind: str, n: int) -> Any:
     random = np.random.default_rng(n)
-    a = random.standard_normal((n, 200 if kind == "low-rank" else n))
+    if kind == "lattice":
+        path = np.eye(math.isqrt(n), k=1) + np.eye(math.isqrt(n), k=-1)
+        return np.kron(path, np.eye(len(path))) + np.kron(np.eye(len(path)), path)
+    if kind == "kernel":
+        x, y = random.random((2, n))
+        return np.exp(-np.hypot(x[:, None] - x, y[:, None] - y))
+    if kind.endswith(" single"):
+        return make_matrix(kind.split()[0], n).astype("F" if "complex" in kind else "f")
+    a = random.standard_normal((n, n // 20 if kind == "low-rank" else n))
     if kind == "low-rank":
         return np.eye(n) + a @ a.T
     if kind == "overlap":
@@ -55,14 +64,13 @@ class Bench:
     repeats: int
     matrices: Path | None
     more_libraries: list[str]
-    peers: dict[str, str] = field(default_factory=dict)
 
     @property
     def cores(self) -> list[int]:
         return sorted(os.sched_getaffinity(0))
 
     def matrix(self, kind: str, n: int) -> Path:
-        """A random matrix with norm near 1, unless it is of the kind low-rank or general."""
+        """The kinds real and complex are random, with a norm near 1."""
         path = self.scratch / f"{kind}-{n}.npy"
         if not path.exists():
             np.save(path, np.asfortranarray(make_matrix(kind, n)))
@@ -80,23 +88,26 @@ class Bench:
     def eig(self, path: Path, *words: object, **variables: Any) -> Report:
         return self.qeig("eig", path, "--vectors", self.scratch / "v.npy", *words, **variables)
 
-    def lapack(self, job: str, path: Path, *words: object, library: str = "") -> Report:
-        library = library or self.fastest("complex" if "complex" in path.name else "real")
-        command = [sys.executable, "-B", HERE / "lapack.py", library, job, path, *words]
-        return dict(json.loads(output_of(command)))
+    @property
+    def libraries(self) -> list[str]:
+        """SciPy's OpenBLAS, MKL, and those that were named."""
+        bundled = Path(scipy.__file__).parent.with_name("scipy.libs").glob("lib*openblas*")
+        mkl = sorted(Path(sys.prefix, "lib").glob("libmkl_rt.so*"))[:1]
+        return [*map(str, [*bundled, *mkl]), *self.more_libraries] or ["libopenblas.so.0"]
 
-    def fastest(self, kind: str) -> str:
-        """The fastest LAPACK at hand for real or for complex matrices."""
-        if kind not in self.peers:
-            bundled = Path(scipy.__file__).parent.with_name("scipy.libs").glob("lib*openblas*")
-            paths = ["libopenblas.so.0", *map(str, bundled), *self.more_libraries]
-            matrix = self.matrix(kind, 2500)
-            runs = self.alternate(*(bound(self.lapack, "eig", matrix, library=p) for p in paths))
-            for path, run in zip(paths, runs):
-                about = f"{Path(path).name} (kernels: {run['kernel']})"
-                print(f"{about}: {matrix.stem} in {run['seconds']:.2f} s", file=sys.stderr)
-            self.peers[kind] = min(zip((run["seconds"] for run in runs), paths))[1]
-        return self.peers[kind]
+    def lapack(self, library: str, job: str, *words: object) -> Report:
+        command = [sys.executable, "-B", HERE / "lapack.py", library, job, *words]
+        report = dict(json.loads(output_of(command)))
+        name = "MKL" if "mkl" in library else f"OpenBLAS ({report['kernel']})"
+        return report | {"peer": name if "openblas" in library or "mkl" in library else library}
+
+    def race(
+        self, ours: Sequence[Callable[[], Report]], jobs: str, *words: object, repeats: int = 0
+    ) -> list[Report]:
+        """Our runs' medians, and last that of the fastest library with the best of the jobs."""
+        peers = [bound(self.lapack, p, job, *words) for p in self.libraries for job in jobs.split()]
+        runs = self.alternate(*ours, *peers, repeats=repeats)
+        return [*runs[: len(ours)], min(runs[len(ours) :], key=lambda run: run["seconds"])]
 
     def alternate(self, *runs: Callable[[], Report], repeats: int = 0) -> list[Report]:
         """Takes turns among the runs, and returns the median report of each."""
@@ -115,7 +126,8 @@ def median_of(reports: Sequence[Report]) -> Report:
 
 def versus(ours: Report, theirs: Report) -> list[object]:
     """The cells under VERSUS."""
-    return [ours["seconds"], theirs["seconds"], ours["seconds"] / theirs["seconds"], ours["work"]]
+    times = ours["seconds"], theirs["seconds"]
+    return [*times, theirs.get("peer", ""), times[0] / times[1], ours["work"]]
 
 
-VERSUS = "qeig (s) | LAPACK (s) | Ratio | Work (G)"
+VERSUS = "qeig (s) | LAPACK (s) | Peer | Ratio | Work (G)"

@@ -18,9 +18,13 @@ from lapack import Library
 
 Rows = Iterator[list[object]]
 CASES = [
+    ("real", 4000, [1e-12, 1e-4]),
     ("complex", 2500, [1e-12]),
-    ("real", 4000, [1e-12, 1e-8, 1e-4]),
+    ("real", 1000, [1e-12]),
+    ("lattice", 2500, [1e-12]),
+    ("kernel", 2500, [1e-12]),
     ("low-rank", 4000, [1e-12]),
+    ("real single", 3000, [1e-4]),
 ]
 
 
@@ -31,33 +35,40 @@ def dgemm(bench: Bench) -> Report:
 
 def scalars(report: Report) -> float:
     """Peak memory in n^2 scalars."""
-    return float(report["bytes"] / report["n"] ** 2 / (16 if "complex" in report["type"] else 8))
+    size = (8 if "double" in report["type"] else 4) * (2 if "complex" in report["type"] else 1)
+    return float(report["bytes"] / report["n"] ** 2 / size)
 
 
-def core_rows(bench: Bench, reports: dict[str, Report]) -> Rows:
+def core_rows(bench: Bench, reports: list[Report]) -> Rows:
     for kind, n, deltas in CASES:
         path = bench.matrix(kind, n)
         solves = [bound(bench.eig, path, "--delta", delta) for delta in deltas]
-        blis, theirs, *all_ours = bench.alternate(
-            bound(dgemm, bench), bound(bench.lapack, "eig", path), *solves
-        )
-        for delta, ours in zip(deltas, all_ours):
-            flops = ours["work"] * (8 if kind == "complex" else 2) * n**3
-            share = flops * blis["seconds"] / ours["seconds"]
-            reports.setdefault(kind, ours)
-            yield [kind, n, f"{delta:.0e}", *versus(ours, theirs), f"{share:.0%}", scalars(ours)]
+        rate = [] if reports else [bound(dgemm, bench)]
+        repeats = bench.repeats * (5 if n <= 1000 else 1)
+        *runs, theirs = bench.race([*solves, *rate], "eig", path, repeats=repeats)
+        reports += runs
+        for delta, ours in zip(deltas, runs):
+            yield [kind, n, f"{delta:.0e}", *versus(ours, theirs), scalars(ours)]
+
+
+def stage_table(title: str, report: Report, flop_seconds: float) -> None:
+    """A stage's floor is its flops at the rate of one large product."""
+    workers, unit = len(report["workers"]), 2 * report["n"] ** 3 * flop_seconds
+    rows = [
+        [name, stage["work"], stage["worker_seconds"] / workers, stage["work"] * unit]
+        for name, stage in report["stages"].items()
+        if stage["worker_seconds"] / workers > report["seconds"] / 500
+    ]
+    idle = report["seconds"] - sum(row[2] for row in rows)
+    table(title, "Stage | Work (G) | Seconds | Floor (s)", [*rows, ["waiting", "", idle, ""]])
 
 
 def core(bench: Bench) -> None:
-    reports: dict[str, Report] = {}
-    for kind in "real", "complex":
-        print(f"The peer for {kind} input is {Path(bench.fastest(kind)).name}.")
-    print(f"BLIS dgemm runs at {1e-9 / dgemm(bench)['seconds']:.0f} GFLOP/s.")
-    heading = f"Input | n | δ | {VERSUS} | Of dgemm's rate | Memory (n²)"
-    table("Against LAPACK", heading, core_rows(bench, reports))
-    stages, workers = reports["real"]["stages"], len(reports["real"]["workers"])
-    rows = ([name, s["work"], s["worker_seconds"] / workers] for name, s in stages.items())
-    table("Stages of the real solve", "Stage | Work (G) | Seconds", rows)
+    reports: list[Report] = []
+    table("Against LAPACK", f"Input | n | δ | {VERSUS} | Memory (n²)", core_rows(bench, reports))
+    flop_seconds = reports[len(CASES[0][2])]["seconds"]
+    print(f"\nBLIS dgemm runs at {1e-9 / flop_seconds:.0f} GFLOP/s.")
+    stage_table("Stages of the first solve", reports[0], flop_seconds)
 
 
 def warm_start(bench: Bench) -> list[object]:
@@ -67,7 +78,7 @@ def warm_start(bench: Bench) -> list[object]:
     bench.qeig("eig", path, "--delta", 1e-8, "--vectors", guess)
     cold = bound(bench.eig, near, "--delta", 1e-8)
     return pair(
-        "Warm start over cold",
+        "With a guess that is 1e-6 off, over cold",
         bench.alternate(bound(bench.eig, near, "--delta", 1e-8, "--guess", guess), cold),
     )
 
@@ -83,7 +94,7 @@ def tiny(bench: Bench, n: int = 32) -> list[object]:
     qeig, size = ctypes.CDLL(str(bench.build / ".libs/libqeig.so")), ctypes.c_int64(n)
     a_at, v_at, w_at = (x.ctypes.data_as(ctypes.c_void_p) for x in (a, v, w))
     spaces = np.empty(9999), 9999, np.empty(999, np.int32), 999, 0
-    dsyevd = Library(bench.fastest("real")).bind("dsyevd", "V", "L", n, v, n, w, *spaces)
+    dsyevd = Library(bench.libraries[0]).bind("dsyevd", "V", "L", n, v, n, w, *spaces)
 
     def ours() -> None:
         if qeig.qeig_eigh(1, ord("L"), size, a_at, size, w_at, v_at, size, None):
@@ -100,13 +111,12 @@ def tiny(bench: Bench, n: int = 32) -> list[object]:
 
 
 def reading(bench: Bench) -> list[object]:
-    """A slice that holds nothing ends the solve early."""
     path, text = bench.matrix("real", 4000), bench.scratch / "a.csv"
     np.savetxt(text, np.load(path), "%.17g", ",")
 
     def read() -> Report:
         start = time.perf_counter()
-        solve = bench.qeig("eig", text, "--range", "9:")["seconds"]
+        solve = bench.qeig("eig", text)["seconds"]
         return {"seconds": time.perf_counter() - start - solve}
 
     return pair(
@@ -131,10 +141,10 @@ def file_rows(bench: Bench, folder: Path) -> Rows:
             continue
         a = scipy.io.mmread(path)
         np.save(dense, 1.0 * (a.toarray() if hasattr(a, "toarray") else a))
-        ours, theirs = bench.alternate(bound(bench.eig, dense), bound(bench.lapack, "eig", dense))
+        ours, theirs = bench.race([bound(bench.eig, dense)], "eig", dense)
         ratios.append(ours["seconds"] / theirs["seconds"])
         yield [path.stem, rows, *versus(ours, theirs)]
-    yield ["geometric mean", "", "", "", statistics.geometric_mean(ratios), ""]
+    yield ["geometric mean", "", "", "", "", statistics.geometric_mean(ratios), ""]
 
 
 def files(bench: Bench) -> None:
@@ -144,24 +154,18 @@ def files(bench: Bench) -> None:
 
 
 def scaling(bench: Bench) -> None:
-    sizes, runs = [1000, 2000, 4000, 7000, 10000], []
+    sizes, runs = [100, 250, 500, 1000, 2000, 4000, 10000], []
     for n in sizes:
-        path = bench.matrix("real", n)
-        both = bound(bench.eig, path), bound(bench.lapack, "eig", path)
-        runs.append(bench.alternate(*both, repeats=1 if n > 2000 else 0))
+        path, repeats = bench.matrix("real", n), bench.repeats * (3 if n < 2000 else 1)
+        runs.append(bench.race([bound(bench.eig, path)], "eig", path, repeats=repeats if n <= 4000 else 1))
     rows = ([n, *versus(*run), scalars(run[0])] for n, run in zip(sizes, runs))
     table("Against n", f"n | {VERSUS} | Memory (n²)", rows)
-    figure = Figure((5.5, 3.6), layout="constrained")
+    figure = Figure((5.5, 3.2), layout="constrained")
     axes = figure.subplots()
-    for name, reports in zip(["qeig", "LAPACK dsyevd"], zip(*runs)):
-        axes.loglog(sizes, [report["seconds"] for report in reports], "o-", label=name)
-    axes.loglog(
-        sizes, [runs[0][0]["seconds"] * (n / sizes[0]) ** 3 for n in sizes], "k:", label="n³"
-    )
-    axes.set(
-        xlabel="n", ylabel="seconds", title=f"Random real matrices on {len(bench.cores)} cores"
-    )
+    axes.semilogx(sizes, [ours["seconds"] / theirs["seconds"] for ours, theirs in runs], "o-")
+    axes.axhline(1, color="black", linestyle=":")
+    axes.set(xlabel="n", ylabel="qeig's time over LAPACK's", ylim=(0, None))
+    axes.set_title(f"All pairs of a random real matrix, on {len(bench.cores)} cores")
     axes.set_xticks(sizes, map(str, sizes))
     axes.set_xticks([], minor=True)
-    axes.legend()
     figure.savefig(bench.figures / "scaling.svg")

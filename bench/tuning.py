@@ -19,7 +19,8 @@ def policies(bench: Bench) -> None:
 
 
 def span_rows(bench: Bench) -> Iterator[list[object]]:
-    for method, sizes in ("split", (1000, 2000, 4000)), ("trials", (32, 64, 128)):
+    large = 1000, 2000, 4000
+    for method, sizes in ("band", large), ("split", large), ("trials", (32, 64, 128)):
         for n in sizes:
             run = bench.eig(bench.matrix("real", n), "--method", method, "--parts", 13)
             yield [method, n, round(run["work"], 1), run["span"], round(run["work"] / run["span"])]

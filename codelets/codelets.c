@@ -107,6 +107,8 @@ void codelet_run(struct ticket *ticket, enum device device)
     struct run *run = ticket->run;
     ticket->device = device;
     ticket->started = clock_seconds();
+    for (int k = 0; k < ticket->call.count && device == DEVICE_CPU; k++)
+        prepare_fresh_pages(ticket->call.w[k].data, ticket->fresh_bytes[k]);
     qeig_status status = (qeig_status)atomic_load(&run->task_status);
     /* All ranks must read the same numbers, even one that has failed. */
     if (status == QEIG_OK || (ticket->reader && run->setup.ranks))
@@ -127,8 +129,6 @@ static void run_on_worker(void *buffers[], void *argument)
         struct starpu_vector_interface *vector = buffers[k];
         uintptr_t address = device == DEVICE_OPENCL ? vector->dev_handle : vector->ptr;
         ticket->call.w[k].data = (void *)address; // NOLINT(performance-no-int-to-ptr)
-        if (device == DEVICE_CPU && ticket->fresh[k])
-            prepare_fresh_pages(ticket->call.w[k].data, (size_t)vector->nx * vector->elemsize);
     }
     struct window *more = (struct window *)ticket->payload;
     for (int k = 0; k < ticket->call.more_count; k++) {

@@ -15,7 +15,7 @@ struct ticket {
     struct fiber *reader;
     enum stage stage;
     enum access access[MAX_OPERANDS];
-    bool fresh[MAX_OPERANDS]; /* is this the tile's first task? */
+    size_t fresh_bytes[MAX_OPERANDS]; /* of each tile whose first task this is */
     double work, started;
     int64_t node;
     int worker;

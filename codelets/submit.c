@@ -65,7 +65,8 @@ static struct ticket *make_ticket(struct run *run, const struct task *task)
     for (int k = 0; k < task->count; k++) {
         ticket->call.w[k] = window_of(&task->operand[k]);
         ticket->access[k] = task->operand[k].access;
-        ticket->fresh[k] = !task->operand[k].tile->written;
+        ticket->fresh_bytes[k] =
+            task->operand[k].tile->written ? 0 : tile_bytes(task->operand[k].tile);
     }
     for (int k = 0; k < task->more_count; k++)
         more[k] = window_of(&task->more[k]);

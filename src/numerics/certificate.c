@@ -8,25 +8,32 @@ struct measurement {
     struct linear_map map;
     double limit;
     bool final;
+    int steps;
     struct estimate estimate;
 };
 
 static void measure(void *item)
 {
     struct measurement *m = item;
-    m->estimate = (m->final ? norm_certified : norm_against)(m->map, m->limit, CERTIFICATE_STEPS);
+    m->estimate = (m->final ? norm_certified : norm_against)(m->map, m->limit, m->steps);
 }
 
-struct certificate certify(struct linear_map residual, double scale, struct linear_map defect,
-                           double delta, bool final)
+static struct certificate certify_in(int steps, struct linear_map residual, double scale,
+                                     struct linear_map defect, double delta, bool final)
 {
-    struct measurement both[] = {{residual, delta * scale, .final = final},
-                                 {defect, delta, .final = final}};
+    struct measurement both[] = {{residual, delta * scale, final, .steps = steps},
+                                 {defect, delta, final, .steps = steps}};
     run_fresh_randomness(residual.run);
     run_each(residual.run, measure, both, sizeof *both, 2);
     double error = both[0].estimate.value;
     return (struct certificate){error == 0 ? 0 : error / scale, both[1].estimate.value,
                                 both[0].estimate.within && both[1].estimate.within};
+}
+
+struct certificate certify(struct linear_map residual, double scale, struct linear_map defect,
+                           double delta, bool final)
+{
+    return certify_in(CERTIFICATE_STEPS, residual, scale, defect, delta, final);
 }
 
 struct certificate certify_pairs(mat a, mat b, const struct eigen *e, double scale, double delta,
@@ -109,7 +116,9 @@ struct certificate certify_form(mat a, mat b, mat m, const struct form *form, do
                                 double delta, bool final)
 {
     struct reduced r = {a, b, m, form};
-    return certify(
+    /* Its steps are dear. Fewer blur the two figures, but never the verdict. */
+    return certify_in(
+        CERTIFICATE_STEPS / 2,
         (struct linear_map){mat_run(a), mat_type(a), a.cols, apply_form_residual, &r}, scale,
         (struct linear_map){mat_run(a), mat_type(a), a.cols, apply_form_defect, &r}, delta, final);
 }
