@@ -1,6 +1,7 @@
 ACLOCAL_AMFLAGS = -I m4
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include -I$(srcdir)/src -I$(srcdir) \
-	$(STARPU_CFLAGS) $(HWLOC_CFLAGS) $(CUDA_CFLAGS) $(MPI_CFLAGS) $(ZLIB_CFLAGS) $(CUNIT_CFLAGS)
+	$(STARPU_CFLAGS) $(HWLOC_CFLAGS) $(CUDA_CFLAGS) $(MPI_CFLAGS) $(ZLIB_CFLAGS) $(FORMAT_CFLAGS) \
+	$(CUNIT_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread -Wall -Wextra $(WERROR) -ftree-vectorize -fno-math-errno \
 	$(OPENMP_CFLAGS)
 
@@ -27,9 +28,10 @@ BUILT_SOURCES =
 CLEANFILES = $(BUILT_SOURCES) $(EXTRA_PROGRAMS)
 
 libbase_la_SOURCES = \
-	src/base/clock.h src/base/entry.h src/base/error.c src/base/error.h src/base/forest.h \
-	src/base/lapack.h src/base/layout.h src/base/order.c src/base/order.h src/base/quota.c \
-	src/base/quota.h src/base/scalar.h src/base/settings.h src/base/text.c src/base/text.h
+	src/base/arithmetic.h src/base/clock.h src/base/entry.h src/base/error.c src/base/error.h \
+	src/base/forest.h src/base/lapack.h src/base/layout.h src/base/order.c src/base/order.h \
+	src/base/quota.c src/base/quota.h src/base/scalar.h src/base/settings.h src/base/text.c \
+	src/base/text.h
 libbase_la_LIBADD = -lm
 
 libcore_la_SOURCES = \
@@ -81,9 +83,12 @@ libcore_la_SOURCES = \
 	codelets/cpu/units.c codelets/cpu/units.h codelets/cpu/windows.h \
 	src/runtime/blas.c src/runtime/blas.h src/runtime/coroutine.c src/runtime/coroutine.h \
 	src/runtime/engine.c src/runtime/engine.h src/runtime/environment.c \
-	src/runtime/environment.h src/runtime/fibers.c src/runtime/machine.c src/runtime/machine.h \
-	src/runtime/ranks.h src/runtime/run.c src/runtime/run.h src/runtime/run_state.h \
-	src/runtime/tally.c src/runtime/tally.h src/runtime/workers.c src/runtime/workers.h
+	src/runtime/environment.h src/runtime/fibers.c src/runtime/guest.c src/runtime/guest.h \
+	src/runtime/machine.c src/runtime/machine.h src/runtime/model_files.c \
+	src/runtime/model_files.h src/runtime/models.c src/runtime/models.h src/runtime/ranks.h \
+	src/runtime/run.c src/runtime/run.h src/runtime/run_state.h src/runtime/tally.c \
+	src/runtime/tally.h src/runtime/variables.c src/runtime/variables.h src/runtime/workers.c \
+	src/runtime/workers.h
 libcore_la_LIBADD = libbase.la libportable.la $(LAPACK_LIBS) $(BLIS_LIBS) $(STARPU_LIBS) \
 	$(HWLOC_LIBS) $(CUDA_LIBS) $(OPENCL_LIBS)
 
@@ -146,21 +151,25 @@ libqeig_lapack_la_LIBADD = libqeig.la $(LAPACK_LIBS) -lm
 libqeig_lapack_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^[sdcz](sy|he)evd_$$$$'
 
 libio_la_SOURCES = \
-	src/io/delimited.c src/io/fields.c src/io/fields.h src/io/market.c src/io/npy.c \
-	src/io/numerals.c src/io/numerals.h src/io/output.c src/io/output.h src/io/plot.c \
-	src/io/read.c src/io/read.h src/io/source.c src/io/source.h src/io/symmetry.c \
-	src/io/symmetry.h src/io/table.c src/io/table.h src/io/write.c src/io/write.h
-libio_la_LIBADD = $(ZLIB_LIBS)
+	src/io/catalogue.c src/io/catalogue.h src/io/cells.c src/io/cells.h src/io/delimited.c \
+	src/io/fields.c src/io/fields.h src/io/form.c src/io/form.h src/io/formats.h src/io/grid.c \
+	src/io/grid.h src/io/hdf5.c src/io/market.c src/io/matlab.c src/io/npy.c src/io/npz.c \
+	src/io/numerals.c src/io/numerals.h src/io/octave.c src/io/output.c src/io/output.h \
+	src/io/plot.c src/io/read.c src/io/read.h src/io/source.c src/io/source.h src/io/sparse.c \
+	src/io/sparse.h src/io/symmetry.c src/io/symmetry.h src/io/table.c src/io/table.h \
+	src/io/write.c src/io/write.h
+libio_la_LIBADD = $(ZLIB_LIBS) $(FORMAT_LIBS)
 
 qeig_SOURCES = \
 	src/cli/arguments.c src/cli/arguments.h src/cli/batch.c src/cli/commands.h src/cli/inputs.c \
-	src/cli/main.c src/cli/outputs.c src/cli/solve.c src/cli/team.c src/cli/team.h \
-	src/cli/terminal.c src/cli/tune.c src/cli/usage.c
+	src/cli/loading.c src/cli/main.c src/cli/outputs.c src/cli/solve.c src/cli/team.c \
+	src/cli/team.h src/cli/terminal.c src/cli/tune.c src/cli/usage.c
 qeig_LDADD = libio.la libbase.la libqeig.la $(MPI_LIBS)
 
 EXTRA_DIST = docs/graph.dot codelets/opencl/entrywise.cl .clang-format .clang-tidy pyproject.toml setup.py MANIFEST.in \
 	scripts/build-starpu scripts/build.sh scripts/nvcc-for-libtool scripts/packages.sh \
-	scripts/check-includes scripts/run scripts/test scripts/lint python/tests/test_api.py python/tests/test_files.py \
+	scripts/check-includes scripts/run scripts/test scripts/lint scripts/fuzz \
+	python/tests/test_api.py python/tests/test_files.py \
 	python/tests/test_install.py python/qeig/__init__.py python/qeig/_library.py \
 	python/qeig/_arguments.py python/qeig/_decompositions.py python/qeig/_functions.py python/qeig/py.typed
 

@@ -24,6 +24,9 @@ QEIG_CHECK_OPENCL
 QEIG_CHECK_MPI
 
 PKG_CHECK_MODULES([ZLIB], [zlib], [], [QEIG_MISSING([zlib], [zlib1g-dev])])
+QEIG_FILE_FORMAT([npz], [NPZ], [libzip], [libzip-dev])
+QEIG_FILE_FORMAT([matlab], [MATLAB], [matio], [libmatio-dev])
+QEIG_FILE_FORMAT([hdf5], [HDF5], [hdf5], [libhdf5-dev])
 PKG_CHECK_MODULES([CUNIT], [cunit], [have_cunit=yes],
   [have_cunit=no; AC_MSG_WARN([make check needs CUnit: install the package libcunit1-dev])])
 AM_CONDITIONAL([CUNIT], [test $have_cunit = yes])
@@ -33,4 +36,4 @@ AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])
 
 AC_CONFIG_FILES([Makefile qeig.pc qeig-lapack.pc])
 AC_OUTPUT
-AC_MSG_NOTICE([qeig $VERSION: $starpu_module, CUDA $enable_cuda, OpenCL $enable_opencl, MPI $enable_mpi])
+AC_MSG_NOTICE([qeig $VERSION: $starpu_module, CUDA $enable_cuda, OpenCL $enable_opencl, MPI $enable_mpi, .npz $enable_npz, .mat $enable_matlab, HDF5 $enable_hdf5])

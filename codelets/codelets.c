@@ -5,6 +5,7 @@
 #include <starpu.h>
 #include <stdio.h>
 
+#include "base/arithmetic.h"
 #include "base/clock.h"
 #include "codelets/cpu/kernels.h"
 #include "codelets/devices.h"
@@ -122,6 +123,7 @@ void codelet_run(struct ticket *ticket, enum device device)
 
 static void run_on_worker(void *buffers[], void *argument)
 {
+    HOLD_ARITHMETIC(); /* the workers may be the host's */
     struct ticket *ticket = argument;
     ticket->worker = starpu_worker_get_id();
     enum device device = workers_device(ticket->worker);
@@ -197,7 +199,6 @@ static void define(enum codelet which, bool cuda, bool opencl)
     opencl &= codelet_is_portable(which) && which != CODELET_TRSM;
     starpu_codelet_init(codelet);
     codelet->name = model->symbol;
-    codelet->model = model;
     codelet->nbuffers = STARPU_VARIABLE_NBUFFERS;
     codelet->cpu_funcs[0] = (cuda || opencl) && workers_prefer_devices() ? NULL : run_on_worker;
     codelet->cuda_funcs[0] = cuda ? run_on_worker : NULL;
@@ -207,7 +208,7 @@ static void define(enum codelet which, bool cuda, bool opencl)
     codelet->can_execute = cuda || opencl ? can_execute : NULL;
 }
 
-static void start(void)
+static void start(bool with_models)
 {
 #ifdef QEIG_CUDA
     cuda_start();
@@ -215,8 +216,10 @@ static void start(void)
 #ifdef QEIG_OPENCL
     opencl_start();
 #endif
-    for (int which = 0; which < CODELET_COUNT; which++)
+    for (int which = 0; which < CODELET_COUNT; which++) {
         define((enum codelet)which, count_usable(DEVICE_CUDA) > 0, count_usable(DEVICE_OPENCL) > 0);
+        registered[which].codelet.model = with_models ? &registered[which].model : NULL;
+    }
 }
 
 static void stop(void)

@@ -23,10 +23,12 @@ KERNEL void entry_fill(ENTRY_ARGUMENTS)
     put(w[0], i, j, plus(p->alpha, kept(w, p, i, j)));
 }
 
-/* C = alpha A + beta C */
+/* C = alpha A + beta C. A real alpha keeps the parts apart, since one of them may be undefined. */
 KERNEL void entry_add(ENTRY_ARGUMENTS)
 {
-    put(w[0], i, j, plus(times(p->alpha, get(w[1], i, j)), kept(w, p, i, j)));
+    struct number a = get(w[1], i, j);
+    put(w[0], i, j,
+        plus(p->alpha.im == 0 ? scaled(p->alpha.re, a) : times(p->alpha, a), kept(w, p, i, j)));
 }
 
 /* Makes a square window Hermitian from its lower triangle. */

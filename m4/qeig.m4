@@ -99,3 +99,16 @@ AC_DEFUN([QEIG_CHECK_MPI], [
     MPI_CFLAGS=`echo " $MPI_CFLAGS" | sed 's/ -I/ -isystem /g'`])
   QEIG_SETTLE([mpi], [MPI])
 ])
+
+dnl QEIG_FILE_FORMAT(format, FORMAT, MODULE, DEBIAN-PACKAGE): a library that only the command links.
+AC_DEFUN([QEIG_FILE_FORMAT], [
+  AC_ARG_ENABLE([$1], [AS_HELP_STRING([--enable-$1], [$1 files (default: if $3 is found)])])
+  lacking=
+  PKG_CHECK_MODULES([$2], [$3], [], [lacking="$3: install the package $4"])
+  QEIG_SETTLE([$1], [$2])
+  AS_IF([test $enable_$1 = yes], [
+    FORMAT_CFLAGS="$FORMAT_CFLAGS `echo " $$2_CFLAGS" | sed 's/ -I/ -isystem /g'`"
+    FORMAT_LIBS="$FORMAT_LIBS $$2_LIBS"])
+  AC_SUBST([FORMAT_CFLAGS])
+  AC_SUBST([FORMAT_LIBS])
+])

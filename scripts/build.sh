@@ -7,10 +7,10 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 # shellcheck disable=SC2034
 BUILD_PACKAGES=(build-essential autoconf automake libtool pkg-config libstarpu-dev libblis-dev
-    libhwloc-dev libopenblas-dev zlib1g-dev)
+    libhwloc-dev libopenblas-dev zlib1g-dev libzip-dev libmatio-dev libhdf5-dev)
 # shellcheck disable=SC2034
 TEST_PACKAGES=(libcunit1-dev libclblast-dev ocl-icd-opencl-dev pocl-opencl-icd libopenmpi-dev
-    openmpi-bin liblapack-test gfortran graphviz git)
+    openmpi-bin liblapack-test gfortran graphviz git locales)
 
 # build_in FOLDER [CONFIGURE-OPTIONS...]: quiet unless it fails.
 build_in() {

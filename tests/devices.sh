@@ -24,5 +24,5 @@ beside_a_cpu() {
 
 too_little_memory_is_an_error() {
     "$SOURCE/examples/lattice" 30 >large.mtx
-    refuses 1 'on a device' env "STARPU_LIMIT_${device^^}_MEM=1" "$qeig" eig large.mtx
+    refuses 1 'on a device' env "STARPU_LIMIT_${device^^}_MEM=1" "$qeig" eig large.mtx --leaf 512
 }

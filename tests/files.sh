@@ -52,6 +52,53 @@ outputs_are_checked_first() {
     refuses 2 'would be lost' "$qeig" eig lattice.mtx --vectors lattice.mtx
 }
 
+an_input_is_known_by_its_identity() {
+    printf '2 1\n1 2\n' | tee a.txt >copy.txt
+    ln a.txt link.txt
+    # shellcheck disable=SC2094
+    refuses 2 'would be lost' "$qeig" eig - --vectors a.txt <a.txt
+    refuses 2 'would be lost' "$qeig" eig a.txt --values link.txt
+    cmp a.txt copy.txt
+}
+
+a_dash_is_standard_output() {
+    "$qeig" eig lattice.mtx --report - >report.json
+    [ "$(figure n) $(tail -n 1 report.json)" = '36 }' ]
+    agree <("$qeig" eig lattice.mtx --values -) energies 4e-12
+    [ "$("$qeig" eig lattice.mtx --vectors - | wc -w)" = 1296 ]
+    [ ! -e ./- ]
+    refuses 2 'two outputs' "$qeig" eig lattice.mtx --report - --plot -
+    refuses 2 'SVG' "$qeig" eig lattice.mtx --plot p.png
+}
+
+what_is_dropped_is_named() {
+    local rows='1.5,2.0 3.0,4.25 5.0,6.0 7.0,9.5'
+    tr ' ' '\n' <<<"0,1 $rows" >frame.csv
+    tr ' ' '\n' <<<"$rows" | awk 'NR == 1 { print "id,a,b" } { print NR - 1 "," $0 }' >indexed.csv
+    for file in frame.csv indexed.csv; do
+        "$qeig" svd $file --report report.json >values 2>notes
+        agree values <(echo 15.2766 0.4321) 1e-4
+        grep -q 'read as 4 x 2.*a header' notes
+        grep -q '"rows": 4, "cols": 2, "notes": .*a header' report.json
+    done
+    "$qeig" svd frame.csv --no-header 2>&1 | grep -q '5 x 2'
+    "$qeig" svd indexed.csv --no-labels 2>&1 | grep -q '4 x 3'
+    printf '1 2 3\n4 5 6\n' | "$qeig" svd - 2>&1 | grep -q '2 x 3.*could be a header'
+    head -c -1 lattice.mtx | "$qeig" eig - 2>&1 | grep -q 'cut off'
+}
+
+labels_come_back_as_text() {
+    printf ',=1+x,"b ""c"""\n=1+x,2,0\n"b ""c""",0,3\n' >named.csv
+    "$qeig" eig named.csv --vectors v.csv
+    [ "$(cut -d, -f1 v.csv | tr '\n' ' ')" = "\"'=1+x\" \"b \"\"c\"\"\" " ]
+    agree <("$qeig" svd v.csv) <(echo 1 1) 1e-15
+}
+
+compressed_filler_is_refused() {
+    { echo 1 && head -c 80000000 /dev/zero | tr '\0' '\n'; } | gzip -1 >blank.gz
+    refuses 2 '64 MiB' "$qeig" eig blank.gz
+}
+
 # The folder kept/ must end as it began.
 only_the_old_file_is_left() {
     [ "$(ls -A kept)" = v.npy ]
@@ -85,6 +132,11 @@ check bad_entries_are_named
 check asymmetry
 check too_large_is_refused_at_once
 check outputs_are_checked_first
+check an_input_is_known_by_its_identity
+check a_dash_is_standard_output
+check what_is_dropped_is_named
+check labels_come_back_as_text
+check compressed_filler_is_refused
 check a_full_disk_destroys_nothing
 check an_interrupt_destroys_nothing
 finish

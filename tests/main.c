@@ -56,7 +56,9 @@ int main(int argc, char **argv)
                   {"batches", batch_tests},
                   {"trials", trial_tests},
                   {"host", host_tests},
+                  {"harsh hosts", harsh_tests},
                   {"readers", reader_tests},
+                  {"dialects", dialect_tests},
                   {"device", device_tests}};
     program = argv[0];
     setvbuf(stdout, NULL, _IONBF, 0);

@@ -25,7 +25,7 @@ meets_the_contract() {
 }
 
 same_vectors_as_one_process() {
-    local options=(eig lattice.mtx --leaf 20 --tile 25 --parts 2)
+    local options=(eig lattice.mtx --method split --leaf 20 --tile 25 --parts 2)
     "$qeig" "${options[@]}" --vectors one.npy
     ranks 3 "$qeig" "${options[@]}" --vectors three.npy
     cmp one.npy three.npy

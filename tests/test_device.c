@@ -1,4 +1,4 @@
-/* Both methods and every portable kernel on whatever workers the environment gives.
+/* Every method and every portable kernel on whatever workers the environment gives.
  * QEIG_TEST_DEVICE names the kind of worker that must have run tasks. */
 #include <stdio.h>
 
@@ -16,15 +16,18 @@ static void check_ran_on_device(qeig_context *context, const char *stage)
     CHECK(qeig_figure(context, "attempts") == 1);
 }
 
-static void both_methods_in_every_type(void)
+static void every_method_in_every_type(void)
 {
     qeig_context *c = small_context(16, 24);
     EACH_TYPE(type)
     {
         describe_case("%s", type_name(type));
         double *exact = make_spectrum(EVEN, 40);
-        qeig_set(c, "method", "split");
+        qeig_set(c, "method", "band");
         qeig_set(c, "leaf", "16");
+        check_solve(c, with_spectrum(type, exact, 40), type, exact, default_delta(type));
+        check_ran_on_device(c, "\"back\"");
+        qeig_set(c, "method", "split");
         check_solve(c, with_spectrum(type, exact, 40), type, exact, default_delta(type));
         check_ran_on_device(c, "\"squarings\"");
         qeig_set(c, "method", "trials");
@@ -35,5 +38,5 @@ static void both_methods_in_every_type(void)
     qeig_destroy(c);
 }
 
-CU_TestInfo device_tests[] = {{"both methods in every type", both_methods_in_every_type},
+CU_TestInfo device_tests[] = {{"every method in every type", every_method_in_every_type},
                               CU_TEST_INFO_NULL};

@@ -31,7 +31,25 @@ static const char *const real_forms[] = {
     "id,x,y\n1,1.5,-2\n2,-2,400\n",
     "\tx\ty\nfirst row\t1.5\t-2\nsecond row\t-2\t400\n",
     "\"1,5\",\"-2\"\n\"-2\",\"400\"\n",
-    "Stiffness table 1\n1.5 -2 # a remark\n-2 400\n"};
+    "Stiffness table 1\n1.5 -2 # a remark\n-2 400\n",
+    "3/2,-4/2\n-2/1,400\n",
+    "15.0*^-1 -2\n-2 4.*^2\n",
+    ",2001,2002\n2001,1.5,-2.0\n2002,-2.0,400.0\n",
+    "year,2001,2005\n2001,1.5,-2\n2005,-2,400\n",
+    ",i,j\ni,1.5,-2\nj,-2,400\n",
+    "1.5\n-2 400\n",
+    "1.5 -2\n400\n",
+    "1,5;-2\n;400\n",
+    ",1s,3d\n1s,1.5,\n3d,-2,400\n",
+    ",a,b\na,1.5,-2\nb,,400\n",
+    "2\n1.5 -2\n-2 400\n",
+    "2 2\n1.5 -2\n-2 400\n",
+    "2\n1.5\n-2 400\n",
+    "# name: stiffness\n1.5 -2\n-2 400\n",
+    "% by a script\n" MARKET "coordinate real symmetric\n2 2 3\n1 1 1.5\n2 1 -2\n2 2 400\n",
+    "# Created by Octave\n# name: A\n# type: matrix\n# rows: 2\n# columns: 2\n 1.5 -2\n -2 400\n\n",
+    "# name: A\r\n# type: sparse matrix\r\n# nnz: 4\n# rows: 2\n# columns: 2\n1 1 1.5\n2 1 -2\n1 2 "
+    "-2\n2 2 400\n"};
 
 /* Each is [1 2-3i; 2+3i 4]. */
 static const char *const complex_forms[] = {
@@ -40,7 +58,9 @@ static const char *const complex_forms[] = {
     "1+0i,2-3i\n2+3i,4\n",
     "1.0 + 0.0i   2.0 - 3.0i\n2.0 + 3.0i   4.0 + 0.0i\n",
     "(1,0) (2,-3)\n(2,3) (4,0)\n",
-    "1,0;2,0-3,0i\n2+3,0i;4\n"};
+    "1,0;2,0-3,0i\n2+3,0i;4\n",
+    "1\n2+3i 4\n",
+    "1, 2 - 3 I\n2 + 3*I, 4\n"};
 
 static const char *const refusals[][2] = {
     {"", "empty"},
@@ -51,6 +71,14 @@ static const char *const refusals[][2] = {
     {"1,2\nx,4\n", "line 2"},
     {",5,3\n5,1,2\n3,2,1\n", "line 1: field 1"},
     {"1,2\n#DIV/0!,4\n5,6\n", "line 2"},
+    {"1,NA,NA\nNA,1,0.7\nNA,0.7,1\n", "line 1: field 2, 'NA', is a missing"},
+    {"#N/A,#N/A,#N/A\n#N/A,1,0.7\n#N/A,0.7,1\n", "line 1"},
+    {"****** ****** ******\n****** 1 2\n****** 2 1\n", "line 1"},
+    {"5%,7%,9%\n7%,1,2\n9%,2,1\n", "'5%'"},
+    {"1,x,y\nx,1,2\ny,2,1\n", "line"},
+    {"title\n" MARKET "array real general\n1 1\n1\n", "marker"},
+    {"PAR1 and more", "Parquet"},
+    {"# name: a\n# type: scalar\n1\n# name: b\n# type: scalar\n2\n", "a, b"},
     {"1.5;2\n3,5;4\n", "decimal"},
     {"1,234\t2\n2\t1\n", "thousands"},
     {"0x10 1\n1 1\n", "line 1"},
@@ -114,6 +142,13 @@ static void text_forms(void)
     }
 }
 
+static void units_and_bare_exponents(void)
+{
+    const char *pauli = "0,-i\ni,0\n", *tiny = "1.0-120 2.5+100\n2.5+100 1-i\n";
+    check_table(read_bytes(pauli, strlen(pauli)), (wide[]){0, I, -I, 0});
+    check_table(read_bytes(tiny, strlen(tiny)), (wide[]){1e-120, 2.5e100, 2.5e100, 1 - I});
+}
+
 static void utf16_and_gzip(void)
 {
     const char *text = real_forms[7];
@@ -171,7 +206,7 @@ static void what_is_written_reads_back(void)
     struct table table = {QEIG_COMPLEX_DOUBLE, 2, 2, 0, 2, .data = entries};
     for (enum format format = FORMAT_NPY; format <= FORMAT_SPACES; format++) {
         FILE *file = fopen(sample_path(), "we");
-        write_table(file, format, &table, false);
+        write_table(file, &(struct writing){.format = format}, &table);
         fclose(file);
         check_table(read_sample(), entries);
     }
@@ -196,6 +231,9 @@ static void only_rounding_is_averaged(void)
                  {"1 1.23457e+08\n1.23456e+08 1\n", true},
                  {"1.0000 0.1237\n0.1234 1.0000\n", false},
                  {"1 2\n3 4\n", false},
+                 {"5000000 0.5\n8 5000000\n", false},
+                 {"5e9 2.5\n2.5 5e9-1000i\n", false},
+                 {"3.1415927 0.012345679\n0.012345801 2.7182817\n", true},
                  {"1000 2001\n2000 4\n", false},
                  {"1.5 2.1\n2.2 1\n", false},
                  {"1+1i 0\n0 1\n", false}};
@@ -252,6 +290,7 @@ static void damaged_files_give_a_table_or_a_message(void)
 }
 
 CU_TestInfo reader_tests[] = {{"text forms", text_forms},
+                              {"units and bare exponents", units_and_bare_exponents},
                               {"UTF-16 and gzip", utf16_and_gzip},
                               {".npy forms", npy_forms},
                               {"what is written reads back", what_is_written_reads_back},

@@ -2,6 +2,7 @@
 
 #include <blis.h>
 
+#include "codelets/cpu/share.h"
 #include "runtime/blas.h"
 
 static num_t blis_type(int type)
@@ -29,9 +30,10 @@ static void wrap_scalar(double value, int type, obj_t *object)
  * rounding depends on that count. */
 static rntm_t runtime_for(int threads)
 {
-    rntm_t runtime = BLIS_RNTM_INITIALIZER;
+    rntm_t runtime;
     blas_prepare_thread();
-    bli_rntm_set_num_threads(threads, &runtime);
+    bli_rntm_init_from_global(&runtime); /* from BLIS 1.0 on, that says which threads it has */
+    bli_rntm_set_num_threads(share_threads(threads), &runtime);
     bli_rntm_disable_l3_sup(&runtime);
     return runtime;
 }

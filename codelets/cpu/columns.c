@@ -84,7 +84,7 @@ static bool is_turned_copy(const struct call *call)
     struct shape c = call->w[0].shape, a = call->w[1].shape, turned = c.conjugate ? c : a,
                  plain = c.conjugate ? a : c;
     return c.type == a.type && c.conjugate != a.conjugate && turned.across == 1 &&
-           plain.down == 1 && call->p.alpha.re == 1 && call->p.alpha.im == 0 && call->p.beta == 0;
+           plain.down == 1 && call->p.alpha.im == 0 && call->p.beta == 0;
 }
 
 static bool is_contiguous(struct window w)
@@ -245,7 +245,7 @@ bool run_by_columns(enum entry_kernel which, const struct call *call)
         if (!is_turned_copy(call))
             return add(w[0], w[1], NULL, call->p.alpha, call->p.beta);
         copy_across(w[0], w[1], false);
-        return true;
+        return scale(w[0].shape.conjugate ? flipped(w[0]) : w[0], call->p.alpha.re);
     case ENTRY_mirror:
         return mirror(w[0]);
     case ENTRY_peaks:

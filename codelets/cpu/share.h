@@ -4,6 +4,9 @@
 
 #include <stdbool.h>
 
+/* These threads, or 1 where OpenMP may start fewer, since BLIS then aborts. */
+int share_threads(int threads);
+
 /* Calls `work` for each number below `count`, in any order. False if any call was. */
 bool share_out(int threads, int count, bool (*work)(const void *data, int k), const void *data);
 

@@ -100,3 +100,50 @@ def test_ctrl_c_cancels_a_solve():
     with pytest.raises(KeyboardInterrupt):
         qeig.eigh(hermitian(n=1500), leaf=2, tile=64)
     assert close(qeig.eigvalsh(hermitian(), **SMALL), scipy.linalg.eigvalsh(hermitian()))
+
+
+def test_functions_of_a_matrix():
+    g = np.random.default_rng(3).standard_normal((30, 30))
+    a = g @ g.T / 30 + np.eye(30)
+    assert abs(qeig.sqrtm(a, leaf=8) @ qeig.invsqrtm(a) - np.eye(30)).max() < 1e-12
+    assert abs(qeig.funm(qeig.logm(a), "exp", 2) - qeig.powm(a, 2)).max() < 1e-11
+    assert abs(qeig.funm(a, lambda x: 1 / x, leaf=8) @ a - np.eye(30)).max() < 1e-12
+    assert abs(np.trace(qeig.density(a, temperature=0.1, electrons=7.5)) - 7.5) < 1e-11
+    with pytest.raises(qeig.LinAlgError, match="eigenvalue -"):
+        qeig.funm(-a, np.sqrt)
+    with pytest.raises(KeyError):
+        qeig.funm(a, {}.__getitem__)
+
+
+def test_no_argument_changes_in_silence():
+    h = np.array([[0.0, 1], [1, 0]])
+    for bad in (-1j * h,), (-1j * np.eye(2),), (h, np.complex128(1j)), (np.array([[0, 1], [2, 0]]),):
+        with pytest.raises(ValueError):
+            qeig.expm(*bad)
+    with pytest.raises(ValueError):
+        qeig.projector(h, below=np.complex128(1 + 1j))
+    assert np.array_equal(qeig.expm(np.tril(h)), qeig.expm(h + np.triu(h), 1 + 0j, lower=True))
+
+
+def test_a_default_delta_widens_with_a_warning():
+    r = 0.6 * np.subtract.outer(np.arange(100), np.arange(100))
+    s = np.exp(-(r**2) / 2)
+    with pytest.warns(qeig.AccuracyWarning):
+        w = qeig.eigvalsh(-s * (1 + r**2) / 2, s)
+    assert 1e-12 < qeig.last_report()["delta"] < 1e-8
+    assert abs(w - scipy.linalg.eigvalsh(-s * (1 + r**2) / 2, s)).max() < 1e-7
+
+
+@pytest.mark.parametrize("uplo", "LU")
+def test_stacks(uplo):
+    parts = np.random.default_rng(4).standard_normal((2, 2, 3, 5, 5))
+    a = parts[0] + 1j * parts[1] * (1 - np.eye(5))
+    ours, theirs = qeig.eigh(a, uplo), np.linalg.eigh(a, uplo)
+    assert abs(ours.eigenvalues - theirs.eigenvalues).max() < 1e-12
+    assert abs(abs((ours.eigenvectors.conj() * theirs.eigenvectors).sum(-2)) - 1).max() < 1e-12
+    assert qeig.svd(a[..., :3], True).U.shape == (2, 3, 5, 5)
+    a[1, 0, 0, 0] = np.nan
+    with pytest.raises(qeig.BatchError, match="matrix 3 ") as caught:
+        qeig.eigh(a, UPLO=uplo)
+    assert caught.value.failed.sum() == 1
+    assert np.array_equal(caught.value.eigenvalues[0], ours.eigenvalues[0])

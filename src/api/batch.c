@@ -93,6 +93,7 @@ qeig_status qeig_eig_batch(qeig_context *context, char uplo, const qeig_matrix *
                            int64_t count, double *values, const qeig_matrix *vectors,
                            int64_t vector_stride, qeig_status *statuses)
 {
+    HOLD_ARITHMETIC();
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     struct job *job = begin_hermitian(context, JOB_BATCH, uplo, a, NULL);

@@ -4,6 +4,7 @@
 #include "api/context.h"
 #include "base/clock.h"
 #include "codelets/codelets.h"
+#include "runtime/guest.h"
 
 /* Up to these sizes, tasks are too short to be worth a worker. */
 enum { DIRECT_TRIALS = 24, DIRECT_BATCH_ENTRIES = 20000 };
@@ -149,7 +150,6 @@ static void run_on_engine(qeig_context *context)
 {
     double start = clock_seconds();
     choose_tiles(context);
-    begin_attempt(context);
     tally_reset(&context->tally, context->job.a.m.type, context->settings.graph);
     require_feasible(context);
     if (ranks_agree(context->ranks, &context->error) == QEIG_OK && scale_job(context) == QEIG_OK)
@@ -160,22 +160,34 @@ static void run_on_engine(qeig_context *context)
 struct worker_wishes call_wishes(const qeig_context *context)
 {
     return (struct worker_wishes){(int)context->settings.group,
-                                  context->ranks ? context->ranks->sharers : 1, &codelet_equipment};
+                                  context->ranks ? context->ranks->sharers : 1, &codelet_equipment,
+                                  .most_cores = (int)context->settings.threads};
 }
 
-qeig_status call_execute(qeig_context *context)
+static void execute(void *data)
 {
+    qeig_context *context = data;
     struct error *error = &context->error;
     bool entered = false;
     if (error->status == QEIG_OK && settings_resolve(context) == QEIG_OK) {
         struct worker_wishes wishes = call_wishes(context);
-        entered = !engine_enter(&context->lease, needs_workers(context) ? &wishes : NULL, error);
+        begin_attempt(context);
+        entered = !engine_enter(&context->lease, needs_workers(context) ? &wishes : NULL,
+                                bytes_at_peak(context), error);
     }
     if (entered && context->ranks && context->lease.direct)
-        error_set(error, QEIG_ERROR_RUNTIME, "a forked process cannot make distributed calls");
+        error_set(error, QEIG_ERROR_RUNTIME,
+                  "a distributed call needs workers: a forked process, a StarPU task and a tight "
+                  "ulimit have none");
     if (ranks_agree(context->ranks, error) == QEIG_OK)
         run_on_engine(context);
     if (entered)
         engine_leave(&context->lease);
-    return error->status;
+}
+
+qeig_status call_execute(qeig_context *context)
+{
+    if (!run_as_guest(execute, context))
+        error_set(&context->error, QEIG_ERROR_MEMORY, "out of memory for a stack");
+    return context->error.status;
 }

@@ -4,6 +4,8 @@
 
 #include <stdlib.h>
 
+#include "runtime/guest.h"
+
 const char *qeig_version(void)
 {
     return PACKAGE_VERSION;
@@ -28,11 +30,18 @@ qeig_context *qeig_create(void)
     return calloc(1, sizeof(qeig_context));
 }
 
+static void release(void *lease)
+{
+    engine_release(lease);
+}
+
 void qeig_destroy(qeig_context *context)
 {
     if (!context)
         return;
-    engine_release(&context->lease);
+    HOLD_ARITHMETIC();
+    if (context->lease.keeps && !run_as_guest(release, &context->lease))
+        release(&context->lease);
     ranks_detach(context->ranks);
     tally_reset(&context->tally, QEIG_DOUBLE, false);
     text_free(&context->report);

@@ -2,6 +2,7 @@
 #ifndef QEIG_API_CONTEXT_H
 #define QEIG_API_CONTEXT_H
 
+#include "base/arithmetic.h"
 #include "jobs/job.h"
 #include "runtime/engine.h"
 #include "runtime/ranks.h"
@@ -64,6 +65,8 @@ struct job *begin_hermitian(qeig_context *context, enum job_kind kind, char uplo
 
 /* Refuses at once a job that cannot meet delta, fit in memory or end in reasonable time. */
 qeig_status require_feasible(qeig_context *context);
+
+double bytes_at_peak(const qeig_context *context); /* on this rank */
 
 /* Real flops that the job is likely to take, and those of one G. */
 double expected_work(const qeig_context *context);

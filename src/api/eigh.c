@@ -6,6 +6,7 @@
 qeig_status qeig_eigh(qeig_type type, char uplo, int64_t n, const void *a, int64_t lda,
                       void *values, void *vectors, int64_t ldv, double certificate[2])
 {
+    HOLD_ARITHMETIC();
     if (n < 0 || n > INT32_MAX || (n > 0 && !values))
         return QEIG_ERROR_ARGUMENT;
     qeig_context *context = qeig_create();

@@ -83,15 +83,23 @@ static double matrices_at_peak(const qeig_context *context)
     return counts[context->kind] - 1.5 * (job->method == METHOD_BAND) + 1.5 * job->overlap.present;
 }
 
-static qeig_status require_room(qeig_context *context)
+double bytes_at_peak(const qeig_context *context)
 {
     const qeig_matrix *a = &context->job.a.m;
     bool widened = context->kind == JOB_SVD || context->settings.delta < 5e-5;
-    double bytes = matrices_at_peak(context) * (double)a->rows * (double)a->cols *
-                   (double)scalar_size(widened ? as_double(a->type) : a->type);
-    if (context->ranks)
-        bytes *= (double)context->ranks->neighbours / context->ranks->count;
-    return require_memory(bytes, "the solve", &context->error);
+    double longer = (double)most(a->rows, a->cols);
+    double entries = matrices_at_peak(context) * (double)a->rows * (double)a->cols;
+    if (context->job.full)
+        entries += 4 * longer * (longer - (double)least(a->rows, a->cols));
+    return entries * (double)scalar_size(widened ? as_double(a->type) : a->type) /
+           ranks_count(context->ranks);
+}
+
+static qeig_status require_room(qeig_context *context)
+{
+    return require_memory(bytes_at_peak(context) *
+                              (context->ranks ? context->ranks->neighbours : 1),
+                          "the solve", &context->error);
 }
 
 /* StarPU waits for ever for a device that cannot hold one task's tiles. */
@@ -102,6 +110,8 @@ static qeig_status require_room_on_devices(qeig_context *context)
     double tile = fmin(size, (double)context->settings.tile),
            leaf = fmin(size, (double)context->settings.leaf);
     double bytes = (4 * tile * tile + leaf * leaf) * (double)scalar_size(as_double(a->type));
+    if (context->job.method == METHOD_BAND) /* its reflectors and trials are whole columns */
+        bytes = fmax(bytes, 3 * size * fmin(128, tile) * (double)scalar_size(as_double(a->type)));
     if (context->lease.usable[DEVICE_CUDA] > 0)
         bytes += CUDA_CHUNK_BYTES;
     if (bytes <= context->lease.device_bytes)

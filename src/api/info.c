@@ -12,6 +12,8 @@
 #include "base/quota.h"
 #include "codelets/cpu/units.h"
 #include "runtime/blas.h"
+#include "runtime/guest.h"
+#include "runtime/variables.h"
 
 #ifndef QEIG_CUDA
 #define QEIG_CUDA 0
@@ -70,16 +72,21 @@ static void advise_on_cores(struct text *out, const struct lease *lease)
     int idle = allowed - lease->cpu_threads - (lease->workers - lease->usable[DEVICE_CPU]);
     if (masked > 0)
         text_add(out,
-                 "advice:     %d core(s) idle, outside the affinity mask: widen taskset or the "
+                 "advice:     %d core(s) idle, outside the affinity mask: widen taskset%s or the "
                  "job's allocation\n",
-                 masked);
+                 masked, getenv("OMP_PLACES") ? ", OMP_PLACES" : "");
     if (idle <= 0)
         return;
     text_add(out, "advice:     %d core(s) idle: ", idle);
     if (lease->borrowed)
         text_add(out, "start the host's StarPU with more CPU workers\n");
-    else if (getenv("STARPU_NCPU") || getenv("STARPU_NCPUS"))
+    else if (variables_count_cpus())
         text_add(out, "unset STARPU_NCPU, or give each worker several cores with QEIG_GROUP\n");
+    else if (lease->direct)
+        text_add(out, "there are no workers in a forked child, in a StarPU task, or under a tight "
+                      "ulimit -v\n");
+    else if (variables_thread_bound() < allowed)
+        text_add(out, "unset OMP_NUM_THREADS\n");
     else if (cgroup_cores("") < allowed)
         text_add(out, "raise the cgroup's CPU quota of %.1f cores\n", cgroup_cores(""));
     else
@@ -126,20 +133,28 @@ static void advise(struct text *out, const qeig_context *context)
         text_add(out, "advice:     none; nothing holds speed back\n");
 }
 
-const char *qeig_info(qeig_context *context)
+static void gather_info(void *data)
 {
-    if (!context)
-        return NULL;
-    call_begin(context, JOB_NONE);
+    qeig_context *context = data;
     if (settings_resolve(context))
-        return NULL;
+        return;
     struct worker_wishes wishes = call_wishes(context);
-    if (engine_enter(&context->lease, &wishes, &context->error))
-        return NULL;
+    if (engine_enter(&context->lease, &wishes, 0, &context->error))
+        return;
     settings_fit_machine(&context->settings, &context->lease);
     text_free(&context->info);
     describe(&context->info, context);
     advise(&context->info, context);
     engine_leave(&context->lease);
-    return text_get(&context->info);
+}
+
+const char *qeig_info(qeig_context *context)
+{
+    HOLD_ARITHMETIC();
+    if (!context)
+        return NULL;
+    call_begin(context, JOB_NONE);
+    if (!run_as_guest(gather_info, context))
+        error_set(&context->error, QEIG_ERROR_MEMORY, "out of memory for a stack");
+    return context->error.status ? NULL : text_get(&context->info);
 }

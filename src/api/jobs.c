@@ -19,6 +19,7 @@ qeig_status qeig_eig_from(qeig_context *context, char uplo, const qeig_matrix *a
                           const qeig_matrix *overlap, const qeig_matrix *guess, double *values,
                           const qeig_matrix *vectors)
 {
+    HOLD_ARITHMETIC();
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     struct job *job = begin_hermitian(context, JOB_EIG, uplo, a, overlap);
@@ -36,6 +37,7 @@ qeig_status qeig_eig_index(qeig_context *context, char uplo, const qeig_matrix *
                            const qeig_matrix *overlap, int64_t first, int64_t last, double *values,
                            const qeig_matrix *vectors)
 {
+    HOLD_ARITHMETIC();
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     struct job *job = begin_hermitian(context, JOB_EIG, uplo, a, overlap);
@@ -52,6 +54,7 @@ qeig_status qeig_eig_range(qeig_context *context, char uplo, const qeig_matrix *
                            const qeig_matrix *overlap, double low, double high, int64_t *found,
                            double *values, const qeig_matrix *vectors)
 {
+    HOLD_ARITHMETIC();
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     struct job *job = begin_hermitian(context, JOB_EIG, uplo, a, overlap);
@@ -67,6 +70,7 @@ qeig_status qeig_eig_range(qeig_context *context, char uplo, const qeig_matrix *
 qeig_status qeig_sample(qeig_context *context, char uplo, const qeig_matrix *a, int64_t count,
                         double *values, const qeig_matrix *vectors)
 {
+    HOLD_ARITHMETIC();
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     struct job *job = begin_hermitian(context, JOB_SAMPLE, uplo, a, NULL);
@@ -87,6 +91,7 @@ static qeig_status make_matrix(qeig_context *context, const qeig_matrix *out)
 qeig_status qeig_expm(qeig_context *context, char uplo, const qeig_matrix *a, double time,
                       const qeig_matrix *out)
 {
+    HOLD_ARITHMETIC();
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     begin_hermitian(context, JOB_EXPM, uplo, a, NULL)->time = time;
@@ -97,6 +102,7 @@ qeig_status qeig_expm(qeig_context *context, char uplo, const qeig_matrix *a, do
 qeig_status qeig_function(qeig_context *context, char uplo, const qeig_matrix *a, const char *name,
                           double parameter, const qeig_matrix *out)
 {
+    HOLD_ARITHMETIC();
     static const char *const names[CALLERS] = {"sqrt", "invsqrt", "log", "power", "exp"};
     if (!context)
         return QEIG_ERROR_ARGUMENT;
@@ -114,6 +120,7 @@ qeig_status qeig_function(qeig_context *context, char uplo, const qeig_matrix *a
 qeig_status qeig_function_of(qeig_context *context, char uplo, const qeig_matrix *a,
                              qeig_scalar_function *f, void *user, const qeig_matrix *out)
 {
+    HOLD_ARITHMETIC();
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     begin_hermitian(context, JOB_FUNCTION, uplo, a, NULL)->f =
@@ -135,6 +142,7 @@ qeig_status qeig_density_at(qeig_context *context, char uplo, const qeig_matrix 
                             const qeig_matrix *overlap, double temperature, double level,
                             const qeig_matrix *out)
 {
+    HOLD_ARITHMETIC();
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     begin_hermitian(context, JOB_DENSITY, uplo, a, overlap);
@@ -147,6 +155,7 @@ qeig_status qeig_density_for(qeig_context *context, char uplo, const qeig_matrix
                              const qeig_matrix *overlap, double temperature, double electrons,
                              const qeig_matrix *out)
 {
+    HOLD_ARITHMETIC();
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     int64_t n = begin_hermitian(context, JOB_DENSITY, uplo, a, overlap)->a.m.rows;
@@ -160,6 +169,7 @@ qeig_status qeig_density_for(qeig_context *context, char uplo, const qeig_matrix
 qeig_status qeig_projector_below(qeig_context *context, char uplo, const qeig_matrix *a,
                                  const qeig_matrix *overlap, double level, const qeig_matrix *out)
 {
+    HOLD_ARITHMETIC();
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     struct job *job = begin_hermitian(context, JOB_PROJECTOR, uplo, a, overlap);
@@ -171,6 +181,7 @@ qeig_status qeig_projector_below(qeig_context *context, char uplo, const qeig_ma
 qeig_status qeig_projector_count(qeig_context *context, char uplo, const qeig_matrix *a,
                                  const qeig_matrix *overlap, int64_t count, const qeig_matrix *out)
 {
+    HOLD_ARITHMETIC();
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     struct job *job = begin_hermitian(context, JOB_PROJECTOR, uplo, a, overlap);
@@ -183,6 +194,7 @@ qeig_status qeig_projector_count(qeig_context *context, char uplo, const qeig_ma
 static qeig_status decompose(qeig_context *context, const qeig_matrix *a, double *values,
                              const qeig_matrix *u, const qeig_matrix *v, bool full)
 {
+    HOLD_ARITHMETIC();
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     struct job *job = call_begin(context, JOB_SVD);

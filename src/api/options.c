@@ -42,6 +42,7 @@ static const struct option options[] = {
      3,
      {"auto", "portable", "avx2", "avx512"},
      .choices = "auto, portable, avx2 or avx512"},
+    {FIELD(threads, INTEGER), 1, .highest = 1 << 20},
     {FIELD(group, INTEGER), 1, .highest = 1024},
     {FIELD(power_range, REAL), 1, .highest = 1e18},
     {FIELD(filter_power, REAL), 1, .highest = 1e30},
@@ -106,6 +107,7 @@ static qeig_status assign(struct settings *settings, const struct option *option
 
 qeig_status qeig_set(qeig_context *context, const char *option, const char *value)
 {
+    HOLD_ARITHMETIC();
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     error_clear(&context->error);
@@ -123,6 +125,7 @@ qeig_status qeig_set(qeig_context *context, const char *option, const char *valu
 
 qeig_status qeig_set_number(qeig_context *context, const char *option, double value)
 {
+    HOLD_ARITHMETIC();
     struct text text = {0};
     text_add(&text, value == floor(value) && fabs(value) < 0x1p63 ? "%.0f" : "%.17g", value);
     qeig_status status = qeig_set(context, option, text_get(&text));

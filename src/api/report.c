@@ -60,6 +60,7 @@ static void list_figures(const qeig_context *context, struct figure list[MAX_FIG
 
 double qeig_figure(const qeig_context *context, const char *name)
 {
+    HOLD_ARITHMETIC();
     struct figure list[MAX_FIGURES];
     if (!context || !name)
         return NAN;
@@ -125,7 +126,7 @@ static const char *method_name(const qeig_context *context)
 {
     if (context->job.used_guess)
         return "guess";
-    if (context->kind == JOB_EXPM && context->job.method == METHOD_SPLIT)
+    if (context->job.by_series)
         return "taylor";
     return context->job.method == METHOD_TRIALS  ? "trials"
            : context->job.method == METHOD_SPLIT ? "split"
@@ -134,6 +135,7 @@ static const char *method_name(const qeig_context *context)
 
 const char *qeig_report(qeig_context *context)
 {
+    HOLD_ARITHMETIC();
     static const char *const jobs[] = {
         [JOB_EIG] = "eig",         [JOB_SAMPLE] = "sample", [JOB_PROJECTOR] = "projector",
         [JOB_SVD] = "svd",         [JOB_EXPM] = "expm",     [JOB_FUNCTION] = "function",
@@ -165,6 +167,7 @@ const char *qeig_report(qeig_context *context)
 
 const char *qeig_graph(qeig_context *context)
 {
+    HOLD_ARITHMETIC();
     if (!context)
         return NULL;
     text_free(&context->graph);

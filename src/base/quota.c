@@ -3,13 +3,11 @@
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 
 #include "base/text.h"
-
-/* Address space that thread stacks, allocator arenas and BLAS buffers take beside the matrices. */
-static const double ADDRESS_RESERVE = 640e6;
 
 /* Below this, reading the limits would cost more than the job. */
 static const double SMALL_BYTES = 4e6;
@@ -111,26 +109,50 @@ static double free_under(int resource, const char *usage_key)
     if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
         return INFINITY;
     double used = 1024 * fmax(0, read_number("/proc/self", "status", usage_key, 0));
-    return (double)limit.rlim_cur - used - ADDRESS_RESERVE;
+    return (double)limit.rlim_cur - used;
+}
+
+double free_address_space(const char **limit)
+{
+    double whole = free_under(RLIMIT_AS, "VmSize:"), data = free_under(RLIMIT_DATA, "VmData:");
+    *limit = whole <= data ? "ulimit -v" : "ulimit -d";
+    return fmin(whole, data);
+}
+
+qeig_status refuse_memory(double bytes, const char *purpose, const char *limit, double free,
+                          struct error *error)
+{
+    return error_set(error, QEIG_ERROR_MEMORY,
+                     "not enough memory: %s needs %.0f bytes (%.0f MiB), and %s leaves %.0f",
+                     purpose, bytes, bytes / 0x1p20, limit, fmax(0, free));
+}
+
+/* StarPU would wait for ever at this limit, so it never sees it. */
+static double starpu_limit(void)
+{
+    const char *text = getenv("STARPU_LIMIT_CPU_MEM");
+    int64_t mebibytes = 0;
+    return text && parse_integer(text, &mebibytes) && mebibytes > 0 && !getenv("STARPU_DISK_SWAP")
+               ? 0x1p20 * (double)mebibytes
+               : INFINITY;
 }
 
 qeig_status require_memory(double bytes, const char *purpose, struct error *error)
 {
     if (bytes < SMALL_BYTES)
         return QEIG_OK;
+    const char *ulimit = NULL;
+    double address_space = free_address_space(&ulimit);
     const struct {
         double free;
         const char *name;
-    } limits[] = {{free_under(RLIMIT_AS, "VmSize:"), "ulimit -v"},
-                  {free_under(RLIMIT_DATA, "VmData:"), "ulimit -d"},
+    } limits[] = {{address_space, ulimit},
                   {cgroup_free_bytes(""), "the cgroup's memory limit"},
+                  {starpu_limit(), "STARPU_LIMIT_CPU_MEM"},
                   {1024 * read_number("/proc", "meminfo", "MemAvailable:", 0), "the machine"},
                   {0x1p62, "the address space"}};
     for (size_t k = 0; k < sizeof limits / sizeof *limits; k++)
         if (bytes > limits[k].free)
-            return error_set(
-                error, QEIG_ERROR_MEMORY,
-                "not enough memory: %s needs %.0f bytes (%.0f MiB), and %s leaves %.0f", purpose,
-                bytes, bytes / 0x1p20, limits[k].name, fmax(0, limits[k].free));
+            return refuse_memory(bytes, purpose, limits[k].name, limits[k].free, error);
     return QEIG_OK;
 }

@@ -31,7 +31,8 @@ struct settings {
     int64_t leaf;
     int64_t width; /* of the band */
     int64_t simd;
-    int64_t group; /* cores for each CPU worker */
+    int64_t threads; /* the most cores to use */
+    int64_t group;   /* cores for each CPU worker */
 
     double power_range;  /* the paper's M */
     double filter_power; /* the paper's p */

@@ -2,6 +2,7 @@
 #ifndef QEIG_BASE_TEXT_H
 #define QEIG_BASE_TEXT_H
 
+#include <locale.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -19,6 +20,8 @@ void text_add_json(struct text *text, const char *string);
 void text_add_xml(struct text *text, const char *string);
 const char *text_get(const struct text *text);
 void text_free(struct text *text);
+
+locale_t c_locale(void);
 
 /* strtod in the C locale. */
 double parse_double(const char *string, char **end);

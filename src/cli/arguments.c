@@ -50,6 +50,10 @@ static const struct definition {
                    {"full", FLAG_FULL, FOR(SVD), true},
                    {"precision", FLAG_PRECISION, SOLVERS, false},
                    {"triangle", FLAG_TRIANGLE, HERMITIAN, false},
+                   {"header", FLAG_HEADER, SOLVERS, true},
+                   {"no-header", FLAG_NO_HEADER, SOLVERS, true},
+                   {"labels", FLAG_LABELS, SOLVERS, true},
+                   {"no-labels", FLAG_NO_LABELS, SOLVERS, true},
                    {"size", FLAG_SIZE, FOR(TUNE), false},
                    {"quiet", FLAG_QUIET, ALL, true},
                    {"help", FLAG_HELP, ALL, true},
@@ -58,6 +62,7 @@ static const struct definition {
                    {"overlap-type", FLAG_OPTION, FOR(EIG), false},
                    {"overlap-threshold", FLAG_OPTION, PENCILS, false},
                    {"width", FLAG_OPTION, SOLVERS, false},
+                   {"threads", FLAG_OPTION, SOLVERS | FOR(INFO), false},
                    {"simd", FLAG_OPTION, SOLVERS | FOR(INFO), false},
                    {"delta", FLAG_OPTION, SOLVERS, false},
                    {"seed", FLAG_OPTION, SOLVERS, false},
@@ -210,6 +215,9 @@ static qeig_status read_values(struct arguments *a, struct error *error)
     if (!is_one_of(given[FLAG_TRIANGLE], "lower", "upper"))
         return MISUSE(error, "--triangle must be lower or upper, not '%.60s'",
                       given[FLAG_TRIANGLE]);
+    if ((given[FLAG_HEADER] && given[FLAG_NO_HEADER]) ||
+        (given[FLAG_LABELS] && given[FLAG_NO_LABELS]))
+        return MISUSE(error, "--header and --labels cannot be given with their negations");
     if (given[FLAG_TRIANGLE])
         a->triangle = given[FLAG_TRIANGLE][0] == 'l' ? 'L' : 'U';
     return read_numbers(a, error) ? error->status : read_slice(a, error);

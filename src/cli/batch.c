@@ -43,7 +43,7 @@ static qeig_status read_stack(struct solve *solve, struct error *first_failure)
     if (team.size > 1 || (given[FLAG_VECTORS] && format_of(given[FLAG_VECTORS]) != FORMAT_NPY))
         return error_set(solve->error, QEIG_ERROR_ARGUMENT,
                          "batch runs without MPI, and writes its vectors as .npy");
-    if (read_table(solve->arguments->file, &(struct reading){.stack = true}, &solve->a,
+    if (read_table(solve->arguments->file, &(struct reading){.kind = STACK}, &solve->a,
                    solve->error))
         return solve->error->status;
     solve->members = solve->a.members;

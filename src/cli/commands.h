@@ -14,6 +14,7 @@ struct solve {
     struct table a, overlap, guess;
     struct table first, second; /* the output matrices; the second is V of an SVD */
     int64_t block;              /* rank r holds columns r block to (r + 1) block - 1 of each */
+    struct text inputs;         /* what was read, as the members of a JSON array */
     double *values;
     int64_t count, members; /* of values, and of matrices in a batch */
 };

@@ -59,13 +59,13 @@ static qeig_status read_all_keep_part(struct solve *solve, struct input *in)
     struct table whole;
     if (read_table(in->path, &in->reading, &whole, solve->error))
         return solve->error->status;
-    *in->table = whole;
+    *in->table = whole; /* with its notes and labels */
     in->table->data = NULL;
     if (allocate_part(solve, in, whole.type, whole.rows, whole.cols) == QEIG_OK) {
         copy_part(table_window(&whole), 0, in->table->first_col, table_window(in->table));
         copy_part(table_window(&whole), in->table->first_col, 0, table_window(&in->mirror));
     }
-    table_free(&whole);
+    free(whole.data);
     return solve->error->status;
 }
 
@@ -74,13 +74,16 @@ static qeig_status read_part(struct solve *solve, struct input *in)
     struct source source;
     struct npy_header h;
     struct stat status;
-    if (strcmp(in->path, "-") == 0 || (stat(in->path, &status) == 0 && !S_ISREG(status.st_mode)))
+    char file[PATH_MAX];
+    if (split_array_name(in->path, file) && strcmp(file, "-") != 0)
+        return read_all_keep_part(solve, in);
+    if (strcmp(file, "-") == 0 || (stat(in->path, &status) == 0 && !S_ISREG(status.st_mode)))
         return error_set(solve->error, QEIG_ERROR_ARGUMENT,
                          "%.500s: under MPI the input must be a regular file", in->name);
     if (source_open(&source, in->path, solve->error) == QEIG_OK) {
         if (!is_npy(&source) || source_is_compressed(&source))
             read_all_keep_part(solve, in);
-        else if (!read_npy_header(&source, false, &h) &&
+        else if (!read_npy_header(&source, MATRIX, &h) &&
                  !allocate_part(solve, in, h.type, h.rows, h.cols) &&
                  !read_npy_part(&source, &h, 0, in->table->first_col, table_window(in->table)))
             read_npy_part(&source, &h, in->table->first_col, 0, table_window(&in->mirror));
@@ -94,9 +97,11 @@ static qeig_status check_shape(const struct solve *solve, const struct input *in
     const struct table *t = in->table;
     if (in->hermitian && t->rows != t->cols)
         return error_set(solve->error, QEIG_ERROR_INPUT,
-                         "%.500s: the matrix is %" PRId64 " x %" PRId64
-                         ", not square; qeig svd takes any shape",
-                         in->name, t->rows, t->cols);
+                         "%.500s: the matrix is %" PRId64 " x %" PRId64 ", not square; %s",
+                         in->name, t->rows, t->cols,
+                         t->rows == t->cols + 1   ? "if its first row is a header, say --header"
+                         : t->cols == t->rows + 1 ? "if its first column holds labels, say --labels"
+                                                  : "qeig svd takes any shape");
     if (t->rows != solve->a.rows || t->cols != solve->a.cols)
         return error_set(solve->error, QEIG_ERROR_INPUT,
                          "%.500s: the matrix is %" PRId64 " x %" PRId64 ", but must be %" PRId64
@@ -123,10 +128,44 @@ static qeig_status symmetrise(struct solve *solve, struct input *in)
     team_max(worst, 2);
     if (worst[1] > 0 && found.worst_excess == worst[1])
         *solve->error = found.error;
-    if (team_agree(solve->error) == QEIG_OK && worst[0] > 0 && !solve->arguments->given[FLAG_QUIET])
-        say("note: %s is Hermitian only to within rounding (%.1e); its two triangles were averaged",
-            in->name, worst[0]);
+    if (team_agree(solve->error) == QEIG_OK && worst[0] > 0)
+        table_note(
+            in->table,
+            "it is Hermitian only to within rounding (%.1e); its two triangles were averaged",
+            worst[0]);
     return solve->error->status;
+}
+
+/* On the terminal, and for the report. */
+static void tell_notes(struct solve *solve, const struct input *in)
+{
+    const struct table *t = in->table;
+    text_add(&solve->inputs, "%s\n    {\"file\": ", solve->inputs.length ? "," : "");
+    text_add_json(&solve->inputs, in->path);
+    text_add(&solve->inputs, ", \"rows\": %" PRId64 ", \"cols\": %" PRId64 ", \"notes\": [",
+             t->rows, t->cols);
+    char *rest = NULL;
+    for (char *note = t->notes.data ? strtok_r(t->notes.data, "\n", &rest) : NULL; note;
+         note = strtok_r(NULL, "\n", &rest)) {
+        if (!solve->arguments->given[FLAG_QUIET])
+            say("note: %s (read as %" PRId64 " x %" PRId64 "): %s", in->name, t->rows, t->cols,
+                note);
+        text_add(&solve->inputs, "%s", note == t->notes.data ? "" : ", ");
+        text_add_json(&solve->inputs, note);
+    }
+    text_add(&solve->inputs, "]}");
+}
+
+/* The flags describe the user's own tables, and a guess is usually one of qeig's. */
+static struct reading reading_for(const struct solve *solve, const struct input *in)
+{
+    const char *const *given = solve->arguments->given;
+    struct reading reading = {.square = solve->arguments->command != SVD};
+    if (in->table != &solve->guess) {
+        reading.header = given[FLAG_HEADER] ? YES : given[FLAG_NO_HEADER] ? NO : UNSAID;
+        reading.labels = given[FLAG_LABELS] ? YES : given[FLAG_NO_LABELS] ? NO : UNSAID;
+    }
+    return reading;
 }
 
 static qeig_status read_input(struct solve *solve, struct input *in)
@@ -134,7 +173,7 @@ static qeig_status read_input(struct solve *solve, struct input *in)
     struct error *error = solve->error;
     char triangle = (char)(in->hermitian ? solve->arguments->triangle : 0);
     in->name = strcmp(in->path, "-") == 0 ? "standard input" : in->path;
-    in->reading = (struct reading){.square = solve->arguments->command != SVD};
+    in->reading = reading_for(solve, in);
     if (team.size > 1)
         read_part(solve, in);
     else if (read_table(in->path, &in->reading, in->table, error) == QEIG_OK)
@@ -143,12 +182,11 @@ static qeig_status read_input(struct solve *solve, struct input *in)
         measure_entries(in->table, in->name, triangle, &in->magnitudes, error);
     if (team_agree(error) == QEIG_OK) {
         team_max(&in->magnitudes.largest, sizeof in->magnitudes / sizeof(double));
-        if (in->table->dropped_numbering && !solve->arguments->given[FLAG_QUIET])
-            say("note: %s starts with a row or column that only counts; it was taken for labels",
-                in->name);
         if (in->hermitian && !triangle)
             symmetrise(solve, in);
     }
+    if (in->table->data)
+        tell_notes(solve, in);
     table_free(&in->mirror);
     return error->status;
 }

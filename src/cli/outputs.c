@@ -3,9 +3,13 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "cli/commands.h"
 #include "io/output.h"
+#include "io/read.h"
 #include "io/write.h"
 
 static struct output outputs[OUTPUT_COUNT];
@@ -42,16 +46,39 @@ static qeig_status check_format(const struct arguments *arguments, enum flag fla
 {
     const char *path = arguments->given[flag];
     enum format format = format_of(path);
+    const char *name = strrchr(path, '/'), *extension = strrchr(name ? name : path, '.');
+    if (flag == FLAG_PLOT && extension && strcasecmp(extension, ".svg") != 0 &&
+        strcasecmp(extension, ".xml") != 0 && strcasecmp(extension, ".html") != 0)
+        return error_set(error, QEIG_ERROR_ARGUMENT,
+                         "%.500s: a plot is SVG, so its extension is .svg; rsvg-convert makes a "
+                         "PNG or PDF of it",
+                         path);
     if (flag > FLAG_VALUES || arguments->command == TUNE)
         return QEIG_OK;
     if (format == FORMAT_UNKNOWN)
-        return error_set(
-            error, QEIG_ERROR_ARGUMENT,
-            "%.500s: the format follows the extension; use .npy, .mtx, .csv, .tsv or .txt", path);
+        return error_set(error, QEIG_ERROR_ARGUMENT,
+                         "%.500s: the format follows the extension; use %s", path,
+                         known_extensions);
     if (team.size > 1 && is_matrix(flag) && format != FORMAT_NPY && format != FORMAT_MARKET)
         return error_set(error, QEIG_ERROR_ARGUMENT,
                          "%.500s: under MPI a matrix is written as .npy or .mtx", path);
     return QEIG_OK;
+}
+
+/* By the files' identity, since names, links and redirections can all differ. */
+static bool overwrites(const char *output, const char *input)
+{
+    char file[PATH_MAX];
+    struct stat in, out;
+    split_array_name(input, file);
+    return (strcmp(file, "-") == 0 ? fstat(STDIN_FILENO, &in) : stat(file, &in)) == 0 &&
+           (strcmp(output, "-") == 0 ? fstat(STDOUT_FILENO, &out) : stat(output, &out)) == 0 &&
+           S_ISREG(in.st_mode) && in.st_dev == out.st_dev && in.st_ino == out.st_ino;
+}
+
+static bool is_standard(const struct output *output)
+{
+    return output->path && strcmp(output->path, "-") == 0;
 }
 
 /* Only a guess may be overwritten: that is how a sequence of solves hands its vectors on. */
@@ -59,13 +86,13 @@ static qeig_status check_distinct(const struct arguments *arguments, int flag, s
 {
     const char *inputs[] = {arguments->file, arguments->given[FLAG_OVERLAP]};
     const struct output *output = &outputs[flag];
-    char resolved[PATH_MAX];
-    for (int k = 0; k < 2 && !output->in_place; k++)
-        if (inputs[k] && realpath(inputs[k], resolved) && strcmp(resolved, output->target) == 0)
+    for (int k = 0; k < 2; k++)
+        if (inputs[k] && overwrites(output->path, inputs[k]))
             return error_set(error, QEIG_ERROR_ARGUMENT, "%.500s is an input, and would be lost",
                              output->path);
-    for (int k = 0; k < flag && !output->in_place; k++)
-        if (strcmp(outputs[k].target, output->target) == 0)
+    for (int k = 0; k < flag; k++)
+        if (output->in_place ? is_standard(output) && is_standard(&outputs[k])
+                             : strcmp(outputs[k].target, output->target) == 0)
             return error_set(error, QEIG_ERROR_ARGUMENT, "%.500s is named for two outputs",
                              output->path);
     return QEIG_OK;
@@ -86,27 +113,49 @@ static FILE *begin(struct output *output, struct error *error)
     return output_create(output, error) ? NULL : output_open(output, false, error);
 }
 
-static void write_share(struct output *output, const struct table *table, struct error *error)
+static void write_and_close(struct output *output, FILE *file, const struct writing *how,
+                            const struct table *table, struct error *error)
 {
-    enum format format = format_of(output->path);
-    FILE *file = output_open(output, format != FORMAT_NPY, error);
-    if (!file)
-        return;
-    write_table(file, format, table, false);
+    if (!write_table(file, how, table))
+        error_set(
+            error, QEIG_ERROR_RUNTIME,
+            "cannot write %.500s: the matrix is too large for this format or for memory; use .npy",
+            output->path);
     output_close(output, file, error);
 }
 
-/* Ranks write their parts of a .npy file at once, and those of a text file in turn. */
-static qeig_status write_matrix(struct output *output, const struct table *table,
-                                struct error *error)
+/* A vector's entries belong to the input's rows, or for V, to its columns. */
+static struct writing writing_for(const struct solve *solve, enum flag flag)
 {
+    static const char *const names[] = {[FLAG_VECTORS] = "vectors", "out", "U", "V", "values"};
+    const struct labels *rows = &solve->a.row_labels, *columns = &solve->a.column_labels;
+    const struct labels *labels[] = {
+        [FLAG_VECTORS] = rows->count ? rows : columns, NULL, rows, columns, NULL};
+    return (struct writing){format_of(outputs[flag].path), names[flag],
+                            flag == FLAG_VALUES && !solve->members, labels[flag]};
+}
+
+static void write_share(struct output *output, const struct writing *how, const struct table *table,
+                        struct error *error)
+{
+    FILE *file = output_open(output, how->format != FORMAT_NPY, error);
+    if (file)
+        write_and_close(output, file, how, table, error);
+}
+
+/* Ranks write their parts of a .npy file at once, and those of a text file in turn. */
+static qeig_status write_matrix(const struct solve *solve, enum flag flag)
+{
+    struct output *output = &outputs[flag];
+    struct writing how = writing_for(solve, flag);
+    struct error *error = solve->error;
     if (team.rank == 0)
         output_create(output, error);
     team_share(output->draft, sizeof output->draft);
-    bool at_once = format_of(output->path) == FORMAT_NPY;
+    bool at_once = how.format == FORMAT_NPY;
     for (int turn = 0; team_agree(error) == QEIG_OK && turn < (at_once ? 1 : team.size); turn++)
         if (at_once || turn == team.rank)
-            write_share(output, table, error);
+            write_share(output, &how, flag == FLAG_V ? &solve->second : &solve->first, error);
     return error->status;
 }
 
@@ -121,26 +170,36 @@ static void write_text(struct output *output, const char *text, struct error *er
     output_close(output, file, error);
 }
 
+/* The library's report, with what the command has read as its first key. */
+static void write_report(const struct solve *solve)
+{
+    const char *report = qeig_report(solve->context), *inputs = text_get(&solve->inputs);
+    struct text whole = {.failed = !report || !inputs};
+    if (report && inputs)
+        text_add(&whole, "{\n  \"inputs\": [%s\n  ],%s", inputs, report + 1);
+    write_text(&outputs[FLAG_REPORT], text_get(&whole), solve->error);
+    text_free(&whole);
+}
+
 static void write_small(const struct solve *solve, const struct table *values, enum flag flag)
 {
     struct output *output = &outputs[flag];
-    if (flag == FLAG_REPORT || flag == FLAG_GRAPH) {
-        write_text(output, (flag == FLAG_REPORT ? qeig_report : qeig_graph)(solve->context),
-                   solve->error);
-        return;
-    }
-    FILE *file = begin(output, solve->error);
-    const char *input = solve->arguments->file, *slash = strrchr(input, '/');
-    if (!file)
-        return;
-    if (flag == FLAG_VALUES)
-        write_table(file, format_of(output->path), values, !solve->members);
-    else
+    if (flag == FLAG_REPORT)
+        write_report(solve);
+    if (flag == FLAG_GRAPH)
+        write_text(output, qeig_graph(solve->context), solve->error);
+    FILE *file = flag == FLAG_VALUES || flag == FLAG_PLOT ? begin(output, solve->error) : NULL;
+    if (file && flag == FLAG_VALUES) {
+        struct writing how = writing_for(solve, flag);
+        write_and_close(output, file, &how, values, solve->error);
+    } else if (file) {
+        const char *input = solve->arguments->file, *slash = strrchr(input, '/');
         write_plot(file, solve->values, solve->count, solve->arguments->first,
                    strcmp(input, "-") == 0 ? "standard input"
                    : slash                 ? slash + 1
                                            : input);
-    output_close(output, file, solve->error);
+        output_close(output, file, solve->error);
+    }
 }
 
 static qeig_status commit_all(struct error *error)
@@ -173,7 +232,10 @@ static qeig_status tabulate_values(const struct solve *solve, struct table *valu
 
 static void print_values(const struct table *values, struct error *error)
 {
-    write_table(stdout, FORMAT_SPACES, values, true);
+    for (int k = 0; k < OUTPUT_COUNT; k++)
+        if (is_standard(&outputs[k]))
+            return;
+    write_table(stdout, &(struct writing){.format = FORMAT_SPACES}, values);
     if (fflush(stdout) != 0 || ferror(stdout))
         error_set(error, QEIG_ERROR_RUNTIME, "cannot write standard output: %s", strerror(errno));
 }
@@ -185,7 +247,7 @@ qeig_status write_outputs(struct solve *solve)
     tabulate_values(solve, &values);
     for (int k = 0; team_agree(error) == QEIG_OK && k < OUTPUT_COUNT; k++) {
         if (outputs[k].path && is_matrix((enum flag)k))
-            write_matrix(&outputs[k], k == FLAG_V ? &solve->second : &solve->first, error);
+            write_matrix(solve, (enum flag)k);
         else if (outputs[k].path && team.rank == 0)
             write_small(solve, &values, (enum flag)k);
     }

@@ -140,6 +140,7 @@ qeig_status run_solver(const struct arguments *arguments, qeig_context *context,
     struct table *tables[] = {&solve.a, &solve.overlap, &solve.guess, &solve.first, &solve.second};
     for (size_t k = 0; k < sizeof tables / sizeof(struct table *); k++)
         table_free(tables[k]);
+    text_free(&solve.inputs);
     free(solve.values);
     return error->status;
 }

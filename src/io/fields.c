@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { MOST_FIELDS = 1 << 24 };
+
 static bool is_blank(char c, char delimiter)
 {
     return c == ' ' || (c == '\t' && delimiter != '\t');
@@ -39,16 +41,23 @@ static struct field trimmed(char *start, char *end, char delimiter)
     while (end > start && end[-1] == ' ')
         end--;
     *end = '\0';
+    for (char *pair = quoted ? strstr(start, "\"\"") : NULL, *to = pair; pair && (*to = *pair);)
+        pair += 1 + (*to++ == '"' && pair[1] == '"');
     return (struct field){start + strspn(start, " "), quoted};
 }
 
-static bool reserve(struct fields *fields, size_t length)
+static bool reserve(struct fields *fields, const char *line, size_t length, char delimiter)
 {
-    if (length < fields->capacity)
+    size_t cuts = 0;
+    for (size_t k = 0; k < length; k++)
+        cuts += delimiter == ' ' ? is_blank(line[k], ' ') && !is_blank(line[k + 1], ' ')
+                                 : line[k] == delimiter;
+    if (length < fields->capacity && cuts + 1 < fields->most)
         return true;
     fields_free(fields);
     fields->copy = malloc(2 * length + 2);
-    fields->at = malloc((2 * length + 2) * sizeof *fields->at);
+    fields->at = cuts < MOST_FIELDS ? malloc((2 * cuts + 2) * sizeof *fields->at) : NULL;
+    fields->most = 2 * cuts + 2;
     fields->capacity = fields->copy && fields->at ? 2 * length + 1 : 0;
     return fields->capacity > 0;
 }
@@ -57,7 +66,7 @@ bool fields_split(struct fields *fields, const char *line, char delimiter)
 {
     size_t length = strlen(line);
     fields->count = 0;
-    if (!reserve(fields, length))
+    if (!reserve(fields, line, length, delimiter))
         return false;
     char *at = memcpy(fields->copy, line, length + 1);
     int64_t seen = 0;

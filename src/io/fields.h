@@ -16,7 +16,7 @@ struct fields {
     struct field *at;
     int64_t count;
     char *copy;
-    size_t capacity;
+    size_t capacity, most; /* characters and fields */
 };
 
 /* The delimiter ' ' stands for any run of spaces and tabs. Quotes and parentheses hold a field

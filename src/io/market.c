@@ -4,8 +4,8 @@
 #include <strings.h>
 
 #include "base/text.h"
+#include "io/formats.h"
 #include "io/numerals.h"
-#include "io/read.h"
 
 enum symmetry { GENERAL, SYMMETRIC, HERMITIAN, SKEW };
 enum { MAX_WORDS = 6 };
@@ -150,6 +150,7 @@ static qeig_status read_entry(struct market *m, char *line, int i, int j)
                            count < indices + m->parts ? "fewer" : "more");
     if ((m->coordinate && read_place(m, words, &i, &j)) || read_value(m, words + indices, &value))
         return m->source->error->status;
+    source_credit(m->source, 1);
     struct window w = table_window(m->table);
     put(w, i, j, plus(get(w, i, j), value));
     return QEIG_OK;

@@ -1,13 +1,14 @@
 /* NumPy's .npy format, versions 1 to 3. */
 #include <fcntl.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "io/read.h"
+#include "io/formats.h"
 
-enum { LONGEST_HEADER = 1 << 16, BATCH = 4096, LARGEST_ENTRY = 16 };
+enum { LONGEST_HEADER = 1 << 16, BATCH = 1024, LARGEST_ENTRY = 32 };
 
 bool is_npy(const struct source *source)
 {
@@ -21,20 +22,60 @@ static const char *value_of(const char *dictionary, const char *key)
     return at ? at + 1 + strspn(at + 1, " ") : "";
 }
 
+/* NumPy loads its names and its letters for a type, though it writes a kind and a size. */
+static void find_kind_and_size(const char *text, struct npy_header *h)
+{
+    enum { LONG = sizeof(long), EXTENDED = sizeof(long double) };
+    static const struct {
+        const char *names; /* each with a space on both sides */
+        char kind;
+        int size;
+    } types[] = {{" ? bool bool_ ", 'b', 1},
+                 {" b int8 byte ", 'i', 1},
+                 {" B uint8 ubyte ", 'u', 1},
+                 {" h int16 short ", 'i', 2},
+                 {" H uint16 ushort ", 'u', 2},
+                 {" i int32 intc ", 'i', 4},
+                 {" I uint32 uintc ", 'u', 4},
+                 {" q int64 longlong ", 'i', 8},
+                 {" Q uint64 ulonglong ", 'u', 8},
+                 {" l p int int_ long intp ", 'i', LONG},
+                 {" L P uint ulong uintp ", 'u', LONG},
+                 {" e float16 half ", 'f', 2},
+                 {" f float32 single ", 'f', 4},
+                 {" d float64 double float ", 'f', 8},
+                 {" g float128 longdouble ", 'f', EXTENDED},
+                 {" F complex64 csingle ", 'c', 8},
+                 {" D complex128 cdouble complex ", 'c', 16},
+                 {" G complex256 clongdouble ", 'c', 2 * EXTENDED}};
+    char name[24], *end = NULL;
+    int length = (int)least((int64_t)strcspn(text, "'\" "), 20);
+    snprintf(name, sizeof name, " %.*s ", length, text);
+    h->kind = *text;
+    h->size = length > 1 ? (int)clamp(strtol(text + 1, &end, 10), 0, 99) : 0;
+    h->size = end == text + length ? h->size : 0;
+    for (size_t k = 0; k < sizeof types / sizeof *types && length > 0; k++) {
+        if (strstr(types[k].names, name)) {
+            h->kind = types[k].kind;
+            h->size = types[k].size;
+        }
+    }
+}
+
 static bool parse_type(const char *text, struct npy_header *h)
 {
     const uint16_t one = 1;
-    if (!*text || !strchr("'\"", text[0]) || !text[1] || !strchr("<>|=", text[1]) || !text[2])
+    if (!*text || !strchr("'\"", text[0]) || !text[1])
         return false;
     h->swapped = text[1] == (*(const char *)&one ? '>' : '<');
-    h->kind = text[2];
-    h->size = (int)clamp(strtol(text + 3, NULL, 10), 0, 99);
+    find_kind_and_size(text + 1 + (strchr("<>|=", text[1]) != NULL), h);
     int part = h->kind == 'c' ? h->size / 2 : h->size;
     bool floating = h->kind == 'f' || (h->kind == 'c' && h->size % 8 == 0);
     h->type = floating && part <= 4 ? QEIG_FLOAT : QEIG_DOUBLE;
     h->type = h->kind == 'c' ? as_complex(h->type) : h->type;
-    return (floating || strchr("biu", h->kind)) &&
-           (part == 2 || part == 4 || part == 8 || (part == 1 && !floating));
+    return floating ? part == 2 || part == 4 || part == 8 || part == sizeof(long double)
+                    : h->kind && strchr("biu", h->kind) &&
+                          (part == 1 || part == 2 || part == 4 || part == 8);
 }
 
 /* Returns the number of dimensions, or -1. */
@@ -52,7 +93,7 @@ static int parse_shape(const char *text, int64_t sizes[3])
     return count;
 }
 
-static qeig_status parse_header(struct source *source, const char *text, bool stack,
+static qeig_status parse_header(struct source *source, const char *text, enum array_kind kind,
                                 struct npy_header *h)
 {
     int64_t sizes[3] = {0};
@@ -65,6 +106,12 @@ static qeig_status parse_header(struct source *source, const char *text, bool st
         return source_fail(source, 0,
                            "the dtype %.8s is not supported; save it as float64 or complex128",
                            value_of(text, "descr"));
+    bool stack = kind == STACK;
+    if (kind == LIST && dimensions <= 1) {
+        sizes[0] = dimensions ? sizes[0] : 1;
+        sizes[1] = 1;
+        dimensions = 2;
+    }
     if (stack && (dimensions != 3 || sizes[1] != sizes[2] || least(sizes[0], sizes[1]) == 0 ||
                   (double)sizes[0] * (double)sizes[1] > INT32_MAX))
         return source_fail(source, 0,
@@ -78,7 +125,7 @@ static qeig_status parse_header(struct source *source, const char *text, bool st
     return QEIG_OK;
 }
 
-qeig_status read_npy_header(struct source *source, bool stack, struct npy_header *header)
+qeig_status read_npy_header(struct source *source, enum array_kind kind, struct npy_header *header)
 {
     unsigned char start[12] = {0};
     bool whole =
@@ -90,7 +137,7 @@ qeig_status read_npy_header(struct source *source, bool stack, struct npy_header
                      : NULL;
     *header = (struct npy_header){.data_offset = (int64_t)length + (start[6] == 1 ? 10 : 12)};
     if (text && source_read(source, text, length))
-        parse_header(source, text, stack, header);
+        parse_header(source, text, kind, header);
     else
         source_fail(source, 0, "the .npy header is damaged");
     free(text);
@@ -109,7 +156,8 @@ static double half_precision(uint16_t bits)
 static double decode(const struct npy_header *h, const unsigned char *bytes, int size)
 {
     union {
-        unsigned char bytes[8];
+        unsigned char bytes[sizeof(long double)];
+        long double extended;
         uint16_t u2;
         uint32_t u4;
         uint64_t u8;
@@ -121,6 +169,8 @@ static double decode(const struct npy_header *h, const unsigned char *bytes, int
     else
         for (int k = 0; k < size; k++)
             x.bytes[k] = bytes[h->swapped ? size - 1 - k : k];
+    if (size > 8)
+        return (double)x.extended;
     if (h->kind == 'f' || h->kind == 'c')
         return size == 8 ? x.f8 : size == 4 ? x.f4 : half_precision(x.u2);
     uint64_t bits = size == 8 ? x.u8 : size == 4 ? x.u4 : size == 2 ? x.u2 : x.bytes[0];
@@ -164,10 +214,10 @@ static qeig_status set_side_by_side(const struct npy_header *h, struct table *ta
     return error->status;
 }
 
-qeig_status read_npy(struct source *source, bool stack, struct table *table)
+qeig_status read_npy(struct source *source, enum array_kind kind, struct table *table)
 {
     struct npy_header h;
-    if (read_npy_header(source, stack, &h) ||
+    if (read_npy_header(source, kind, &h) ||
         table_require_room(h.type, (double)h.rows, (double)h.cols, source->error) ||
         table_allocate(table, h.type, h.rows, h.cols, source->error))
         return source->error->status;
@@ -181,12 +231,15 @@ qeig_status read_npy(struct source *source, bool stack, struct table *table)
                                    "the file ends before its %" PRId64 " x %" PRId64 " entries do",
                                    h.rows, h.cols);
             store(&h, bytes, count, w, first, run);
+            source_credit(source, count);
         }
     }
+    if (h.size > (h.kind == 'c' ? 16 : 8))
+        table_note(table, "its long doubles were rounded to doubles");
     if (source_read(source, bytes, 1))
         return source_fail(source, 0, "more data follows the array; save one array to a file");
-    return stack && !source->error->status ? set_side_by_side(&h, table, source->error)
-                                           : source->error->status;
+    return kind == STACK && !source->error->status ? set_side_by_side(&h, table, source->error)
+                                                   : source->error->status;
 }
 
 qeig_status read_npy_part(struct source *source, const struct npy_header *h, int64_t row,

@@ -38,6 +38,10 @@ qeig_status output_prepare(struct output *output, const char *path, struct error
 {
     struct stat status;
     *output = (struct output){.path = path};
+    if (strcmp(path, "-") == 0) {
+        output->in_place = true;
+        return QEIG_OK;
+    }
     bool exists = stat(path, &status) == 0, usable = exists || errno == ENOENT;
     if (exists && S_ISDIR(status.st_mode)) {
         errno = EISDIR;
@@ -89,8 +93,10 @@ qeig_status output_create(struct output *output, struct error *error)
 
 FILE *output_open(const struct output *output, bool append, struct error *error)
 {
-    FILE *file = fopen(output->in_place ? output->path : output->draft,
-                       append || output->in_place ? "ae" : "r+e");
+    FILE *file = strcmp(output->path, "-") == 0
+                     ? fdopen(dup(STDOUT_FILENO), "w")
+                     : fopen(output->in_place ? output->path : output->draft,
+                             append || output->in_place ? "ae" : "r+e");
     if (!file)
         refuse(output, QEIG_ERROR_RUNTIME, error);
     return file;

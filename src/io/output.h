@@ -12,7 +12,7 @@ struct output {
     const char *path;      /* as the user gave it */
     char target[PATH_MAX]; /* with links followed */
     char draft[PATH_MAX];  /* empty when there is none */
-    bool in_place;         /* a device or a pipe, which cannot be replaced */
+    bool in_place;         /* standard output, a device or a pipe, which cannot be replaced */
 };
 
 /* Finds the target, and fails unless it can be written. Leaves nothing behind. */

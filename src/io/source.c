@@ -8,7 +8,13 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { CHUNK = 1 << 16, LONGEST_LINE = 1 << 28 };
+enum {
+    CHUNK = 1 << 16,
+    PEEK = 16,
+    LONGEST_LINE = 1 << 28,
+    FIRST_CREDIT = 1 << 26,
+    CREDIT_FOR_NUMBER = 128
+};
 
 qeig_status source_fail(struct source *source, int64_t line, const char *format, ...)
 {
@@ -45,17 +51,38 @@ static bool fetch(struct source *source)
 {
     if (source->ended || !make_room(source, &source->raw, CHUNK))
         return false;
-    int count = gzread(source->file, source->raw.data + source->raw.end, CHUNK), code = Z_OK;
-    if (count > 0) {
+    char *place = source->raw.data + source->raw.end;
+    int64_t count = source->pull ? source->pull(source->stream, place, CHUNK)
+                                 : gzread(source->file, place, CHUNK);
+    source->credit -= source_is_compressed(source) ? CHUNK : 0;
+    source->ended = count <= 0 || source->credit < 0;
+    if (!source->ended) {
         source->raw.end += (size_t)count;
         return true;
     }
-    source->ended = true;
-    gzerror(source->file, &code);
-    if (code != Z_OK)
+    int code = Z_OK;
+    if (source->file)
+        gzerror(source->file, &code);
+    if (count > 0)
+        source_fail(source, 0,
+                    "the compressed data unpacks to more than 64 MiB that hold no numbers");
+    else if (code != Z_OK || count < 0)
         source_fail(source, 0, "%s",
-                    code == Z_ERRNO ? strerror(errno) : "the gzip data is damaged or cut short");
+                    code == Z_ERRNO ? strerror(errno)
+                    : source->file  ? "the gzip data is damaged or cut short"
+                                    : "the archive is damaged");
     return false;
+}
+
+qeig_status source_begin(struct source *source)
+{
+    source->credit = FIRST_CREDIT;
+    return fetch(source) ? QEIG_OK : source_fail(source, 0, "the file is empty");
+}
+
+void source_credit(struct source *source, int64_t numbers)
+{
+    source->credit += CREDIT_FOR_NUMBER * (double)numbers;
 }
 
 qeig_status source_open(struct source *source, const char *path, struct error *error)
@@ -64,11 +91,7 @@ qeig_status source_open(struct source *source, const char *path, struct error *e
     *source = (struct source){standard ? "standard input" : path, .error = error};
     int descriptor = standard ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
     source->file = descriptor < 0 ? NULL : gzdopen(descriptor, "rb");
-    if (!source->file)
-        return source_fail(source, 0, "%s", strerror(errno));
-    if (!fetch(source))
-        return source_fail(source, 0, "the file is empty");
-    return QEIG_OK;
+    return source->file ? source_begin(source) : source_fail(source, 0, "%s", strerror(errno));
 }
 
 void source_close(struct source *source)
@@ -88,7 +111,7 @@ bool source_starts_with(const struct source *source, const char *bytes, size_t c
 
 bool source_is_compressed(const struct source *source)
 {
-    return !gzdirect(source->file);
+    return !source->file || !gzdirect(source->file);
 }
 
 bool source_read(struct source *source, void *bytes, size_t count)
@@ -187,16 +210,20 @@ static char *next_line(struct source *source)
         } else if (c == '\n' || c == '\r') {
             break;
         } else if (c == '\0') {
-            source_fail(source, source->line + 1, "this is not text, Matrix Market or .npy");
+            source_fail(source, source->line + 1,
+                        "this is not text, nor a binary format that qeig knows");
             break;
         }
         plain &= (unsigned char)c < 0x80 && c != 0x1A;
     }
+    if (b->end - b->start < length + PEEK && b->start + length < b->end)
+        (void)(source->decoding ? decode(source) : fetch(source));
     if (source->error->status != QEIG_OK || b->start == b->end)
         return NULL;
     char *line = b->data + b->start;
     line[length] = '\0';
-    b->start += length + (b->start + length < b->end);
+    source->cut_short = b->start + length == b->end;
+    b->start += length + !source->cut_short;
     source->line++;
     if (!plain)
         simplify(line);
@@ -214,4 +241,11 @@ char *source_line(struct source *source)
             return line;
     }
     return NULL;
+}
+
+bool source_comes_next(const struct source *source, const char *start)
+{
+    const struct buffer *b = source->decoding ? &source->decoded : &source->raw;
+    size_t at = b->start + (b->start < b->end && source->after_return && b->data[b->start] == '\n');
+    return b->end - at >= strlen(start) && memcmp(b->data + at, start, strlen(start)) == 0;
 }

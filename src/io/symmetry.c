@@ -16,6 +16,14 @@ static qeig_status refuse_entry(const struct table *table, const char *name, int
                      col + 1, line);
 }
 
+/* Is it a fraction of more than 18 bits? Round numbers fit a float by chance. */
+static bool fills_a_float(double x)
+{
+    int exponent = 0;
+    double leading = ldexp(frexp(x, &exponent), 18);
+    return x != floor(x) && leading != floor(leading);
+}
+
 qeig_status measure_entries(const struct table *table, const char *name, char uplo,
                             struct magnitudes *found, struct error *error)
 {
@@ -32,7 +40,7 @@ qeig_status measure_entries(const struct table *table, const char *name, char up
             largest = size > largest ? size : largest;
             needs_double =
                 needs_double || size > FLT_MAX || (float)z.re != z.re || (float)z.im != z.im;
-            fractional = fractional || z.re != floor(z.re) || z.im != floor(z.im);
+            fractional = fractional || (i != col && (fills_a_float(z.re) || fills_a_float(z.im)));
         }
     }
     *found = (struct magnitudes){largest, needs_double, fractional};
@@ -98,8 +106,13 @@ static void average_pair(const struct comparison *c, int i, int j, struct asymme
 void average_triangles(struct table *table, struct window mirror, const char *name,
                        struct magnitudes magnitudes, bool single, struct asymmetry *found)
 {
-    /* Entries that are all floats, and not all integers, were computed in single precision. */
-    bool floats = single || (magnitudes.needs_double == 0 && magnitudes.fractional != 0);
+    /* The matrix was computed in single precision if its entries are all floats and use their bits,
+     * or if most were printed with about a float's digits. */
+    struct print_precision printed = table->printed;
+    bool as_text =
+        printed.digits >= 6 && printed.digits <= 9 && 2 * printed.long_fractions > printed.nonzero;
+    bool floats = single || as_text || !is_double(table->type) ||
+                  (magnitudes.needs_double == 0 && magnitudes.fractional != 0);
     double eps = floats ? FLT_EPSILON : DBL_EPSILON;
     struct comparison c = {table,
                            table_window(table),

@@ -8,7 +8,7 @@
 struct magnitudes {
     double largest;
     double needs_double; /* 1 if some entry is not exactly a float */
-    double fractional;   /* 1 if some entry is not an integer */
+    double fractional;   /* 1 if some entry off the diagonal is a fraction of a float's length */
 };
 
 /* `uplo` is 'L' or 'U' to look at that triangle alone, or 0. */

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/quota.h"
 
@@ -51,8 +52,29 @@ qeig_status table_convert(struct table *table, qeig_type type, struct error *err
     return QEIG_OK;
 }
 
+void table_note(struct table *table, const char *format, ...)
+{
+    char note[400];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(note, sizeof note, format, arguments);
+    va_end(arguments);
+    for (char *c = strchr(note, '\n'); c; c = strchr(c, '\n'))
+        *c = ' ';
+    text_add(&table->notes, "%s\n", note);
+}
+
+void labels_add(struct labels *labels, const char *label)
+{
+    text_add(&labels->all, "%s%c", label, 0);
+    labels->count++;
+}
+
 void table_free(struct table *table)
 {
+    text_free(&table->row_labels.all);
+    text_free(&table->column_labels.all);
+    text_free(&table->notes);
     free(table->data);
     *table = (struct table){0};
 }

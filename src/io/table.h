@@ -5,12 +5,20 @@
 #include "base/entry.h"
 #include "base/error.h"
 #include "base/scalar.h"
+#include "base/text.h"
 
 /* How finely the file's numbers were printed. Zeroed for binary files and for integers. */
 struct print_precision {
     int digits;     /* the most significant digits of any number */
     int last_place; /* the finest decimal place, as a power of ten */
     bool fractional;
+    int64_t nonzero, long_fractions; /* numbers; the second have five digits or more */
+};
+
+/* Each ends with a zero byte. Starts zeroed. */
+struct labels {
+    struct text all;
+    int64_t count;
 };
 
 /* Columns [first_col, first_col + held_cols) of a matrix, column-major. */
@@ -20,8 +28,9 @@ struct table {
     void *data;
     int64_t members; /* of a stack, whose square matrices lie side by side; or 0 */
     struct print_precision printed;
-    bool dropped_numbering; /* a first row or column of 0, 1, 2 ... was taken for labels */
-    int64_t odd_line;       /* the first line with a number that is not finite */
+    struct labels row_labels, column_labels;
+    struct text notes; /* a line for everything that the reader left out or had to decide */
+    int64_t odd_line;  /* the first line with a number that is not finite */
 };
 
 /* Zeros, for all columns. */
@@ -30,6 +39,9 @@ qeig_status table_allocate(struct table *table, qeig_type type, int64_t rows, in
 
 /* Fails at once if an input of this size and its solve cannot fit in memory. */
 qeig_status table_require_room(qeig_type type, double rows, double cols, struct error *error);
+
+void table_note(struct table *table, const char *format, ...) PRINTF_LIKE(2);
+void labels_add(struct labels *labels, const char *label);
 
 qeig_status table_convert(struct table *table, qeig_type type, struct error *error);
 void table_free(struct table *table);

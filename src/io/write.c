@@ -1,3 +1,5 @@
+#include "config.h"
+
 #include "io/write.h"
 
 #include <inttypes.h>
@@ -6,14 +8,30 @@
 
 enum { NPY_HEADER_BYTES = 128, NPY_PREFIX_BYTES = 10 };
 
+const char known_extensions[] = ".npy, "
+#ifdef QEIG_MATLAB
+                                ".mat, "
+#endif
+#ifdef QEIG_HDF5
+                                ".h5, "
+#endif
+                                ".mtx, .csv, .tsv or .txt";
+
 enum format format_of(const char *path)
 {
     static const struct {
         const char *extension;
         enum format format;
-    } known[] = {{".npy", FORMAT_NPY},    {".mtx", FORMAT_MARKET}, {".mm", FORMAT_MARKET},
-                 {".csv", FORMAT_COMMAS}, {".tsv", FORMAT_TABS},   {".txt", FORMAT_SPACES},
-                 {".dat", FORMAT_SPACES}, {".out", FORMAT_SPACES}};
+    } known[] = {
+#ifdef QEIG_MATLAB
+        {".mat", FORMAT_MATLAB},
+#endif
+#ifdef QEIG_HDF5
+        {".h5", FORMAT_HDF5},    {".hdf5", FORMAT_HDF5},
+#endif
+        {".npy", FORMAT_NPY},    {".mtx", FORMAT_MARKET}, {".mm", FORMAT_MARKET},
+        {".csv", FORMAT_COMMAS}, {".tsv", FORMAT_TABS},   {".txt", FORMAT_SPACES},
+        {".dat", FORMAT_SPACES}, {".out", FORMAT_SPACES}};
     const char *name = strrchr(path, '/'), *extension = strrchr(name ? name : path, '.');
     for (size_t k = 0; extension && k < sizeof known / sizeof *known; k++)
         if (strcasecmp(extension, known[k].extension) == 0)
@@ -76,10 +94,29 @@ static void write_market(FILE *file, const struct table *t)
     }
 }
 
-static void write_delimited(FILE *file, const struct table *t, char delimiter)
+/* Quoted, and with an apostrophe before what a spreadsheet would run as a formula. */
+static void write_label(FILE *file, const char *label, char delimiter)
+{
+    const char *start = label + strspn(label, " \t");
+    fputs(*start && strchr("=+-@", *start) ? "\"'" : "\"", file);
+    for (; *label; label++) {
+        if (*label == '"')
+            fputc('"', file);
+        fputc((unsigned char)*label < ' ' ? ' ' : *label, file);
+    }
+    fprintf(file, "\"%c", delimiter);
+}
+
+static void write_delimited(FILE *file, const struct table *t, char delimiter,
+                            const struct labels *labels)
 {
     int digits = digits_for(t->type);
-    for (int i = 0; i < t->rows && !ferror(file); i++) {
+    const char *label = labels && labels->count == t->rows ? text_get(&labels->all) : NULL;
+    for (int i = 0; i < t->rows && t->cols > 0 && !ferror(file); i++) {
+        if (label) {
+            write_label(file, label, delimiter);
+            label += strlen(label) + 1;
+        }
         for (int j = 0; j < t->cols; j++) {
             struct number z = get(table_window(t), i, j);
             fprintf(file, is_complex(t->type) ? "%.*g%+.*gj" : "%.*g", digits, z.re, digits, z.im);
@@ -88,14 +125,23 @@ static void write_delimited(FILE *file, const struct table *t, char delimiter)
     }
 }
 
-void write_table(FILE *file, enum format format, const struct table *table, bool vector)
+bool write_table(FILE *file, const struct writing *how, const struct table *table)
 {
     static const char delimiters[] = {
         [FORMAT_COMMAS] = ',', [FORMAT_TABS] = '\t', [FORMAT_SPACES] = ' '};
-    if (format == FORMAT_NPY)
-        write_npy(file, table, vector);
-    else if (format == FORMAT_MARKET)
+#ifdef QEIG_MATLAB
+    if (how->format == FORMAT_MATLAB)
+        return write_matlab(file, table, how->name);
+#endif
+#ifdef QEIG_HDF5
+    if (how->format == FORMAT_HDF5)
+        return write_hdf5(file, table, how->name, how->vector);
+#endif
+    if (how->format == FORMAT_NPY)
+        write_npy(file, table, how->vector);
+    else if (how->format == FORMAT_MARKET)
         write_market(file, table);
     else
-        write_delimited(file, table, delimiters[format]);
+        write_delimited(file, table, delimiters[how->format], how->labels);
+    return true;
 }

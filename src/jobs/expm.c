@@ -4,6 +4,9 @@
 #include "jobs/pairs.h"
 #include "numerics/compose.h"
 
+/* Up to this angle, Taylor terms and squarings cost less than the pairs of `split`. */
+static const double LONGEST_SERIES = 64;
+
 /* Rounding A alone moves the result by epsilon |T A|. Returns that angle. */
 static double require_reachable(struct run *run, struct job *job, mat a)
 {
@@ -91,9 +94,8 @@ void job_expm(struct run *run, void *data)
     double angle = require_reachable(run, job, a);
     mat_free(a);
     job->aim = fmax(job->delta / fmax(4, 2 * angle), 100 * DBL_EPSILON);
-    if (job->method != METHOD_BAND && (job->cautious ? 512 : 30) * DBL_EPSILON * angle > job->delta)
-        job->delta = job->widest;
-    mat u = job->method == METHOD_BAND ? expm_by_pairs(run, job) : expm_by_series(run, job);
+    job->by_series = job->method == METHOD_SPLIT && angle <= LONGEST_SERIES;
+    mat u = job->by_series ? expm_by_series(run, job) : expm_by_pairs(run, job);
     job_require_certificate(run, job);
     mat_export(u, &job->out);
 }

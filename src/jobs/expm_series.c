@@ -7,14 +7,10 @@
 #include "numerics/density.h"
 #include "numerics/taylor.h"
 
-/* The check takes a thin product for each radian, so it stops here. Further squarings are
- * checked one by one, and each doubles the error before it. */
-static const double LONGEST_CHECK = 64;
-
-/* U - exp(i (phase + scale X)), for |X| <= radius. */
+/* U - exp(i (phase + X)), for |X| <= radius. */
 struct departure {
     mat u, x;
-    double radius, scale, phase;
+    double radius, phase;
 };
 
 /* [Re V, Im V] for a real X, whose products then stay real. */
@@ -39,7 +35,7 @@ static void add_parts(double complex factor, mat parts, mat sum)
 static mat apply_departure(const void *self, mat v, bool transposed)
 {
     const struct departure *d = self;
-    double angle = d->scale * d->radius, sign = transposed ? -1 : 1, eps = epsilon(mat_type(v));
+    double angle = d->radius, sign = transposed ? -1 : 1, eps = epsilon(mat_type(v));
     mat sum = mat_product(transposed ? adjoint(d->u) : d->u, v);
     mat term = split_for(d->x, v), previous = mat_like(term, term.rows, term.cols);
     double complex turn = cexp(sign * I * d->phase);
@@ -60,41 +56,7 @@ struct evolution {
     double phase, radius, delta;
     struct rotation r;
     mat u;
-    struct estimate error;
 };
-
-/* The last rung takes the phase, and is rounded as the caller will get it. */
-static void form_unitary(struct evolution *e, const struct job *job)
-{
-    mat_replace(&e->u, rotation_as_unitary(&e->r, e->r.halvings ? 0 : e->phase));
-    qeig_type type = mat_type(e->u);
-    if (e->r.halvings == 0) {
-        mat_replace(&e->u, mat_as(e->u, job->out.m.type));
-        inject_fault(e->u);
-        mat_replace(&e->u, mat_as(e->u, type));
-    }
-    run_stage(mat_run(e->u), STAGE_CERTIFICATE);
-}
-
-static void check_against_series(struct evolution *e, double limit)
-{
-    struct departure d = {e->u, e->x, e->radius, ldexp(1, -e->r.halvings),
-                          e->r.halvings ? 0 : e->phase};
-    struct linear_map map = {mat_run(e->u), mat_type(e->u), e->u.cols, apply_departure, &d};
-    run_fresh_randomness(map.run);
-    e->error = norm_certified(map, limit, 2);
-}
-
-static void square_and_check(struct evolution *e, const struct job *job, double limit)
-{
-    mat root = rotation_as_unitary(&e->r, e->r.halvings == 1 ? e->phase / 2 : 0);
-    rotation_square(&e->r);
-    form_unitary(e, job);
-    struct expression slip = {{{1, {e->u}}, {-1, {root, root}}}};
-    struct estimate local = norm_certified(as_map(&slip), e->r.halvings ? limit : e->delta / 4, 2);
-    e->error = (struct estimate){2 * e->error.value + local.value, e->error.within && local.within};
-    mat_free(root);
-}
 
 static void prepare(struct run *run, struct job *job, struct evolution *e)
 {
@@ -117,18 +79,22 @@ mat expm_by_series(struct run *run, struct job *job)
     struct evolution e = {.delta = job->delta};
     prepare(run, job, &e);
     e.r = rotation_from_taylor_terms(e.x, e.radius, e.delta / (job->cautious ? 1000 : 16));
-    while (e.r.halvings > 0 && ldexp(e.radius, 1 - e.r.halvings) <= LONGEST_CHECK)
-        rotation_square(&e.r);
-    /* With h squarings to go, an error of this size at each rung sums to less than delta. */
-    double limit = e.r.halvings ? ldexp(0.375 * e.delta, -e.r.halvings) : e.delta;
-    form_unitary(&e, job);
-    check_against_series(&e, limit);
     while (e.r.halvings > 0)
-        square_and_check(&e, job, limit);
+        rotation_square(&e.r);
+    e.u = rotation_as_unitary(&e.r, e.phase);
+    qeig_type type = mat_type(e.u);
+    mat_replace(&e.u, mat_as(e.u, job->out.m.type));
+    inject_fault(e.u);
+    mat_replace(&e.u, mat_as(e.u, type));
+    run_stage(run, STAGE_CERTIFICATE);
+    run_fresh_randomness(run);
+    struct departure d = {e.u, e.x, e.radius, e.phase};
+    struct estimate error =
+        norm_certified((struct linear_map){run, type, e.u.cols, apply_departure, &d}, e.delta, 2);
     rotation_free(&e.r);
     struct expression defect = {{{1, {adjoint(e.u), e.u}}, {.coefficient = -1}}};
     struct estimate unitarity = norm_certified(as_map(&defect), e.delta, CERTIFICATE_STEPS);
     job->certificate =
-        (struct certificate){e.error.value, unitarity.value, e.error.within && unitarity.within};
+        (struct certificate){error.value, unitarity.value, error.within && unitarity.within};
     return e.u;
 }

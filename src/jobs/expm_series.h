@@ -4,7 +4,7 @@
 
 #include "jobs/job.h"
 
-/* Sets the job's certificate. */
+/* Sets the job's certificate, which takes a thin product for each radian of |T A|. */
 mat expm_by_series(struct run *run, struct job *job);
 
 #endif

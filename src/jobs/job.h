@@ -38,7 +38,7 @@ struct job {
     double value_bound;   /* on the error of each value, in the caller's units */
     double overlap_condition, level;
     int64_t dropped_directions; /* of the overlap */
-    bool used_guess;
+    bool used_guess, by_series;
     bool hopeless; /* another attempt would fail in the same way */
 };
 

@@ -2,6 +2,7 @@
 
 #include <blis.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "base/text.h"
 #include "runtime/environment.h"
@@ -9,46 +10,92 @@
 /* Null unless LAPACK is OpenBLAS. */
 extern int openblas_get_num_threads(void) __attribute__((weak));
 extern void openblas_set_num_threads(int) __attribute__((weak));
+extern void *blas_memory_alloc(int) __attribute__((weak));
+extern void blas_memory_free(void *) __attribute__((weak));
 
 static bool started, complex_from_real;
 static int holders, host_threads;
 
-/* BLIS goes by the CPU's model, and falls back to plain C for one that it does not know.
- * The CPU's features say what it can really run. Returns -1 to leave the choice to BLIS. */
-static int best_architecture(void)
+static bool can_run_older(arch_t architecture)
 {
+#ifdef BLIS_CONFIG_SANDYBRIDGE
+    if (architecture == BLIS_ARCH_SANDYBRIDGE)
+        return __builtin_cpu_supports("avx");
+#endif
+#ifdef BLIS_FAMILY_X86_64
+    if (architecture >= BLIS_ARCH_EXCAVATOR && architecture <= BLIS_ARCH_BULLDOZER)
+        return architecture == BLIS_ARCH_BULLDOZER ? __builtin_cpu_supports("fma4")
+                                                   : __builtin_cpu_supports("fma");
+    if (architecture == BLIS_ARCH_PENRYN)
+        return __builtin_cpu_supports("ssse3");
+#endif
+#ifdef BLIS_CONFIG_GENERIC
+    if (architecture == BLIS_ARCH_GENERIC)
+        return true;
+#endif
+#ifdef __x86_64__
+    return false;
+#else
+    return architecture > BLIS_ARCH_BULLDOZER;
+#endif
+}
+
+/* BLIS goes by the CPU's model, and falls back to plain C for one that it does not know. The
+ * features say what a CPU can really run. BLIS aborts on kernels outside its build, and the CPU
+ * on instructions that it lacks. */
+static bool can_run(arch_t architecture)
+{
+    switch (architecture) {
 #ifdef BLIS_CONFIG_SKX
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-        __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl"))
-        return BLIS_ARCH_SKX;
+    case BLIS_ARCH_SKX:
+        return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+               __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl");
+#endif
+#ifdef BLIS_CONFIG_ZEN3
+    case BLIS_ARCH_ZEN3:
 #endif
 #ifdef BLIS_CONFIG_ZEN2
-    if (__builtin_cpu_is("amd") && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        return BLIS_ARCH_ZEN2;
+    case BLIS_ARCH_ZEN2:
+#endif
+#ifdef BLIS_CONFIG_ZEN
+    case BLIS_ARCH_ZEN:
 #endif
 #ifdef BLIS_CONFIG_HASWELL
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        return BLIS_ARCH_HASWELL;
+    case BLIS_ARCH_HASWELL:
 #endif
-#ifdef BLIS_CONFIG_SANDYBRIDGE
-    if (__builtin_cpu_supports("avx"))
-        return BLIS_ARCH_SANDYBRIDGE;
+#if defined(BLIS_CONFIG_ZEN3) || defined(BLIS_CONFIG_ZEN2) || defined(BLIS_CONFIG_ZEN) ||          \
+    defined(BLIS_CONFIG_HASWELL)
+        return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+#endif
+    default:
+        return can_run_older(architecture);
+    }
+}
+
+/* Returns -1 to leave the choice to BLIS. */
+static int best_architecture(void)
+{
+#ifdef __x86_64__
+    const arch_t order[] = {BLIS_ARCH_SKX,
+                            __builtin_cpu_is("amd") ? BLIS_ARCH_ZEN2 : BLIS_ARCH_HASWELL,
+                            BLIS_ARCH_HASWELL, BLIS_ARCH_SANDYBRIDGE};
+    for (size_t k = 0; k < sizeof order / sizeof *order; k++)
+        if (can_run(order[k]))
+            return (int)order[k];
 #endif
     return -1;
 }
 
-/* BLIS aborts on a number outside its build, and the CPU on instructions that it lacks. */
-static bool can_run(int64_t architecture)
+/* BLIS 0.9 reads any name as 0, so it is always given a number. -2 is for one that is not known. */
+static int64_t wished_architecture(const char *wish)
 {
-#ifdef BLIS_FAMILY_X86_64
-    if (architecture == BLIS_ARCH_SKX)
-        return best_architecture() == BLIS_ARCH_SKX;
-    if (architecture == BLIS_ARCH_KNL || architecture == BLIS_ARCH_KNC)
-        return false;
-    if (architecture > BLIS_ARCH_BULLDOZER)
-        return architecture == BLIS_ARCH_GENERIC;
-#endif
-    return architecture >= 0 && architecture < BLIS_NUM_ARCHS;
+    int64_t number = -1;
+    if (!wish || !*wish || parse_integer(wish, &number))
+        return number;
+    for (int k = 0; k < BLIS_NUM_ARCHS; k++)
+        if (strcasecmp(wish, bli_arch_string((arch_t)k)) == 0)
+            return k;
+    return -2;
 }
 
 qeig_status blas_choose_kernels(struct error *error)
@@ -56,15 +103,16 @@ qeig_status blas_choose_kernels(struct error *error)
     if (started)
         return QEIG_OK;
     const char *wish = getenv("BLIS_ARCH_TYPE");
-    int64_t architecture = best_architecture();
-    if (wish && parse_integer(wish, &architecture) && !can_run(architecture))
+    int64_t architecture = wished_architecture(wish);
+    if (architecture != -1 &&
+        (architecture < 0 || architecture >= BLIS_NUM_ARCHS || !can_run((arch_t)architecture)))
         return error_set(error, QEIG_ERROR_ARGUMENT,
-                         "BLIS_ARCH_TYPE=%s names kernels that cannot run here; unset it", wish);
+                         "BLIS_ARCH_TYPE=%.40s names kernels that cannot run here; unset it", wish);
+    architecture = architecture == -1 ? best_architecture() : architecture;
     struct loans loans = {0};
     char number[24];
     snprintf(number, sizeof number, "%d", (int)architecture);
-    if (architecture >= 0)
-        environment_lend_unless_set(&loans, "BLIS_ARCH_TYPE", number);
+    environment_lend(&loans, "BLIS_ARCH_TYPE", architecture < 0 ? NULL : number);
     bli_init();
     complex_from_real = bli_ind_oper_find_avail(BLIS_GEMM, BLIS_DCOMPLEX) == BLIS_1M;
     complex_from_real |= bli_arch_query_id() == BLIS_ARCH_SKX;
@@ -114,4 +162,35 @@ void blas_release_threads(void)
 {
     if (--holders == 0 && host_threads > 1)
         openblas_set_num_threads(host_threads);
+}
+
+/* OpenBLAS's largest buffer, and BLIS's packed blocks. */
+static const double OPENBLAS_BYTES = 0x1p27 + 0x1p13, BLIS_BYTES = 0x1p25;
+
+static int reserved;
+
+double blas_bytes_to_reserve(int threads)
+{
+    return threads > reserved
+               ? (threads - reserved) * (BLIS_BYTES + (blas_memory_alloc ? OPENBLAS_BYTES : 0))
+               : 0;
+}
+
+void blas_reserve(int threads)
+{
+    enum { MOST = 64 };
+    void *buffers[MOST];
+    if (threads <= reserved)
+        return;
+    int count = blas_memory_alloc && blas_memory_free ? (threads < MOST ? threads : MOST) : 0;
+    for (int k = 0; k < count; k++)
+        buffers[k] = blas_memory_alloc(0);
+    for (int k = 0; k < count; k++)
+        blas_memory_free(buffers[k]);
+    double a[4] = {0}, c[4] = {0}, one = 1;
+    rntm_t runtime = BLIS_RNTM_INITIALIZER;
+    bli_rntm_disable_l3_sup(&runtime);
+    bli_dgemm_ex(BLIS_NO_TRANSPOSE, BLIS_NO_TRANSPOSE, 2, 2, 2, &one, a, 1, 2, a, 1, 2, &one, c, 1,
+                 2, NULL, &runtime);
+    reserved = threads;
 }

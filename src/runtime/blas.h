@@ -13,6 +13,11 @@ const char *blas_version(void);
 /* Any thread calls this before a product; it needs no lock. */
 void blas_prepare_thread(void);
 
+/* Both libraries take buffers on first use, and keep them. Where they get none, OpenBLAS tries for
+ * ever and BLIS aborts. So under a limit on address space they are taken in advance. */
+double blas_bytes_to_reserve(int threads);
+void blas_reserve(int threads);
+
 /* While tasks run, a threaded OpenBLAS under LAPACK is held to one thread. Calls nest. */
 void blas_hold_threads(void);
 void blas_release_threads(void);

@@ -21,7 +21,7 @@
 #define FORGET_STACK(bottom, size) ((void)0)
 #endif
 
-enum { STACK_BYTES = 1 << 20, GUARD_BYTES = 1 << 16 };
+enum { STACK_BYTES = 2 << 20, GUARD_BYTES = 1 << 16 };
 
 struct coroutine {
     ucontext_t own, resumer;

@@ -5,13 +5,16 @@
 #include <starpu.h>
 #include <stdio.h>
 
+#include "base/quota.h"
 #include "runtime/blas.h"
+#include "runtime/models.h"
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 static struct {
     enum { STOPPED, OWNED, BORROWED } state;
     const struct equipment *equipment;
+    int most_cores; /* that it was started for */
     int keepers, calls, direct_calls;
     bool running_at_fork;
     bool orphaned; /* forked: StarPU's state is here, but its threads are not */
@@ -54,6 +57,7 @@ static void stop(void)
 static qeig_status start(const struct worker_wishes *wishes, struct error *error)
 {
     engine.equipment = wishes->equipment;
+    engine.most_cores = wishes->most_cores;
     if (starpu_is_initialized()) {
 #if STARPU_MAJOR_VERSION > 1 || STARPU_MINOR_VERSION >= 4
         if (starpu_is_paused())
@@ -72,7 +76,7 @@ static qeig_status start(const struct worker_wishes *wishes, struct error *error
         return error_set(error, QEIG_ERROR_RUNTIME,
                          "leaves and decisions need a CPU worker, and StarPU has none");
     }
-    engine.equipment->start();
+    engine.equipment->start(engine.state == OWNED || models_suit_the_host());
     return QEIG_OK;
 }
 
@@ -102,6 +106,8 @@ static qeig_status enter_workers(struct lease *lease, const struct worker_wishes
 {
     if (engine.state == OWNED && engine.calls == 0)
         starpu_resume();
+    if (engine.state == OWNED && engine.calls == 0 && engine.most_cores != wishes->most_cores)
+        stop();
     if (engine.state == STOPPED && start(wishes, error))
         return error->status;
     engine.calls++;
@@ -111,34 +117,64 @@ static qeig_status enter_workers(struct lease *lease, const struct worker_wishes
     return QEIG_OK;
 }
 
-static qeig_status enter(struct lease *lease, const struct worker_wishes *wishes,
+/* A thread's stack, its heap while that is being aligned, and its kernels' scratch memory. */
+static const double THREAD_BYTES = 160e6;
+
+/* Device drivers load compilers and map whole devices. */
+static const double DRIVER_BYTES = 4e9;
+
+/* StarPU cannot fail a task for want of memory, so workers run only with a wide margin. */
+static qeig_status fit_address_space(struct worker_wishes *wishes, bool *direct, double bytes,
+                                     struct error *error)
+{
+    const char *limit = NULL;
+    double room = free_address_space(&limit);
+    if (isinf(room))
+        return QEIG_OK;
+    int threads = *direct ? 1 : workers_usable_cores(wishes->sharers);
+    double for_workers = 2 * bytes + blas_bytes_to_reserve(threads) +
+                         threads * THREAD_BYTES / (engine.state == STOPPED ? 1 : 4);
+    double alone = bytes + blas_bytes_to_reserve(1 + engine.calls + engine.direct_calls);
+    *direct |= for_workers > room;
+    wishes->without_devices = for_workers + DRIVER_BYTES > room;
+    if (*direct && alone > room)
+        return refuse_memory(alone, "the solve, with the buffers of BLAS,", limit, room, error);
+    blas_reserve(*direct ? 1 + engine.calls + engine.direct_calls : threads);
+    return QEIG_OK;
+}
+
+static qeig_status enter(struct lease *lease, const struct worker_wishes *wishes, double bytes,
                          struct error *error)
 {
     if (engine.broken)
         return error_set(error, QEIG_ERROR_RUNTIME,
                          "this process was forked while another thread was inside qeig");
-    if (blas_choose_kernels(error))
+    /* A task that waited for other tasks would hold the worker that they need. */
+    bool direct =
+        !wishes || engine.orphaned || (starpu_is_initialized() && starpu_worker_get_id() >= 0);
+    struct worker_wishes fitted = wishes ? *wishes : (struct worker_wishes){0};
+    if (blas_choose_kernels(error) || fit_address_space(&fitted, &direct, bytes, error))
         return error->status;
     *lease = (struct lease){.keeps = lease->keeps,
-                            .direct = !wishes || engine.orphaned,
+                            .direct = direct,
                             .scheduler = "none",
                             .workers = 1,
                             .cpu_threads = 1,
                             .device_bytes = INFINITY};
     if (lease->direct && wishes)
         lease->machine = machine_survey();
-    if (wishes && !lease->direct && enter_workers(lease, wishes, error))
+    if (!direct && enter_workers(lease, &fitted, error))
         return error->status;
     engine.direct_calls += lease->direct;
     blas_hold_threads();
     return QEIG_OK;
 }
 
-qeig_status engine_enter(struct lease *lease, const struct worker_wishes *wishes,
+qeig_status engine_enter(struct lease *lease, const struct worker_wishes *wishes, double bytes,
                          struct error *error)
 {
     pthread_mutex_lock(&lock);
-    qeig_status status = enter(lease, wishes, error);
+    qeig_status status = enter(lease, wishes, bytes, error);
     pthread_mutex_unlock(&lock);
     return status;
 }

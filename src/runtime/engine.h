@@ -23,9 +23,10 @@ struct lease {
     double device_bytes; /* the memory of the smallest device; infinity if there is none */
 };
 
-/* Every successful enter has its leave. Without `wishes` the call is direct, as it also is in a
- * child that was forked from a running StarPU. */
-qeig_status engine_enter(struct lease *lease, const struct worker_wishes *wishes,
+/* Every successful enter has its leave. Without `wishes` the call is direct. So it is in a child
+ * that was forked from a running StarPU, inside a StarPU task, and where ulimit leaves room for the
+ * job's `bytes` but not for workers. */
+qeig_status engine_enter(struct lease *lease, const struct worker_wishes *wishes, double bytes,
                          struct error *error);
 void engine_leave(struct lease *lease);
 

@@ -3,9 +3,7 @@
 #ifndef QEIG_RUNTIME_ENVIRONMENT_H
 #define QEIG_RUNTIME_ENVIRONMENT_H
 
-#include "base/error.h"
-
-enum { MAX_LOANS = 8 };
+enum { MAX_LOANS = 96 };
 
 /* Starts zeroed. */
 struct loans {
@@ -14,12 +12,9 @@ struct loans {
     char *before[MAX_LOANS];
 };
 
+/* A NULL value unsets the variable. */
 void environment_lend(struct loans *loans, const char *name, const char *value);
 void environment_lend_unless_set(struct loans *loans, const char *name, const char *value);
 void environment_restore(struct loans *loans);
-
-/* Finds a folder where StarPU can keep its models, since it aborts without one, and points it
- * there. `*lock` is a descriptor for flock, which keeps processes from writing at once. */
-qeig_status environment_find_model_folder(struct loans *loans, int *lock, struct error *error);
 
 #endif

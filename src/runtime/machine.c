@@ -2,6 +2,10 @@
 
 #include <hwloc.h>
 #include <stdbool.h>
+#include <stdlib.h>
+#ifdef _OPENMP
+#include <omp.h>
+#endif
 
 #include "runtime/environment.h"
 
@@ -40,17 +44,35 @@ static int64_t cache_bytes(hwloc_obj_type_t level)
     return cache ? (int64_t)cache->attr->cache.size : 0;
 }
 
+/* Under OMP_PROC_BIND or OMP_PLACES, OpenMP has pinned the thread to one of its places. Together
+ * they are what the process was given. */
+static void add_openmp_places(void)
+{
+#ifdef _OPENMP
+    for (int place = 0; place < omp_get_num_places(); place++) {
+        int count = omp_get_place_num_procs(place), *ids = calloc((size_t)count + 1, sizeof *ids);
+        if (ids)
+            omp_get_place_proc_ids(place, ids);
+        for (int k = 0; ids && k < count; k++)
+            hwloc_bitmap_set(allowed, (unsigned)ids[k]);
+        free(ids);
+    }
+#endif
+}
+
 struct machine machine_survey(void)
 {
     if (!load())
-        return (struct machine){.cores = 1, .allowed_cores = 1};
+        return (struct machine){.cores = 1, .allowed_cores = 1, .threads_in_core = 1};
     if (hwloc_get_cpubind(topology, allowed, HWLOC_CPUBIND_THREAD) != 0)
         hwloc_bitmap_copy(allowed, hwloc_topology_get_allowed_cpuset(topology));
+    add_openmp_places();
     struct machine machine = {.cores = (int)hwloc_get_nbobjs_by_depth(topology, core_depth()),
                               .level2_bytes = cache_bytes(HWLOC_OBJ_L2CACHE),
                               .level3_bytes = cache_bytes(HWLOC_OBJ_L3CACHE)};
     for (hwloc_obj_t core = next_allowed_core(NULL); core; core = next_allowed_core(core))
         machine.allowed_cores++;
+    machine.threads_in_core = hwloc_get_nbobjs_by_type(topology, HWLOC_OBJ_PU) / machine.cores;
     machine.allowed_cores += machine.allowed_cores == 0;
     return machine;
 }

@@ -7,6 +7,7 @@
 struct machine {
     int cores;         /* in the node */
     int allowed_cores; /* of those, in the calling thread's affinity mask */
+    int threads_in_core;
     int64_t level2_bytes, level3_bytes;
 };
 

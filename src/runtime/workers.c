@@ -14,8 +14,9 @@
 #include "base/quota.h"
 #include "base/scalar.h"
 #include "base/text.h"
-#include "runtime/environment.h"
 #include "runtime/machine.h"
+#include "runtime/models.h"
+#include "runtime/variables.h"
 
 static struct {
     int first_core, cores, threads;
@@ -32,11 +33,28 @@ struct host_state {
     sigset_t blocked;
     cpu_set_t affinity[16];
     bool has_affinity;
+    size_t stack_bytes; /* of new threads */
 };
+
+/* Returns the size before. It follows ulimit -s, which may leave too little for the kernels. */
+static size_t set_thread_stacks(size_t bytes, bool only_to_grow)
+{
+    pthread_attr_t attributes;
+    size_t before = 0;
+    if (pthread_getattr_default_np(&attributes) != 0)
+        return 0;
+    pthread_attr_getstacksize(&attributes, &before);
+    if (bytes && bytes != before && (!only_to_grow || bytes > before) &&
+        pthread_attr_setstacksize(&attributes, bytes) == 0)
+        pthread_setattr_default_np(&attributes);
+    pthread_attr_destroy(&attributes);
+    return before;
+}
 
 static void save_host(struct host_state *host)
 {
     host->loans.count = 0;
+    host->stack_bytes = set_thread_stacks(2 << 20, true);
     for (int signal = 1; signal < SIGRTMIN - 2; signal++)
         sigaction(signal, NULL, &host->actions[signal]);
     host->has_affinity = sched_getaffinity(0, sizeof host->affinity, host->affinity) == 0;
@@ -52,6 +70,7 @@ static void save_host(struct host_state *host)
 static void restore_host(struct host_state *host)
 {
     environment_restore(&host->loans);
+    set_thread_stacks(host->stack_bytes, false);
     for (int signal = 1; signal < SIGRTMIN - 2; signal++) {
         struct sigaction now;
         if (sigaction(signal, NULL, &now) == 0 &&
@@ -63,49 +82,12 @@ static void restore_host(struct host_state *host)
     pthread_sigmask(SIG_SETMASK, &host->blocked, NULL);
 }
 
-/* StarPU only warns of a scheduler that it does not know. */
-static qeig_status check_scheduler(struct error *error)
-{
-    const char *wish = getenv("STARPU_SCHED");
-    if (!wish || !*wish || getenv("STARPU_SCHED_LIB"))
-        return QEIG_OK;
-    struct text known = {0};
-    bool found = false;
-    for (struct starpu_sched_policy **p = starpu_sched_get_predefined_policies(); *p; p++) {
-        found |= strcmp((*p)->policy_name, wish) == 0;
-        text_add(&known, "%s%s", known.length ? ", " : "", (*p)->policy_name);
-    }
-    if (!found)
-        error_set(error, QEIG_ERROR_ARGUMENT,
-                  "STARPU_SCHED=%.40s is not a scheduler; this StarPU has %s", wish,
-                  known.data ? known.data : "");
-    text_free(&known);
-    return found ? QEIG_OK : QEIG_ERROR_ARGUMENT;
-}
-
-/* StarPU ends the process when one of these is not a number. */
-static qeig_status check_counts(struct error *error)
-{
-    static const char *const names[] = {
-        "STARPU_NCPU",      "STARPU_NCPUS",          "STARPU_NCUDA",           "STARPU_NOPENCL",
-        "STARPU_CALIBRATE", "STARPU_LIMIT_CPU_MEM",  "STARPU_LIMIT_CUDA_MEM",  "STARPU_SILENT",
-        "STARPU_PREFETCH",  "STARPU_OPENCL_ON_CPUS", "STARPU_LIMIT_OPENCL_MEM"};
-    for (size_t k = 0; k < sizeof names / sizeof *names; k++) {
-        const char *value = getenv(names[k]);
-        int64_t count = 0;
-        if (value && *value && (!parse_integer(value, &count) || count < 0 || count > INT32_MAX))
-            return error_set(error, QEIG_ERROR_ARGUMENT, "%s=%.40s is not a whole number from 0 up",
-                             names[k], value);
-    }
-    return QEIG_OK;
-}
-
 static int device_workers(void)
 {
     return (int)(starpu_worker_get_count() - starpu_cpu_worker_get_count());
 }
 
-static int initialise(int cpu_workers, const char *scheduler)
+static int initialise(int cpu_workers, bool with_devices, const char *scheduler)
 {
     struct starpu_conf conf;
     starpu_conf_init(&conf);
@@ -115,6 +97,8 @@ static int initialise(int cpu_workers, const char *scheduler)
     if (conf.ncpus < 0)
         conf.ncpus = cpu_workers;
     conf.ncpus = (int)least(conf.ncpus, STARPU_MAXCPUS);
+    if (!with_devices)
+        conf.ncuda = conf.nopencl = 0;
 #ifndef QEIG_CUDA
     conf.ncuda = 0;
 #endif
@@ -162,16 +146,31 @@ static unsigned give_way(void *unused)
     return 1;
 }
 
+/* Workers load models too. */
+static void use_c_locale(void *unused)
+{
+    (void)unused;
+    uselocale(c_locale());
+}
+
+int workers_usable_cores(int sharers)
+{
+    double cores = fmin(machine_survey().allowed_cores, ceil(cgroup_cores(""))) / sharers;
+    return (int)fmax(1, variables_count_cpus() ? cores : fmin(cores, variables_thread_bound()));
+}
+
 static qeig_status launch(struct worker_wishes wishes, struct error *error)
 {
-    int allowed = machine_survey().allowed_cores;
-    int usable = (int)fmax(1, fmin(allowed, ceil(cgroup_cores(""))) / wishes.sharers);
+    int allowed = machine_survey().allowed_cores, usable = workers_usable_cores(wishes.sharers);
+    usable = wishes.most_cores ? (int)least(usable, wishes.most_cores) : usable;
+    machine_bind(0,
+                 allowed); /* StarPU goes by this thread's mask, which OpenMP may have narrowed */
     int cpu_workers = usable < allowed || wishes.group ? usable / (int)most(1, wishes.group) : -1;
     cpu_workers += cpu_workers == 0;
-    int failure = initialise(cpu_workers, "lws");
+    int failure = initialise(cpu_workers, !wishes.without_devices, "lws");
     if (!failure && device_workers() > 0 && !getenv("STARPU_SCHED")) {
         starpu_shutdown(); /* only a running StarPU can say whether there are devices */
-        failure = initialise(cpu_workers, "dmdas");
+        failure = initialise(cpu_workers, !wishes.without_devices, "dmdas");
     }
     if (failure)
         return error_set(error, QEIG_ERROR_RUNTIME,
@@ -182,8 +181,8 @@ static qeig_status launch(struct worker_wishes wishes, struct error *error)
         return error_set(error, QEIG_ERROR_ARGUMENT,
                          "STARPU_NCPU=0 leaves no worker: there is no device");
     }
-    bool counted_by_user = getenv("STARPU_NCPU") || getenv("STARPU_NCPUS");
-    form_groups(allowed, usable, wishes.group ? wishes.group : counted_by_user);
+    form_groups(allowed, usable, wishes.group ? wishes.group : variables_count_cpus());
+    starpu_execute_on_each_worker(use_c_locale, NULL, STARPU_CPU | STARPU_CUDA | STARPU_OPENCL);
     idle_hook = starpu_idle_hook_register(give_way, NULL);
     return QEIG_OK;
 }
@@ -203,14 +202,16 @@ static void lend_defaults(struct loans *loans)
 
 qeig_status workers_start(struct worker_wishes wishes, struct error *error)
 {
-    if (check_scheduler(error) || check_counts(error))
-        return error->status;
     struct host_state host;
     save_host(&host);
-    lend_defaults(&host.loans);
-    qeig_status status = environment_find_model_folder(&host.loans, &model_lock, error);
+    qeig_status status = variables_vet(&host.loans, machine_survey().threads_in_core, error);
+    if (status == QEIG_OK) {
+        lend_defaults(&host.loans);
+        status = models_find_folder(&host.loans, &model_lock, error);
+    }
     if (status == QEIG_OK) {
         flock(model_lock, LOCK_EX);
+        models_remove_damaged(getenv("STARPU_PERF_MODEL_DIR"));
         status = launch(wishes, error);
         flock(model_lock, LOCK_UN);
         if (status != QEIG_OK)

@@ -1,0 +1,129 @@
+#include "runtime/models.h"
+
+#include <fcntl.h>
+#include <glob.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "runtime/model_files.h"
+
+static void make_folders(char *path)
+{
+    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        mkdir(path, 0700);
+        *slash = '/';
+    }
+}
+
+/* StarPU keeps paths in buffers of 256 bytes, and adds its own names to ours. */
+enum { LONGEST_FOLDER = 160 };
+
+static int open_lock(const char *base, const char *below, char folder[PATH_MAX])
+{
+    struct stat status;
+    if (!base || !*base || strlen(base) + strlen(below) > LONGEST_FOLDER)
+        return -1;
+    if (*below && stat(base, &status) != 0) /* a missing home is not ours to create */
+        return -1;
+    char lock[PATH_MAX];
+    snprintf(folder, PATH_MAX, "%s%s/", base, below);
+    snprintf(lock, sizeof lock, "%s%s/qeig.lock", base, below);
+    make_folders(folder);
+    if (access(folder, W_OK | X_OK) != 0)
+        return -1;
+    return open(lock, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0600);
+}
+
+/* In a shared place, only a folder of this user's own will do. */
+static int open_private_lock(const char *base, char folder[PATH_MAX])
+{
+    char below[32];
+    struct stat status;
+    if (!base || !*base)
+        return -1;
+    snprintf(below, sizeof below, "/qeig-%u", (unsigned)geteuid());
+    snprintf(folder, PATH_MAX, "%s%s", base, below);
+    mkdir(folder, 0700);
+    if (lstat(folder, &status) != 0 || !S_ISDIR(status.st_mode) || status.st_uid != geteuid())
+        return -1;
+    return open_lock(base, below, folder);
+}
+
+qeig_status models_find_folder(struct loans *loans, int *lock, struct error *error)
+{
+    const char *homes[] = {getenv("XDG_CACHE_HOME"), getenv("STARPU_HOME"), getenv("HOME")};
+    const char *scratch[] = {getenv("TMPDIR"), "/tmp", "/var/tmp", "/dev/shm"};
+    char folder[PATH_MAX];
+    *lock = open_lock(getenv("STARPU_PERF_MODEL_DIR"), "", folder);
+    for (size_t k = 0; *lock < 0 && k < sizeof homes / sizeof *homes; k++)
+        *lock = open_lock(homes[k], "/.starpu/sampling", folder);
+    for (size_t k = 0; *lock < 0 && k < sizeof scratch / sizeof *scratch; k++)
+        *lock = open_private_lock(scratch[k], folder);
+    if (*lock < 0)
+        return error_set(error, QEIG_ERROR_RUNTIME,
+                         "StarPU needs a writable folder: name one in STARPU_PERF_MODEL_DIR");
+    environment_lend(loans, "STARPU_PERF_MODEL_DIR", folder);
+    return QEIG_OK;
+}
+
+static glob_t files_in(const char *folder, const char *pattern)
+{
+    struct text path = {0};
+    glob_t found = {0};
+    for (const char *c = folder; *c; c++)
+        text_add(&path, strchr("*?[\\", *c) ? "\\%c" : "%c", *c);
+    text_add(&path, "/%s", pattern);
+    if (text_get(&path))
+        glob(path.data, GLOB_NOSORT, NULL, &found);
+    text_free(&path);
+    return found;
+}
+
+/* A host's files on the bus stand or fall together. */
+static void remove_bus_files(const char *one)
+{
+    static const char *const kinds[] = {"config", "affinity", "latency", "bandwidth"};
+    char path[PATH_MAX];
+    for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++) {
+        snprintf(path, sizeof path, "%.*s.%s", (int)(strrchr(one, '.') - one), one, kinds[k]);
+        unlink(path);
+    }
+}
+
+void models_remove_damaged(const char *folder)
+{
+    glob_t found = files_in(folder, "codelets/45/qeig_*");
+    for (size_t k = 0; k < found.gl_pathc; k++)
+        if (!model_file_is_whole(found.gl_pathv[k]))
+            unlink(found.gl_pathv[k]);
+    globfree(&found);
+    found = files_in(folder, "bus/*.*");
+    for (size_t k = 0; k < found.gl_pathc; k++)
+        if (!bus_file_is_whole(found.gl_pathv[k]))
+            remove_bus_files(found.gl_pathv[k]);
+    globfree(&found);
+}
+
+bool models_suit_the_host(void)
+{
+    struct loans loans = {0};
+    int lock = -1;
+    if (models_find_folder(&loans, &lock, &(struct error){0}) == QEIG_OK) {
+        flock(lock, LOCK_EX);
+        models_remove_damaged(getenv("STARPU_PERF_MODEL_DIR"));
+        close(lock);
+    }
+    environment_restore(&loans);
+    char half[8];
+    locale_t own = uselocale(LC_GLOBAL_LOCALE);
+    snprintf(half, sizeof half, "%.1f", 0.5);
+    uselocale(own);
+    return half[1] == '.';
+}
