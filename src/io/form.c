@@ -68,7 +68,8 @@ static bool is_header(const struct finder *f, const struct row *row)
 {
     const struct table_form *form = f->form;
     bool empty_corner = row->lead == form->left + !form->labelled && row->count == form->width;
-    bool no_corner = row->count == form->width - 1 && row->lead == form->left - form->labelled;
+    bool no_corner = row->count == form->width - 1 && row->lead == form->left - form->labelled &&
+                     (form->labelled || row->head_quoted);
     if (row->head_quoted && row->tail_quoted && !f->g->rows[model_of(f->g)].tail_quoted)
         return row->count == form->width || no_corner;
     if (empty_corner)

@@ -87,16 +87,23 @@ struct comparison {
     double rounding, largest;
 };
 
+/* Real and imaginary parts are printed apart, so each is judged by its own size. */
+static bool is_rounding(const struct comparison *c, double a, double b)
+{
+    double excess = fabs(a - b) - c->rounding;
+    return excess <= 0 ||
+           within_print(c->table->printed, excess, fmax(fabs(a), fabs(b)), c->largest);
+}
+
 static void average_pair(const struct comparison *c, int i, int j, struct asymmetry *found)
 {
     struct number lower = get(c->own, i, j), upper = get(c->mirror, i, j);
     if (lower.re == upper.re && lower.im == -upper.im)
         return;
     double difference = fmax(fabs(lower.re - upper.re), fabs(lower.im + upper.im));
-    double size = fmax(fmax(fabs(lower.re), fabs(lower.im)), fmax(fabs(upper.re), fabs(upper.im)));
     found->largest = fmax(found->largest, difference);
-    if (difference > c->rounding && difference > found->worst_excess &&
-        !within_print(c->table->printed, difference - c->rounding, size, c->largest)) {
+    if (difference > found->worst_excess &&
+        !(is_rounding(c, lower.re, upper.re) && is_rounding(c, lower.im, -upper.im))) {
         found->worst_excess = difference;
         describe_pair(found, c->name, i, c->table->first_col + j, lower, upper);
     }

@@ -131,10 +131,12 @@ static qeig_status fit_address_space(struct worker_wishes *wishes, bool *direct,
     double room = free_address_space(&limit);
     if (isinf(room))
         return QEIG_OK;
+    double alone = bytes + blas_bytes_to_reserve(1 + engine.calls + engine.direct_calls);
+    *direct |= alone + THREAD_BYTES > room;
     int threads = *direct ? 1 : workers_usable_cores(wishes->sharers);
+    room = free_address_space(&limit); /* counting the cores may have loaded hwloc's plug-ins */
     double for_workers = 2 * bytes + blas_bytes_to_reserve(threads) +
                          threads * THREAD_BYTES / (engine.state == STOPPED ? 1 : 4);
-    double alone = bytes + blas_bytes_to_reserve(1 + engine.calls + engine.direct_calls);
     *direct |= for_workers > room;
     wishes->without_devices = for_workers + DRIVER_BYTES > room;
     if (*direct && alone > room)
