@@ -2,15 +2,17 @@ ACLOCAL_AMFLAGS = -I m4
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include -I$(srcdir)/src -I$(srcdir) \
 	$(STARPU_CFLAGS) $(HWLOC_CFLAGS) $(CUDA_CFLAGS) $(MPI_CFLAGS) $(ZLIB_CFLAGS) $(FORMAT_CFLAGS) \
 	$(CUNIT_CFLAGS)
-AM_CFLAGS = -std=c11 -pthread -Wall -Wextra $(WERROR) -ftree-vectorize -fno-math-errno \
-	$(OPENMP_CFLAGS)
+plain_flags = -std=c11 -pthread -Wall -Wextra $(WERROR) -ftree-vectorize -fno-math-errno
+AM_CFLAGS = $(plain_flags) $(OPENMP_CFLAGS)
 
-include_HEADERS = include/qeig.h
+include_HEADERS = include/qeig.h include/qeig.f90
 lib_LTLIBRARIES = libqeig.la libqeig_lapack.la
 bin_PROGRAMS = qeig
 dist_man_MANS = docs/qeig.1
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = qeig.pc qeig-lapack.pc
+cmakedir = $(libdir)/cmake/qeig
+cmake_DATA = qeigConfig.cmake qeigConfigVersion.cmake
 configsdir = $(pkgdatadir)/configs
 dist_configs_DATA = \
 	configs/calibration.env configs/cpu-only.env configs/one-gpu.env \
@@ -19,19 +21,20 @@ nobase_dist_doc_DATA = README.md LICENSE docs/api.md docs/building.md docs/comma
 	docs/files.md docs/methods.md docs/mpi.md docs/performance.md docs/tuning.md \
 	docs/graph.svg docs/paper.svg docs/scaling.svg
 examplesdir = $(docdir)/examples
-dist_examples_DATA = examples/chain.c examples/chain.f90 examples/chain.py examples/distributed.c
+dist_examples_DATA = examples/chain.c examples/chain.f90 examples/chain.py examples/distributed.c \
+	examples/modular.f90 examples/CMakeLists.txt
 dist_examples_SCRIPTS = examples/lattice
 
 # The tests link the core itself, to reach its insides. The command uses the public library.
 noinst_LTLIBRARIES = libbase.la libcore.la libio.la libportable.la
 BUILT_SOURCES =
-CLEANFILES = $(BUILT_SOURCES) $(EXTRA_PROGRAMS)
+CLEANFILES = $(cmake_DATA) $(BUILT_SOURCES) $(EXTRA_PROGRAMS)
 
 libbase_la_SOURCES = \
-	src/base/arithmetic.h src/base/clock.h src/base/entry.h src/base/error.c src/base/error.h \
-	src/base/forest.h src/base/lapack.h src/base/layout.h src/base/order.c src/base/order.h \
-	src/base/quota.c src/base/quota.h src/base/scalar.h src/base/settings.h src/base/text.c \
-	src/base/text.h
+	src/base/arithmetic.h src/base/call_counts.h src/base/clock.h src/base/entry.h \
+	src/base/error.c src/base/error.h src/base/forest.h src/base/lapack.h src/base/layout.h \
+	src/base/order.c src/base/order.h src/base/quota.c src/base/quota.h src/base/scalar.h \
+	src/base/settings.h src/base/text.c src/base/text.h
 libbase_la_LIBADD = -lm
 
 libcore_la_SOURCES = \
@@ -140,15 +143,13 @@ libqeig_la_SOURCES =
 libqeig_la_LIBADD = libcore.la
 libqeig_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -export-symbols-regex '^qeig_' -no-undefined
 
-# The shared library alone, for the Python package.
-.PHONY: library
-library: $(BUILT_SOURCES) config.h
-	$(MAKE) $(AM_MAKEFLAGS) libqeig.la
-
 libqeig_lapack_la_SOURCES = \
-	src/lapack/drivers.c src/lapack/drivers.h src/lapack/solve.c
-libqeig_lapack_la_LIBADD = libqeig.la $(LAPACK_LIBS) -lm
-libqeig_lapack_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^[sdcz](sy|he)evd_$$$$'
+	src/lapack/arguments.c src/lapack/drivers.c src/lapack/drivers.h src/lapack/gain.c \
+	src/lapack/linkage.c src/lapack/linkage.h src/lapack/record.c src/lapack/record.h \
+	src/lapack/serve.c src/lapack/symbols.c
+libqeig_lapack_la_CFLAGS = $(plain_flags) -fvisibility=hidden
+libqeig_lapack_la_LIBADD = -ldl -lm
+libqeig_lapack_la_LDFLAGS = -version-info 1:0:1 -no-undefined
 
 libio_la_SOURCES = \
 	src/io/catalogue.c src/io/catalogue.h src/io/cells.c src/io/cells.h src/io/delimited.c \
@@ -161,17 +162,24 @@ libio_la_SOURCES = \
 libio_la_LIBADD = $(ZLIB_LIBS) $(FORMAT_LIBS)
 
 qeig_SOURCES = \
-	src/cli/arguments.c src/cli/arguments.h src/cli/batch.c src/cli/commands.h src/cli/inputs.c \
-	src/cli/loading.c src/cli/main.c src/cli/outputs.c src/cli/solve.c src/cli/team.c \
-	src/cli/team.h src/cli/terminal.c src/cli/tune.c src/cli/usage.c
-qeig_LDADD = libio.la libbase.la libqeig.la $(MPI_LIBS)
+	src/cli/arguments.c src/cli/arguments.h src/cli/batch.c src/cli/commands.h src/cli/exec.c \
+	src/cli/inputs.c src/cli/loading.c src/cli/main.c src/cli/outputs.c src/cli/solve.c \
+	src/cli/team.c src/cli/team.h src/cli/terminal.c src/cli/tune.c src/cli/usage.c
+qeig_LDADD = libio.la libbase.la libqeig.la $(MPI_LIBS) -ldl
+
+# Made here, since only make knows the folders in full.
+$(cmake_DATA): %.cmake: cmake/%.cmake.in Makefile
+	$(AM_V_GEN)sed -e 's|@VERSION[@]|$(VERSION)|' \
+		-e "s|@INCLUDES[@]|$$(realpath -ms --relative-to='$(cmakedir)' '$(includedir)')|" $< >$@
 
 EXTRA_DIST = docs/graph.dot codelets/opencl/entrywise.cl .clang-format .clang-tidy pyproject.toml setup.py MANIFEST.in \
 	scripts/build-starpu scripts/build.sh scripts/nvcc-for-libtool scripts/packages.sh \
-	scripts/check-includes scripts/run scripts/test scripts/lint scripts/fuzz \
+	scripts/check-includes scripts/run scripts/test scripts/lint scripts/fuzz scripts/build-wheel scripts/test-bare-root \
+	cmake/qeigConfig.cmake.in cmake/qeigConfigVersion.cmake.in \
 	python/tests/test_api.py python/tests/test_files.py \
 	python/tests/test_install.py python/qeig/__init__.py python/qeig/_library.py \
-	python/qeig/_arguments.py python/qeig/_decompositions.py python/qeig/_functions.py python/qeig/py.typed
+	python/qeig/_arguments.py python/qeig/_decompositions.py python/qeig/_functions.py \
+	python/qeig/_patch.py python/qeig/__main__.py python/tests/test_patch.py python/qeig/py.typed
 
 include tests/Makefile.inc
 include bench/Makefile.inc

@@ -1,4 +1,5 @@
-"""Builds libqeig with its own autotools, and puts it inside the Python package."""
+"""Builds the libraries and the command with their own autotools, and puts them inside
+the Python package."""
 
 import os
 import shutil
@@ -28,15 +29,21 @@ def build_library(target: Path) -> None:
         tree = Path(scratch, "qeig")
         shutil.copytree(SOURCE, tree, ignore=left_behind)
         make = ["make", f"-j{os.cpu_count() or 1}"]
-        configure = ["./configure", *os.environ.get("QEIG_CONFIGURE", "").split()]
+        configure = ["./configure", "--bindir=/usr/lib", "--libdir=/usr/lib"]
+        configure += os.environ.get("QEIG_CONFIGURE", "").split()
+        # The command finds its library beside itself.
+        environment = os.environ | {"ORIGIN": "$ORIGIN"}
+        linking = f"LDFLAGS={os.environ.get('LDFLAGS', '')} -Wl,-rpath,'$$ORIGIN'"
+        staging = [f"DESTDIR={scratch}", linking, "install"]
         try:
-            for command in ["autoreconf", "-fi"], configure, [*make, "library"]:
-                subprocess.run(command, cwd=tree, check=True)
+            for command in ["autoreconf", "-fi"], configure, [*make, *staging]:
+                subprocess.run(command, cwd=tree, env=environment, check=True)
         except (OSError, subprocess.CalledProcessError) as failure:
             raise SystemExit(
                 f"libqeig did not build ({failure}). On Debian or Ubuntu it needs: {PACKAGES}"
             ) from failure
-        shutil.copy(tree / ".libs" / "libqeig.so", target / "libqeig.so")
+        for name in "qeig", "libqeig.so.0", "libqeig_lapack.so.0":
+            shutil.copy(Path(scratch, "usr/lib", name), target / name)
 
 
 class BuildWithLibrary(build_py):  # type: ignore[misc,unused-ignore]

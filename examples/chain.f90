@@ -2,7 +2,7 @@
 !     gfortran chain.f90 $(pkg-config --libs qeig-lapack)
 program chain
   implicit none
-  integer, parameter :: n = 600, dp = kind(1d0)
+  integer, parameter :: n = 1200, dp = kind(1d0)
   real(dp), allocatable :: a(:, :), work(:)
   integer, allocatable :: iwork(:)
   real(dp) :: w(n), query(1), exact

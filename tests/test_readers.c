@@ -77,6 +77,8 @@ static const char *const refusals[][2] = {
     {"5%,7%,9%\n7%,1,2\n9%,2,1\n", "'5%'"},
     {"1,x,y\nx,1,2\ny,2,1\n", "line"},
     {"title\n" MARKET "array real general\n1 1\n1\n", "marker"},
+    {"2;1\n1;1 200,5\n", "'1 200,5'"},
+    {"about 2,0.5,0.7\n0.5,1,2\n0.7,2,1\n", "--header --labels"},
     {"PAR1 and more", "Parquet"},
     {"# name: a\n# type: scalar\n1\n# name: b\n# type: scalar\n2\n", "a, b"},
     {"1.5;2\n3,5;4\n", "decimal"},

@@ -10,10 +10,11 @@ from numpy.linalg import LinAlgError
 from ._decompositions import BatchError, EighResult, SVDResult, eigh, eigvalsh, sample, svd
 from ._functions import density, expm, funm, invsqrtm, logm, powm, projector, sqrtm
 from ._library import AccuracyWarning, last_report, library
+from ._patch import patch
 
 __all__ = [
     "AccuracyWarning", "BatchError", "EighResult", "LinAlgError", "SVDResult", "density", "eigh",
-    "eigvalsh", "expm", "funm", "invsqrtm", "last_report", "logm", "powm", "projector", "sample",
+    "eigvalsh", "expm", "funm", "invsqrtm", "last_report", "logm", "patch", "powm", "projector", "sample",
     "sqrtm", "svd",
 ]
 __version__: str = library.qeig_version().decode()

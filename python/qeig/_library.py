@@ -34,7 +34,7 @@ ScalarFunction = ctypes.CFUNCTYPE(c_double, c_void_p, c_double)
 
 
 def _load() -> ctypes.CDLL:
-    bundled = Path(__file__).with_name("libqeig.so")
+    bundled = Path(__file__).with_name("libqeig.so.0")
     default = str(bundled) if bundled.exists() else "libqeig.so.0"
     library = ctypes.CDLL(os.environ.get("QEIG_LIBRARY") or default)
     matrix = POINTER(Matrix)

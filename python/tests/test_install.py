@@ -23,6 +23,5 @@ def test_pip_install(tmp_path):
     python("-m", "pip", "install", "--no-deps", "--target", "site", *tmp_path.glob("dist/*.tar.gz"))
     environment["PYTHONPATH"] = "site"
     assert python("-c", "import qeig; print(qeig.eigvalsh([[2, 1], [1, 2]]))").strip() == b"[1. 3.]"
-    assert (tmp_path / "site/qeig/libqeig.so").exists() and (
-        tmp_path / "site/qeig/py.typed"
-    ).exists()
+    assert (tmp_path / "site/qeig/py.typed").exists()
+    assert python("-m", "qeig", "--version").startswith(b"qeig 0")

@@ -43,6 +43,7 @@ qeig_status run_batch(const struct arguments *arguments, qeig_context *context,
                       struct error *error);
 qeig_status run_solver(const struct arguments *arguments, qeig_context *context,
                        struct error *error);
+int run_exec(char **words); /* returns the program's exit status */
 qeig_status run_tuner(const struct arguments *arguments, struct error *error);
 
 #endif

@@ -48,6 +48,8 @@ static int exit_status(qeig_status status)
 
 int main(int argc, char **argv)
 {
+    if (argc > 1 && strcmp(argv[1], "exec") == 0)
+        return run_exec(argv + 2);
     struct error error = {0};
     qeig_context *context = qeig_create();
     if (!context)

@@ -19,6 +19,7 @@ const char usage[] =
     "                   --out OUT [--overlap FILE]\n"
     "  function FILE    f(A):  --name sqrt|invsqrt|log|power|exp [--power P] [--time T] --out OUT\n"
     "  svd FILE         the SVD:  [--u OUT] [--v OUT] [--values OUT] [--full]\n"
+    "  exec PROGRAM [ARGUMENTS]   run a program with its LAPACK calls on qeig\n"
     "  info             cores, devices, scheduler, kernels, and what holds speed back\n"
     "  tune             calibrate this node and write its settings:  [--size N] [--out qeig.env]\n"
     "\n"

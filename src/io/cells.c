@@ -53,6 +53,13 @@ static bool is_label_with_digits(const char *text)
            (text[1] == ',' || strstr(text, ",]"));
 }
 
+/* Full-width digits and signs, and Arabic digits. */
+static bool starts_with_other_digit(const unsigned char *s)
+{
+    return (s[0] == 0xEF && s[1] == 0xBC && s[2] >= 0x8B && s[2] <= 0x99) ||
+           (s[0] == 0xD9 && s[1] >= 0xA0 && s[1] <= 0xA9);
+}
+
 /* Digits with nothing but signs, marks, brackets and currencies around them, or a call on a number.
  */
 static bool resembles_number(const char *text)
@@ -62,6 +69,8 @@ static bool resembles_number(const char *text)
     for (size_t k = 0; k < sizeof starts / sizeof *starts; k++)
         if (strncmp(unsigned_text, starts[k], strlen(starts[k])) == 0)
             return true;
+    if (starts_with_other_digit((const unsigned char *)unsigned_text))
+        return true;
     return count_of(text, "0123456789") > 0 && !isalpha((unsigned char)*text) &&
            !is_label_with_digits(text) &&
            consists_of(text,

@@ -220,6 +220,14 @@ static bool steps_by_one(struct edge e)
     return length_of(e) >= 1 && edge_at(e, 0) == floor(edge_at(e, 0));
 }
 
+static bool rises_by_wholes(struct edge e)
+{
+    for (int64_t k = 0; k < length_of(e); k++)
+        if (edge_at(e, k) != floor(edge_at(e, k)) || (k > 0 && edge_at(e, k) <= edge_at(e, k - 1)))
+            return false;
+    return true;
+}
+
 static bool counts(struct edge e)
 {
     return length_of(e) >= 2 && steps_by_one(e) && (edge_at(e, 0) == 0 || edge_at(e, 0) == 1);
@@ -257,7 +265,7 @@ static qeig_status find_numeric_corner(const struct finder *f)
         return QEIG_OK;
     bool same = name_the_same(top, side), told = f->reading->header == YES;
     if (told || (empty && counts(top)) ||
-        (same && length_of(top) > 1 && (named || steps_by_one(top))) ||
+        (same && length_of(top) > 1 && (named ? rises_by_wholes(top) : steps_by_one(top))) ||
         ((empty || same) && stands_out(f, &(struct style){0}))) {
         take_labels(form);
         form->header = form->top++;

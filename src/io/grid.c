@@ -42,9 +42,12 @@ static char delimiter_of(struct grid *g, const char *line)
             continue;
         int tail = count_empty(&g->fields, 0) + 1, numbers = count_numeric(&g->fields, 0);
         tail += count_empty(&g->fields, tail);
-        if (numbers > 0 && count_numeric(&g->fields, tail) == g->fields.count - tail)
+        bool cuts_through =
+            best && best != ',' && numbers < g->fields.count - count_empty(&g->fields, 0);
+        if (numbers > 0 && !cuts_through &&
+            count_numeric(&g->fields, tail) == g->fields.count - tail)
             return *delimiter;
-        if (numbers > most_numbers) {
+        if (numbers > most_numbers && !cuts_through) {
             most_numbers = numbers;
             best = *delimiter;
         }
@@ -196,7 +199,7 @@ char *skip_filler(struct source *source, char *line, struct table *table)
 {
     for (; line && !is_market_banner(line) && !is_octave_name(source, line);
          line = source_line(source)) {
-        if (!is_comment(line) && line[strspn(line, ",;|\t \"")])
+        if (!is_comment(line) && line[strspn(line, ",;|\t \"")] && strncmp(line, "```", 3) != 0)
             break;
         if (is_comment(line) && !table->notes.length && could_be_row(line))
             table_note(table, "line %" PRId64 ", '%.40s', was taken for a comment", source->line,

@@ -22,7 +22,8 @@ struct market {
 bool is_market_banner(const char *line)
 {
     line += strspn(line, " \t");
-    return *line == '%' && strncasecmp(line + strspn(line, "% "), "MatrixMarket", 12) == 0;
+    return *line == '%' ? strncasecmp(line + strspn(line, "% "), "MatrixMarket", 12) == 0
+                        : strstr(line, "%%MatrixMarket") != NULL;
 }
 
 static int split_words(char *line, char *words[MAX_WORDS])

@@ -1,137 +1,101 @@
-/* libqeig_lapack: ?syevd and ?heevd with LAPACK's calling convention, to link or to preload. */
-#include <ctype.h>
-#include <math.h>
+/* The course of a call. It must never make a program slower, or fail where it worked, so what qeig
+ * would not speed up or cannot certify goes on to the program's own LAPACK. */
+#include <dlfcn.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
-#include "base/scalar.h"
-#include "lapack/drivers.h"
+#include "base/arithmetic.h"
+#include "lapack/linkage.h"
+#include "lapack/record.h"
 
-/* The host's own, if it has one, and otherwise LAPACK's. */
-void xerbla_(const char *name, const int *argument, size_t length);
+/* LAPACK's drivers call each other, and one call of the program's is decided once. */
+static _Thread_local bool passing;
 
-struct driver_call {
-    const char *name;
-    qeig_type type;
-    char jobz, uplo;
-    int n, lda;
-    void *a, *w;
-    void *work, *rwork;
-    int *iwork;
-    int lwork, lrwork, liwork;
-};
-
-struct workspace {
-    double work, rwork, iwork;
-};
-
-/* qeig needs none of it, but callers and LAPACK's tests rely on the documented sizes. */
-static struct workspace least_workspace(const struct driver_call *c)
+static bool passing_is_off(void)
 {
-    double n = c->n;
-    if (c->n <= 1)
-        return (struct workspace){1, 1, 1};
-    if (c->jobz == 'N')
-        return (struct workspace){is_complex(c->type) ? n + 1 : 2 * n + 1, n, 1};
-    return (struct workspace){is_complex(c->type) ? 2 * n + n * n : 1 + 6 * n + 2 * n * n,
-                              1 + 5 * n + 2 * n * n, 3 + 5 * n};
+    static const char *const words[] = {"0", "off", "no", "false"};
+    const char *wish = getenv("QEIG_LAPACK_PASS");
+    for (size_t k = 0; wish && k < sizeof words / sizeof *words; k++)
+        if (strcasecmp(wish, words[k]) == 0)
+            return true;
+    return false;
 }
 
-static bool is_query(const struct driver_call *c)
+/* The places after the last argument are the lengths of Fortran's strings, and all of those are 1.
+ */
+static void pass_on(const struct driver_call *c, void *const *arguments)
 {
-    return c->lwork == -1 || c->liwork == -1 || (is_complex(c->type) && c->lrwork == -1);
+    typedef uintptr_t w;
+    void (*next)(w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w) =
+        NULL;
+    w a[MOST_ARGUMENTS + 3];
+    *(void **)&next = c->driver->next;
+    for (int k = 0; k < MOST_ARGUMENTS + 3; k++)
+        a[k] = k < c->count ? (w)arguments[k] : 1;
+    next(a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13],
+         a[14], a[15], a[16], a[17], a[18], a[19], a[20], a[21], a[22], a[23], a[24], a[25], a[26]);
 }
 
-/* The place of the first bad argument, or 0. */
-static int bad_argument(const struct driver_call *c, struct workspace least)
+/* Through the host's own handler, if it has one. */
+static void complain(const struct driver_call *c, int place)
 {
-    bool complex = is_complex(c->type), checked = !is_query(c);
-    const bool bad[] = {[1] = c->jobz != 'N' && c->jobz != 'V',
-                        [2] = c->uplo != 'L' && c->uplo != 'U',
-                        [3] = c->n < 0,
-                        [5] = c->lda < most(1, c->n),
-                        [8] = checked && c->lwork < least.work,
-                        [10] = checked &&
-                               (complex ? c->lrwork < least.rwork : c->liwork < least.iwork),
-                        [12] = checked && c->liwork < least.iwork};
-    for (int k = 1; k <= 12; k++)
-        if (bad[k])
-            return k;
-    return 0;
+    void (*xerbla)(const char *, const int *, size_t) = NULL;
+    char name[NAME_BYTES];
+    *(void **)&xerbla = dlsym(RTLD_DEFAULT, "xerbla_");
+    if (!xerbla)
+        *(void **)&xerbla = own_lapack("xerbla_");
+    set_integer(c, INFO, 0, -place);
+    if (xerbla)
+        xerbla(capital_name(c->driver, name), &place, strlen(c->driver->name));
 }
 
-/* A float is rounded up, so that the caller does not allocate too little. */
-static void store_size(void *place, qeig_type type, double size)
+/* Each call has a context of its own, and the last is kept, so that StarPU need not start again. */
+static bool try_to_serve(const struct driver_call *c, bool may_pass)
 {
-    float narrow = (float)size < size ? nextafterf((float)size, INFINITY) : (float)size;
-    memset(place, 0, scalar_size(type));
-    if (is_double(type))
-        *(double *)place = size;
-    else
-        *(float *)place = narrow;
-}
-
-static void report_workspace(const struct driver_call *c, struct workspace least)
-{
-    store_size(c->work, c->type, least.work);
-    if (is_complex(c->type))
-        store_size(c->rwork, as_real(c->type), least.rwork);
-    c->iwork[0] = (int)fmin(least.iwork, INT32_MAX);
-}
-
-static int solve(const struct driver_call *c)
-{
-    qeig_matrix a = {c->type, c->n, c->n, c->a, c->lda};
-    qeig_context *context = lapack_borrow_context();
-    double *values = malloc((size_t)c->n * sizeof *values);
-    qeig_status status = QEIG_ERROR_MEMORY;
-    if (context && values)
-        status = lapack_solve(context, c->name, c->uplo, &a, values, c->jobz == 'V');
-    for (int k = 0; k < c->n; k++) {
-        double value = status == QEIG_OK ? values[k] : NAN;
-        if (is_double(c->type))
-            ((double *)c->w)[k] = value;
-        else
-            ((float *)c->w)[k] = (float)value;
+    static qeig_context *_Atomic keeper;
+    HOLD_ARITHMETIC();
+    const char *reason = may_pass ? why_no_gain(c) : NULL;
+    qeig_context *context = !reason && libqeig() ? libqeig()->create() : NULL;
+    qeig_status status = context ? serve(c, context, may_pass) : QEIG_ERROR_RUNTIME;
+    bool passes = status != QEIG_OK && may_pass;
+    if (passes) {
+        record_passed(c, reason    ? reason
+                         : context ? libqeig()->message(context)
+                                   : "libqeig did not load");
+    } else {
+        if (context)
+            record_served(c, context, status);
+        set_integer(c, INFO, 0, status == QEIG_OK ? 0 : report_failure(c));
+        report_workspace(c);
     }
-    free(values);
-    lapack_return_context(context);
-    return (int)status;
+    if (context)
+        libqeig()->destroy(order_of(c) > libqeig()->figure(context, "leaf")
+                               ? atomic_exchange(&keeper, context)
+                               : context);
+    return !passes;
 }
 
-static int drive(struct driver_call c)
+void drive(struct driver *driver, void *const *arguments, void *caller)
 {
-    c.jobz = (char)toupper((unsigned char)c.jobz);
-    c.uplo = (char)toupper((unsigned char)c.uplo);
-    struct workspace least = least_workspace(&c);
-    int bad = bad_argument(&c, least);
-    if (bad == 0 || bad > 5)
-        report_workspace(&c, least);
-    if (bad) {
-        xerbla_(c.name, &bad, strlen(c.name));
-        return -bad;
+    struct driver_call c = name_arguments(driver, arguments);
+    if (!driver->next)
+        driver->next = next_definition(driver->symbol, caller);
+    bool may_pass = driver->next && !passing_is_off();
+    int bad = bad_argument(&c);
+    /* A query asks for the room that the program's own LAPACK would need, if it got the call. */
+    if (driver->next && (passing || is_query(&c) || (bad && may_pass) ||
+                         (driver->family == SVD && is_inside_libqeig(caller)))) {
+        pass_on(&c, arguments);
+    } else if (bad) {
+        complain(&c, bad);
+    } else if (is_query(&c)) {
+        set_integer(&c, INFO, 0, 0);
+        report_workspace(&c);
+    } else if (!try_to_serve(&c, may_pass)) {
+        passing = true;
+        pass_on(&c, arguments);
+        passing = false;
     }
-    return is_query(&c) || c.n == 0 ? 0 : solve(&c);
 }
-
-#define REAL_DRIVER(symbol, name, type)                                                            \
-    void symbol(const char *jobz, const char *uplo, const int *n, void *a, const int *lda,         \
-                void *w, void *work, const int *lwork, int *iwork, const int *liwork, int *info)   \
-    {                                                                                              \
-        *info = drive((struct driver_call){name, type, *jobz, *uplo, *n, *lda, a, w, work, NULL,   \
-                                           iwork, *lwork, 0, *liwork});                            \
-    }
-
-#define COMPLEX_DRIVER(symbol, name, type)                                                         \
-    void symbol(const char *jobz, const char *uplo, const int *n, void *a, const int *lda,         \
-                void *w, void *work, const int *lwork, void *rwork, const int *lrwork, int *iwork, \
-                const int *liwork, int *info)                                                      \
-    {                                                                                              \
-        *info = drive((struct driver_call){name, type, *jobz, *uplo, *n, *lda, a, w, work, rwork,  \
-                                           iwork, *lwork, *lrwork, *liwork});                      \
-    }
-
-REAL_DRIVER(ssyevd_, "SSYEVD", QEIG_FLOAT)
-REAL_DRIVER(dsyevd_, "DSYEVD", QEIG_DOUBLE)
-COMPLEX_DRIVER(cheevd_, "CHEEVD", QEIG_COMPLEX_FLOAT)
-COMPLEX_DRIVER(zheevd_, "ZHEEVD", QEIG_COMPLEX_DOUBLE)

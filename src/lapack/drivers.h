@@ -1,17 +1,70 @@
-/* What the LAPACK drivers need of qeig. */
+/* libqeig_lapack: LAPACK's drivers, to link or to preload. Every argument of theirs is a pointer,
+ * so a driver is described by the list of what its arguments mean. */
 #ifndef QEIG_LAPACK_DRIVERS_H
 #define QEIG_LAPACK_DRIVERS_H
 
 #include <stdbool.h>
 
-#include "qeig.h"
+#include "base/scalar.h"
 
-/* One context is kept from call to call, and StarPU with it. Returns NULL when out of memory. */
-qeig_context *lapack_borrow_context(void);
-void lapack_return_context(qeig_context *context);
+// clang-format off
+enum role {
+    END, ITYPE, JOBZ, JOBU, JOBVT, RANGE, UPLO, M, N, A, LDA, B, LDB, VL, VU, IL, IU, ABSTOL, FOUND, W, Z,
+    LDZ, U, LDU, VT, LDVT, ISUPPZ, WORK, LWORK, RWORK, LRWORK, IWORK, LIWORK, IFAIL, INFO, ROLE_COUNT
+};
+// clang-format on
 
-/* Solves in place, to the accuracy that LAPACK's callers expect. */
-qeig_status lapack_solve(qeig_context *context, const char *name, char uplo, const qeig_matrix *a,
-                         double *values, bool vectors);
+enum family { EV, EVD, EVR, EVX, GV, GVD, GVX, SDD, SVD };
+
+enum { MOST_ARGUMENTS = 24, NAME_BYTES = 16 };
+
+struct driver {
+    const char *symbol, *name; /* the second has no suffix */
+    enum family family;
+    qeig_type type;
+    bool two_stages, wide; /* `wide` integers have 64 bits */
+    void *_Atomic next;    /* the program's own, once it is found */
+};
+
+struct driver_call {
+    const struct driver *driver;
+    const enum role *roles;
+    int count;
+    void *at[ROLE_COUNT]; /* NULL for an argument that the driver lacks */
+};
+
+void drive(struct driver *driver, void *const *arguments, void *caller);
+
+/* ---- arguments.c ---- */
+
+struct driver_call name_arguments(const struct driver *driver, void *const *arguments);
+int64_t integer(const struct driver_call *c, enum role role);
+void set_integer(const struct driver_call *c, enum role role, int64_t index, int64_t value);
+char letter(const struct driver_call *c, enum role role); /* a capital, or 0 */
+double real(const struct driver_call *c, enum role role);
+
+int64_t order_of(const struct driver_call *c); /* the number of values that the matrix has */
+const char *capital_name(const struct driver *driver, char name[NAME_BYTES]);
+
+/* 'A', 'S', 'O' or 'N', for the factor U or VT of an SVD. */
+char job_for(const struct driver_call *c, enum role factor);
+
+/* The place of the first bad argument, or 0. */
+int bad_argument(const struct driver_call *c);
+bool is_query(const struct driver_call *c);
+void report_workspace(const struct driver_call *c);
+
+/* ---- gain.c ---- */
+
+/* Why qeig would not be faster, or NULL. */
+const char *why_no_gain(const struct driver_call *c);
+
+/* ---- serve.c ---- */
+
+/* Leaves the arguments as they were if it fails. */
+qeig_status serve(const struct driver_call *c, qeig_context *context, bool may_pass);
+
+/* The positive INFO for a call that has failed, and that nobody else can take. */
+int64_t report_failure(const struct driver_call *c);
 
 #endif

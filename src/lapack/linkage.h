@@ -1,0 +1,30 @@
+/* libqeig is loaded at the first call that needs it, and privately. So a program that has no such
+ * call pays nothing, and BLIS and our LAPACK never take the place of the program's own. */
+#ifndef QEIG_LAPACK_LINKAGE_H
+#define QEIG_LAPACK_LINKAGE_H
+
+#include "lapack/drivers.h"
+
+#define USED_FUNCTIONS(X)                                                                          \
+    X(create)                                                                                      \
+    X(destroy)                                                                                     \
+    X(set_number) X(message) X(figure) X(eig) X(eig_index) X(eig_range) X(svd) X(svd_full)
+#define AS_MEMBER(name) __typeof__(qeig_##name) *name; // NOLINT(bugprone-macro-parentheses)
+
+struct library {
+    USED_FUNCTIONS(AS_MEMBER)
+};
+
+/* NULL if it cannot be loaded. */
+const struct library *libqeig(void);
+
+/* What the call would have reached without us; or else libqeig's own LAPACK, or NULL. */
+void *next_definition(const char *symbol, void *caller);
+
+/* A routine of the LAPACK that libqeig links, whose integers have 32 bits; or NULL. */
+void *own_lapack(const char *symbol);
+
+/* Is this one of libqeig's own calls of LAPACK? */
+bool is_inside_libqeig(void *caller);
+
+#endif

@@ -1,0 +1,63 @@
+#include "lapack/record.h"
+
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "base/call_counts.h"
+#include "lapack/linkage.h"
+
+static struct call_counts unread, *counts = &unread;
+
+__attribute__((constructor)) static void map_counts(void)
+{
+    const char *path = secure_getenv(COUNTS_VARIABLE);
+    int file = path ? open(path, O_RDWR | O_CLOEXEC) : -1;
+    if (file < 0)
+        return;
+    void *shared = lseek(file, 0, SEEK_END) == sizeof *counts
+                       ? mmap(NULL, sizeof *counts, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0)
+                       : MAP_FAILED;
+    counts = shared == MAP_FAILED ? counts : shared;
+    counts->loads++;
+    close(file);
+}
+
+static FILE *begin_line(const struct driver_call *c)
+{
+    const char *path = secure_getenv("QEIG_LAPACK_LOG");
+    FILE *log = path && *path ? fopen(path, "ae") : NULL;
+    char name[NAME_BYTES];
+    if (log)
+        fprintf(log, "%s n=%" PRId64 " ", capital_name(c->driver, name), order_of(c));
+    return log;
+}
+
+void record_served(const struct driver_call *c, qeig_context *context, qeig_status status)
+{
+    counts->served++;
+    FILE *log = begin_line(c);
+    if (!log)
+        return;
+    fprintf(log, "status=%d largest_leaf=%.0f residual=%.1e orthogonality=%.1e %s\n", (int)status,
+            libqeig()->figure(context, "largest_leaf"), libqeig()->figure(context, "residual"),
+            libqeig()->figure(context, "orthogonality"), libqeig()->message(context));
+    fclose(log);
+}
+
+void record_passed(const struct driver_call *c, const char *reason)
+{
+    unsigned long long order = (unsigned long long)order_of(c), largest = counts->largest_passed;
+    counts->passed++;
+    while (order > largest &&
+           !atomic_compare_exchange_weak(&counts->largest_passed, &largest, order))
+        ;
+    FILE *log = begin_line(c);
+    if (!log)
+        return;
+    fprintf(log, "passed on: %s\n", reason);
+    fclose(log);
+}
