@@ -19,7 +19,7 @@ dist_configs_DATA = \
 	configs/several-gpus.env configs/shared-node.env
 nobase_dist_doc_DATA = README.md LICENSE docs/api.md docs/building.md docs/command.md \
 	docs/files.md docs/methods.md docs/mpi.md docs/performance.md docs/tuning.md \
-	docs/graph.svg docs/paper.svg docs/scaling.svg
+	docs/switching.md docs/graph.svg docs/paper.svg docs/scaling.svg
 examplesdir = $(docdir)/examples
 dist_examples_DATA = examples/chain.c examples/chain.f90 examples/chain.py examples/distributed.c \
 	examples/modular.f90 examples/CMakeLists.txt

@@ -52,7 +52,7 @@ def cluster(bench: Bench) -> None:
     build_peer(bench)
     path = bench.matrix("real", N)
     runs = bench.alternate(
-        bound(bench.eig, path),
+        bound(bench.eig, path, "--method", "split"),
         bound(bench.eig, path, launcher=mpirun(2)),
         *(bound(peer, bench, name) for name in ("pdsyevd", "elpa1", "elpa2")),
     )

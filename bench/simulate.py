@@ -125,7 +125,7 @@ def with_gpus(tasks: list[Task], cores: int, gpus: int) -> tuple[float, float]:
 
 def record(bench: Bench, tile: int, parts: int) -> tuple[Path, float]:
     graph = bench.scratch / "graph.dot"
-    sizes = "--tile", tile // SHRINK, "--leaf", 512 // SHRINK, "--parts", parts
+    sizes = "--method", "split", "--tile", tile // SHRINK, "--leaf", 512 // SHRINK, "--parts", parts
     return graph, bench.eig(bench.matrix("real", N // SHRINK), *sizes, "--graph", graph)["seconds"]
 
 

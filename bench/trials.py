@@ -1,8 +1,8 @@
-"""The cost of the method trials, and of expm."""
+"""The cost of the method trials."""
 
 from collections.abc import Iterator
 
-from measure import VERSUS, Bench, bound, table, versus
+from measure import Bench, bound, table
 
 TRIALS = "--method", "trials", "--delta", 1e-10
 
@@ -20,7 +20,3 @@ def rows(bench: Bench) -> Iterator[list[object]]:
 def trials(bench: Bench) -> None:
     heading = "n | Trials | Work (G) | Span (G) | Seconds | Speed-up over one core"
     table("The method trials (real, δ = 1e-10)", heading, rows(bench))
-    path, out = bench.matrix("real", 2000), bench.scratch / "out.npy"
-    ours = bound(bench.qeig, "expm", path, "--time", 10, "--out", out)
-    runs = bench.alternate(ours, bound(bench.lapack, "expm", path))
-    table("expm (real, n = 2000, ‖TA‖ = 10)", VERSUS, [versus(*runs)])
