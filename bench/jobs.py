@@ -28,12 +28,22 @@ def cases(bench: Bench) -> dict[str, Case]:
         "The lowest 10%, n = 4000": by_index(large, 0, 400),
         "The lowest 1%, n = 4000": by_index(large, 0, 40),
         "Projector at half filling, n = 3000": (
-            ["projector", a, "--count", 1500, "--out", out], "projector", [a, 1500],
+            ["projector", a, "--count", 1500, "--out", out],
+            "projector",
+            [a, 1500],
         ),
-        "With an overlap, n = 3000": (["eig", a, "--overlap", b, "--vectors", out], "pencil", [a, b]),
+        "With an overlap, n = 3000": (
+            ["eig", a, "--overlap", b, "--vectors", out],
+            "pencil",
+            [a, b],
+        ),
         "SVD, n = 2000": (["svd", general, "--u", out, "--v", second], "svd", [general]),
         "expm, n = 2000, ‖TA‖ = 10": (["expm", small, "--time", 10, "--out", out], "expm", [small]),
-        "expm, n = 2000, ‖TA‖ = 1000": (["expm", small, "--time", 1000, "--out", out], "expm", [small]),
+        "expm, n = 2000, ‖TA‖ = 1000": (
+            ["expm", small, "--time", 1000, "--out", out],
+            "expm",
+            [small],
+        ),
     }
 
 

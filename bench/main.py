@@ -6,13 +6,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 import cluster
-import jobs
 import paper
 import simulate
 import speed
 import trials
 import tuning
 from measure import Bench, output_of
+
+import jobs
 
 SUITES: dict[str, Callable[[Bench], None]] = {
     "core": speed.core,

@@ -157,7 +157,9 @@ def scaling(bench: Bench) -> None:
     sizes, runs = [100, 250, 500, 1000, 2000, 4000, 10000], []
     for n in sizes:
         path, repeats = bench.matrix("real", n), bench.repeats * (3 if n < 2000 else 1)
-        runs.append(bench.race([bound(bench.eig, path)], "eig", path, repeats=repeats if n <= 4000 else 1))
+        runs.append(
+            bench.race([bound(bench.eig, path)], "eig", path, repeats=repeats if n <= 4000 else 1)
+        )
     rows = ([n, *versus(*run), scalars(run[0])] for n, run in zip(sizes, runs))
     table("Against n", f"n | {VERSUS} | Memory (n²)", rows)
     figure = Figure((5.5, 3.2), layout="constrained")

@@ -242,9 +242,21 @@ static void a_resolved_gap_is_not_refused(void)
     qeig_destroy(c);
 }
 
+static void check_svd_of_zero(qeig_context *c, int rows, int cols)
+{
+    qeig_matrix a = pack(zeros(rows, cols), QEIG_DOUBLE), u = pack(zeros(rows, rows), QEIG_DOUBLE),
+                v = pack(zeros(cols, cols), QEIG_DOUBLE);
+    double values[N] = {1};
+    succeeded(c, qeig_svd_full(c, &a, values, &u, &v));
+    CHECK(values[0] == 0 && norm(sum(unpack(u), -1, identity(rows))) == 0 &&
+          norm(sum(unpack(v), -1, identity(cols))) == 0);
+}
+
 static void the_full_svd(void)
 {
     qeig_context *c = small_context(12, 40);
+    check_svd_of_zero(c, 50, 20);
+    check_svd_of_zero(c, 17, 45);
     const int shapes[][2] = {{50, 20}, {17, 45}, {30, 30}, {5, 0}};
     EACH_TYPE(type)
     {

@@ -13,8 +13,24 @@ from ._library import AccuracyWarning, last_report, library
 from ._patch import patch
 
 __all__ = [
-    "AccuracyWarning", "BatchError", "EighResult", "LinAlgError", "SVDResult", "density", "eigh",
-    "eigvalsh", "expm", "funm", "invsqrtm", "last_report", "logm", "patch", "powm", "projector", "sample",
-    "sqrtm", "svd",
+    "AccuracyWarning",
+    "BatchError",
+    "EighResult",
+    "LinAlgError",
+    "SVDResult",
+    "density",
+    "eigh",
+    "eigvalsh",
+    "expm",
+    "funm",
+    "invsqrtm",
+    "last_report",
+    "logm",
+    "patch",
+    "powm",
+    "projector",
+    "sample",
+    "sqrtm",
+    "svd",
 ]
 __version__: str = library.qeig_version().decode()

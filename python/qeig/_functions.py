@@ -107,7 +107,15 @@ def funm(
         return out
     callback = _Callback(f)
     try:
-        call("function_of", len(matrix), options, *inputs, ScalarFunction(callback), None, describe(out))
+        call(
+            "function_of",
+            len(matrix),
+            options,
+            *inputs,
+            ScalarFunction(callback),
+            None,
+            describe(out),
+        )
     finally:
         if callback.failure:
             raise callback.failure from None

@@ -117,7 +117,12 @@ def test_functions_of_a_matrix():
 
 def test_no_argument_changes_in_silence():
     h = np.array([[0.0, 1], [1, 0]])
-    for bad in (-1j * h,), (-1j * np.eye(2),), (h, np.complex128(1j)), (np.array([[0, 1], [2, 0]]),):
+    for bad in (
+        (-1j * h,),
+        (-1j * np.eye(2),),
+        (h, np.complex128(1j)),
+        (np.array([[0, 1], [2, 0]]),),
+    ):
         with pytest.raises(ValueError):
             qeig.expm(*bad)
     with pytest.raises(ValueError):

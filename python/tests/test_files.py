@@ -69,7 +69,9 @@ def test_single_precision_as_text(tmp_path, digits):
 @pytest.mark.parametrize("a", [A / 7, H / 7])
 def test_containers(tmp_path, a):
     np.savez_compressed(tmp_path / "a.npz", K=a, M=2 * a)
-    scipy.io.savemat(tmp_path / "a.mat", {"K": a, "M": scipy.sparse.csc_array(2 * a)}, do_compression=True)
+    scipy.io.savemat(
+        tmp_path / "a.mat", {"K": a, "M": scipy.sparse.csc_array(2 * a)}, do_compression=True
+    )
     with h5py.File(tmp_path / "a.h5", "w") as file:
         file["K"], file["M"], file["group/K"] = a, 2 * a, 3 * a
     assert has_spectrum(f"{tmp_path}/a.h5:/group/K", 3 * a)
@@ -78,7 +80,10 @@ def test_containers(tmp_path, a):
         assert has_spectrum(f"{path}:K", a) and has_spectrum(f"{path}:M", 2 * a)
         w = eig(f"{path}:K", "--vectors", tmp_path / "v.mat", "--values", tmp_path / "w.h5")
         eig(f"{path}:K", "--vectors", tmp_path / "v.h5")
-        for v in scipy.io.loadmat(tmp_path / "v.mat")["vectors"], read_h5(tmp_path / "v.h5", "vectors"):
+        for v in (
+            scipy.io.loadmat(tmp_path / "v.mat")["vectors"],
+            read_h5(tmp_path / "v.h5", "vectors"),
+        ):
             assert abs(a @ v - v * w).max() < 1e-11
         assert np.array_equal(read_h5(tmp_path / "w.h5", "values"), w)
         path.write_bytes(path.read_bytes()[:-20])

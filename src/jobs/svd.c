@@ -81,6 +81,15 @@ static void decompose(struct svd *s)
     }
 }
 
+/* Any vectors suit the zero matrix, and programs written for LAPACK expect the identity's. */
+static void take_identities(struct svd *s, bool full)
+{
+    mat u = mat_new(mat_run(s->u), mat_type(s->u), s->u.rows, full ? s->u.rows : s->u.cols);
+    mat_shift(mat_rows(u, 0, u.cols), 1);
+    mat_shift(s->v, 1);
+    mat_replace(&s->u, u);
+}
+
 /* Rounding can leave neighbours out of order. */
 static void sort_descending(struct svd *s)
 {
@@ -109,6 +118,20 @@ static void complete(mat *u)
     mat more = mat_gaussian(mat_run(*u), mat_type(*u), u->rows, u->rows - u->cols);
     orthonormalise_against(*u, more);
     *u = join_columns(*u, more);
+}
+
+/* `u` and `v` are the factors of the caller's matrix, which are swapped if it is wide. */
+static void find_factors(struct svd *s, const mat *u, const mat *v, bool full)
+{
+    if (s->job->a.largest == 0) {
+        take_identities(s, full);
+        return;
+    }
+    decompose(s);
+    sort_descending(s);
+    mat_orient(*v, *u);
+    if (full && s->u.rows > s->u.cols)
+        complete(&s->u);
 }
 
 /* V is square, so A V = U S is the whole decomposition. */
@@ -152,12 +175,8 @@ void job_svd(struct run *run, void *data)
                     .eta = fmax(eta, 100 * DBL_EPSILON),
                     .margin = job->cautious ? 4 : 1,
                     job};
-    decompose(&s);
-    sort_descending(&s);
     mat *u = wide ? &s.v : &s.u, *v = wide ? &s.u : &s.v;
-    mat_orient(*v, *u);
-    if (job->full && s.u.rows > s.u.cols && (wide ? job->second_out : job->out).present)
-        complete(&s.u);
+    find_factors(&s, u, v, job->full && (wide ? job->second_out : job->out).present);
     for (int k = 0; k < 2; k++) {
         round_to(u, k ? type : job->a.m.type);
         round_to(v, k ? type : job->a.m.type);
