@@ -51,8 +51,8 @@ def require_real_diagonal(*given: Array | None) -> None:
 
 
 def triangle_of(lower: bool | None, *given: Array | None) -> bytes:
-    """For functions whose namesakes in SciPy read the whole matrix. Unless `lower` names a triangle,
-    the upper one must agree with the lower, or be empty."""
+    """For functions whose namesakes in SciPy read the whole matrix. Unless `lower` names a
+    triangle, the upper one must agree with the lower, or be empty."""
     require_real_diagonal(*given)
     for a in given:
         if lower is None and a is not None and a.size and not _mirrors_itself(a):

@@ -1,4 +1,4 @@
-"""NumPy's and SciPy's own functions, on qeig. Their wheels carry a LAPACK that no preload reaches."""
+"""NumPy's and SciPy's own functions, on qeig. No preload reaches their wheels' LAPACK."""
 
 from __future__ import annotations
 
