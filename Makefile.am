@@ -101,8 +101,8 @@ vector_sources = \
 	codelets/cpu/vector/cells.h codelets/cpu/vector/chase.h codelets/cpu/vector/lanes.h \
 	codelets/cpu/vector/names.h codelets/cpu/vector/products.h \
 	codelets/cpu/vector/products_double.c codelets/cpu/vector/products_float.c \
-	codelets/cpu/vector/sturm.c codelets/cpu/vector/thin.h codelets/cpu/vector/trials.h \
-	codelets/cpu/vector/unit.c codelets/cpu/vector/unit.h
+	codelets/cpu/vector/sturm.c codelets/cpu/vector/table.c codelets/cpu/vector/thin.h \
+	codelets/cpu/vector/trials.h codelets/cpu/vector/unit.h
 vector_flags = $(AM_CFLAGS) -ffp-contract=fast
 libportable_la_SOURCES = $(vector_sources)
 libportable_la_CFLAGS = $(vector_flags)
@@ -144,7 +144,7 @@ libqeig_la_LIBADD = libcore.la
 libqeig_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -export-symbols-regex '^qeig_' -no-undefined
 
 libqeig_lapack_la_SOURCES = \
-	src/lapack/arguments.c src/lapack/drivers.c src/lapack/drivers.h src/lapack/gain.c \
+	src/lapack/arguments.c src/lapack/course.c src/lapack/drivers.h src/lapack/gain.c \
 	src/lapack/linkage.c src/lapack/linkage.h src/lapack/record.c src/lapack/record.h \
 	src/lapack/serve.c src/lapack/symbols.c
 libqeig_lapack_la_CFLAGS = $(plain_flags) -fvisibility=hidden

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import cluster
 import paper
+import programs
 import simulate
 import speed
 import trials
@@ -21,6 +22,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "files": speed.files,
     "scaling": speed.scaling,
     "jobs": jobs.jobs,
+    "programs": programs.programs,
     "trials": trials.trials,
     "paper": paper.experiment,
     "policies": tuning.policies,

@@ -13,7 +13,10 @@ passes() {
     [ "$2" != sg ] || input=$suite/${1}sg.in
     rm -f calls
     # The inputs repeat everything for several block sizes, which qeig does not have.
-    [ -n "${QEIG_TEST_CASES:-}" ] || { sed -E '/Number of (values of NB|parameter values)/s/^[0-9]+/1/' "$input" >input && input=input; }
+    if [ -z "${QEIG_TEST_CASES:-}" ]; then
+        sed -E '/Number of (values of NB|parameter values)/s/^[0-9]+/1/' "$input" >shorter
+        input=shorter
+    fi
     export STARPU_NCPU=1
     QEIG_LAPACK_PASS=off QEIG_LEAF=8 QEIG_LAPACK_LOG=calls "$qeig" exec "$suite/xeigtst$1" <"$input" >out
     if grep -iE 'fail|illegal|INFO *=' out; then false; fi

@@ -225,6 +225,10 @@ static void values_on_an_edge_go_below_it(void)
         CHECK(!qeig_projector_below(c, 'L', &d, NULL, 3, &out) && qeig_figure(c, "count") == 4);
         CHECK(!qeig_eig_range(c, 'L', &a, NULL, -9, 0, &found, values, &out) && found == 36);
         CHECK(!qeig_eig_range(c, 'L', &a, NULL, 0, 9, &found, values, NULL) && found == 28);
+        double near = 3 - 8 * epsilon(type);
+        CHECK(!qeig_eig_range(c, 'L', &d, NULL, near, 9.5, &found, values, NULL) && found == 6);
+        qeig_set(c, "sharp_edges", "on");
+        CHECK(!qeig_eig_range(c, 'L', &d, NULL, near, 9.5, &found, values, NULL) && found == 7);
         qeig_destroy(c);
     }
 }

@@ -22,8 +22,14 @@ static bool take_lanes(const struct call *call, int k, struct lanes *l)
                                    entry_address(x, 0, first),
                                    x.shape.across,
                                    .space = scratch_of(SLOT_SHARE, l->kernels->lane_space(n, b))};
-    l->scores = call->count > 2 ? entry_address(call->w[1], 0, first) : NULL;
     return l->batch.space != NULL;
+}
+
+/* The same with their scores, which are the second operand. */
+static bool take_trials(const struct call *call, int k, struct lanes *l)
+{
+    l->scores = entry_address(call->w[1], 0, k * call->unit->lanes);
+    return take_lanes(call, k, l);
 }
 
 static qeig_status for_all_lanes(const struct call *call, bool (*work)(const void *, int))
@@ -43,7 +49,7 @@ static bool filter_lanes(const void *data, int k)
 {
     const struct call *call = data;
     struct lanes l;
-    if (!take_lanes(call, k, &l))
+    if (!take_trials(call, k, &l))
         return false;
     l.batch.tolerance = call->p.alpha.re;
     for (int lane = 0; lane < l.batch.count; lane++) {
@@ -66,7 +72,7 @@ static bool accept_lanes(const void *data, int k)
     const struct call *call = data;
     struct lanes l;
     bool stale = false;
-    if (!take_lanes(call, k, &l))
+    if (!take_trials(call, k, &l))
         return false;
     for (int lane = 0; lane < l.batch.count; lane++)
         stale |= l.scores[lane][SCORE_STATE] == TRIAL_STALE;

@@ -109,7 +109,8 @@ qeig_status qeig_eig_batch(qeig_context *context, char uplo, const qeig_matrix *
     if (context->error.status)
         return context->error.status;
     job->batch = (struct batch){
-        window_of(&job->a), window_of(&job->out), stride, vector_stride, values, job->a.uplo};
+        window_of(&job->a), window_of(&job->out), stride, vector_stride, NULL, job->a.uplo};
+    job->batch.values = values;
     job->members = count;
     bool *solved = job->solved = calloc((size_t)count + 1, sizeof *solved);
     if (!solved)

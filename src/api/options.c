@@ -9,7 +9,7 @@
 
 enum kind { REAL, INTEGER, SWITCH, WORD };
 
-struct option {
+struct option { // NOLINT(clang-analyzer-optin.performance.Padding): in the table's order
     const char *name;
     enum kind kind;
     size_t offset;
@@ -49,6 +49,7 @@ static const struct option options[] = {
     {FIELD(perturbation, REAL), .highest = 1},
     {FIELD(trials, INTEGER), 1, .highest = 0x1p63},
     {FIELD(paper, SWITCH), .highest = 1},
+    {FIELD(sharp_edges, SWITCH), .highest = 1},
     {FIELD(overlap_type, INTEGER), 1, .highest = 3, .defines_problem = true},
     {FIELD(overlap_threshold, REAL), .highest = 0.5, .defines_problem = true}};
 

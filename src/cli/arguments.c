@@ -78,6 +78,7 @@ static const struct definition {
                    {"filter-power", FLAG_OPTION, PAIRS, false},
                    {"perturbation", FLAG_OPTION, PAIRS, false},
                    {"trials", FLAG_OPTION, PAIRS, false},
+                   {"sharp-edges", FLAG_OPTION, SOLVERS, true},
                    {"paper", FLAG_OPTION, PAIRS, true}};
 
 enum { DEFINITION_COUNT = sizeof definitions / sizeof *definitions };

@@ -6,7 +6,7 @@ const char usage[] =
     "  eig FILE         eigenvalues and eigenvectors of a Hermitian matrix\n"
     "      --vectors OUT, --values OUT, --plot OUT.svg\n"
     "      --index LO:HI      only these, counted from 0, both ends included\n"
-    "      --range A:B        only those in (A, B]\n"
+    "      --range A:B        only those in (A, B]; --sharp-edges allows nothing for rounding\n"
     "      --overlap FILE     solve A x = lambda B x\n"
     "      --overlap-type 2|3       solve A B x = lambda x, or B A x = lambda x\n"
     "      --overlap-threshold T    drop B's directions below T times its norm\n"

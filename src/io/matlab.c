@@ -23,13 +23,11 @@ static void take_complaint(int level, char *message) // NOLINT(readability-non-c
     complained |= level <= MATIO_LOG_LEVEL_WARNING;
 }
 
+// clang-format off
 #define NUMERIC_TYPES(X)                                                                           \
-    X(DOUBLE, double)                                                                              \
-    X(SINGLE, float)                                                                               \
-    X(INT8, int8_t)                                                                                \
-    X(UINT8, uint8_t)                                                                              \
-    X(INT16, int16_t) X(UINT16, uint16_t) X(INT32, int32_t) X(UINT32, uint32_t) X(INT64, int64_t)  \
-        X(UINT64, uint64_t)
+    X(DOUBLE, double) X(SINGLE, float) X(INT8, int8_t) X(UINT8, uint8_t) X(INT16, int16_t)         \
+    X(UINT16, uint16_t) X(INT32, int32_t) X(UINT32, uint32_t) X(INT64, int64_t) X(UINT64, uint64_t)
+// clang-format on
 #define NUMBER_AT(name, type)                                                                      \
     case MAT_T_##name:                                                                             \
         return (double)((const type *)data)[k];
@@ -48,7 +46,7 @@ static void copy_entries(const void *data, enum matio_types type, bool imaginary
 {
     const mat_complex_split_t *parts = data;
     size_t k = 0;
-    for (int j = 0; j < table->cols; j++)
+    for (int j = 0; data && j < table->cols; j++)
         for (int i = 0; i < table->rows; i++, k++)
             put(table_window(table), i, j,
                 imaginary ? number(number_at(parts->Re, type, k), number_at(parts->Im, type, k))

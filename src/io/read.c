@@ -69,14 +69,19 @@ static qeig_status read_marked(struct source *source, const struct marked_format
     return format->read(source, array, table);
 }
 
+static bool is_one_of(char c, const char *set)
+{
+    return c && strchr(set, c);
+}
+
 /* Its third line starts with a type such as RSA, and its fourth has Fortran's formats. */
 static bool is_harwell_boeing(const struct source *source)
 {
     const char *line = source->raw.data, *end = line + source->raw.end;
     for (int k = 0; k < 2 && line; k++)
         line = (line = memchr(line, '\n', (size_t)(end - line))) ? line + 1 : NULL;
-    return line && end - line > 14 && memchr("RCPIrcpi", line[0], 8) &&
-           memchr("SUHZRsuhzr", line[1], 10) && memchr("AEae", line[2], 4) &&
+    return line && end - line > 14 && is_one_of(line[0], "RCPIrcpi") &&
+           is_one_of(line[1], "SUHZRsuhzr") && is_one_of(line[2], "AEae") &&
            memcmp(line + 3, "        ", 8) == 0 &&
            memchr(line, '(', (size_t)least(end - line, 100));
 }

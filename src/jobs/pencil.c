@@ -134,7 +134,7 @@ struct problem pencil_reduce(struct run *run, const struct job *job, const struc
     struct problem p =
         job_problem(job, a, delta, has_overlap || has_edges ? norm_of(a) : job->a.largest);
     p.want = job->want;
-    if (has_edges) {
+    if (has_edges && !settings->sharp_edges) {
         double raise = fmin(job_resolution(job, a, p.norm), (p.want.high - p.want.low) / 4);
         p.want.low += raise;
         p.want.high += raise;

@@ -37,6 +37,7 @@ struct driver_call name_arguments(const struct driver *driver, void *const *argu
 
 int64_t integer(const struct driver_call *c, enum role role)
 {
+    // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): callers ask for what their driver has
     return c->driver->wide ? *(const int64_t *)c->at[role] : *(const int32_t *)c->at[role];
 }
 

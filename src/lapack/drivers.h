@@ -33,6 +33,8 @@ struct driver_call {
     void *at[ROLE_COUNT]; /* NULL for an argument that the driver lacks */
 };
 
+/* ---- course.c ---- */
+
 void drive(struct driver *driver, void *const *arguments, void *caller);
 
 /* ---- arguments.c ---- */

@@ -28,6 +28,7 @@ static void set_options(const struct driver_call *c, qeig_context *context, int6
         libqeig()->set_number(context, "delta", delta);
     if (may_pass) /* a retry would take longer than LAPACK does */
         libqeig()->set_number(context, "attempts", 1);
+    libqeig()->set_number(context, "sharp_edges", 1); /* as LAPACK defines a range */
     if (c->at[ITYPE])
         libqeig()->set_number(context, "overlap_type", (double)integer(c, ITYPE));
 }

@@ -15,7 +15,7 @@
 #define UP_TO_21(X) UP_TO_20(X), X(20)
 #define UP_TO_23(X) UP_TO_21(X), X(21), X(22)
 #define UP_TO_24(X) UP_TO_23(X), X(23)
-#define PARAMETER(k) void *argument##k
+#define PARAMETER(k) void *argument##k // NOLINT(bugprone-macro-parentheses)
 #define ARGUMENT(k) argument##k
 
 #define SYMBOL(symbol, name, family, type, staged, wide, count) \

@@ -51,9 +51,9 @@ KERNEL cell cell_sum(cell a, cell b)
 KERNEL cell multiply_add(cell c, int sign, cell a, bool conjugated, cell b)
 {
     vec re = sign > 0 ? a.part[RE] : -a.part[RE];
-    vec im = (sign > 0) != conjugated ? a.part[IM] : -a.part[IM];
     c.part[RE] += re * b.part[RE];
     if (COMPLEX) {
+        vec im = (sign > 0) != conjugated ? a.part[IM] : -a.part[IM];
         c.part[IM] += re * b.part[IM];
         c.part[RE] -= im * b.part[IM];
         c.part[IM] += im * b.part[RE];
