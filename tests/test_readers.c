@@ -11,6 +11,7 @@
 
 /* Each is [1.5 -2; -2 400]. */
 static const char *const real_forms[] = {
+    // NOLINTNEXTLINE(bugprone-suspicious-missing-comma)
     MARKET "array real general\n2 2\n1.5\n-2\n-2\n400\n",
     MARKET "array real symmetric\r% note\r2 2\r1.5\r\r-2\r% note\r4D+002",
     "\xEF\xBB\xBF %MatrixMarket  MATRIX Coordinate double Symmetric\r\n2 2 3\r\n1 1 1.5\r\n1 2 "

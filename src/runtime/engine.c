@@ -165,7 +165,7 @@ static qeig_status enter(struct lease *lease, const struct worker_wishes *wishes
                             .device_bytes = INFINITY};
     if (lease->direct && wishes)
         lease->machine = machine_survey();
-    if (!direct && enter_workers(lease, &fitted, error))
+    if (wishes && !direct && enter_workers(lease, &fitted, error))
         return error->status;
     engine.direct_calls += lease->direct;
     blas_hold_threads();

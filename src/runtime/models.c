@@ -117,7 +117,9 @@ bool models_suit_the_host(void)
     int lock = -1;
     if (models_find_folder(&loans, &lock, &(struct error){0}) == QEIG_OK) {
         flock(lock, LOCK_EX);
-        models_remove_damaged(getenv("STARPU_PERF_MODEL_DIR"));
+        const char *folder = getenv("STARPU_PERF_MODEL_DIR");
+        if (folder)
+            models_remove_damaged(folder);
         close(lock);
     }
     environment_restore(&loans);
