@@ -96,9 +96,11 @@ def test_errors():
 
 def test_ctrl_c_cancels_a_solve():
     """The timer is a Python thread, so it also shows that the GIL is released."""
+    a = hermitian(n=1500)
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
-        qeig.eigh(hermitian(n=1500), leaf=2, tile=64)
+        qeig.eigh(a, method="split", leaf=2, tile=64)  # far longer than the timer on any machine
     assert close(qeig.eigvalsh(hermitian(), **SMALL), scipy.linalg.eigvalsh(hermitian()))
 
 
