@@ -150,8 +150,11 @@ struct eigen pairs_certified(struct run *run, struct job *job, const struct penc
                              enum need need)
 {
     struct eigen e = pairs_solve(run, job, pencil, need);
-    if (!e.form)
+    if (!e.form) {
         inject_fault(e.vectors);
+        if (job->method == METHOD_BAND)
+            mat_settle(e.vectors);
+    }
     check(run, job, pencil, &e);
     if (!job->certificate.met && !e.form && e.count == job->a.m.rows &&
         job->method != METHOD_TRIALS)

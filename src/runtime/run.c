@@ -52,10 +52,15 @@ void run_free(void *memory)
     release(allocation);
 }
 
+bool run_trims(const struct run *run)
+{
+    return run->setup.settings->size >= SMALLEST_TRIMMED;
+}
+
 void run_trim(const struct run *run)
 {
 #ifdef __GLIBC__
-    if (run->setup.settings->size >= SMALLEST_TRIMMED)
+    if (run_trims(run))
         malloc_trim(0);
 #endif
     (void)run;

@@ -59,6 +59,7 @@ void run_free(void *memory);
 /* Returns freed tiles to the system. The heap would keep them, though tiles of another size or on
  * another thread seldom fit there. It costs fresh pages, so it is for the moments before a peak. */
 void run_trim(const struct run *run);
+bool run_trims(const struct run *run); /* not for a small problem */
 
 /* Names the stage of this fiber's next tasks, and returns the stage before. */
 enum stage run_stage(struct run *run, enum stage stage);

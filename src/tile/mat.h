@@ -124,6 +124,12 @@ void mat_add_dots(double alpha, mat a, mat b, mat d);
 /* C(:, j) = A(:, index[j]) */
 void mat_gather_into(mat a, const int64_t *index, mat c);
 
+/* The same, and frees A, of which nobody else may hold a view, as fast as C fills. */
+void mat_move_into(mat a, const int64_t *index, mat c);
+
+/* Before a peak of memory: waits for A, so that what its tasks have freed leaves the process. */
+void mat_settle(mat a);
+
 /* C = alpha I(:, index) + beta C */
 void mat_add_unit_columns(double alpha, const int64_t *index, double beta, mat c);
 

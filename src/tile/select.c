@@ -90,6 +90,41 @@ void mat_gather_into(mat a, const int64_t *index, mat c)
     mat_free(sources);
 }
 
+static void discard_panel(mat a)
+{
+    for (int64_t i = 0; i < a.rows; i += rows_in_tile(a, i)) {
+        struct tile *tile = operand_at(a, i, 0, 1, 1, READ).tile;
+        tile_release(tile);
+        tile->written = false;
+    }
+}
+
+void mat_move_into(mat a, const int64_t *index, mat c)
+{
+    for (int64_t j = 0, end; j < c.cols; j = end) {
+        end = j + columns_in_tile(c, j);
+        mat_gather_into(a, index + j, mat_columns(c, j, end - j));
+        if (a.cols <= end - j || !any_within(index + j, end - j, 0, a.cols))
+            continue;
+        for (int64_t k = 0, width; k < a.cols; k += width) {
+            width = columns_in_tile(a, k);
+            if (!any_within(index + end, c.cols - end, k, width))
+                discard_panel(mat_columns(a, k, width));
+        }
+        mat_settle(mat_columns(c, j, end - j));
+    }
+    mat_free(a);
+}
+
+void mat_settle(mat a)
+{
+    if (!run_trims(mat_run(a)))
+        return;
+    for (int64_t j = 0; j < a.cols; j += columns_in_tile(a, j))
+        run_free(mat_read_unchecked(mat_columns(a, j, 1)));
+    run_trim(mat_run(a));
+}
+
 mat mat_gather(mat a, const int64_t *index, int64_t count)
 {
     mat c = mat_like(a, a.rows, count);

@@ -138,8 +138,7 @@ static void hand_over(struct piece *piece, const int64_t *place, mat z)
         for (int64_t k = 0; k < aim->count; k++)
             if (place[piece->start + aim->first + k] >= 0)
                 index[place[piece->start + aim->first + k]] = piece->source[k] - skipped;
-        mat_gather_into(parts[part], index, mat_rows(z, piece->start, aim->entries.cols));
-        mat_free(parts[part]);
+        mat_move_into(parts[part], index, mat_rows(z, piece->start, aim->entries.cols));
     }
     run_free(index);
     run_free(piece->source);
