@@ -20,7 +20,7 @@ struct reduction {
     mat a, thin, products, x, band, notes; /* as codelets/band.h describes them */
     struct basis q;
     struct operand *more;
-    double negligible, norm; /* the first is relative to the second */
+    double negligible, flatness, norm; /* the first two are relative to the last */
 };
 
 /* The rows of tile i that reflector k acts on. */
@@ -173,7 +173,7 @@ static void close_block(struct reduction *r, int64_t end)
 static bool rest_is_flat(const struct reduction *r, int64_t k, double *flat)
 {
     double *note = mat_read(mat_columns(r->notes, k, 1));
-    double limit = r->negligible * fmax(r->norm, note[NOTE_NORM]);
+    double limit = r->flatness * fmax(r->norm, note[NOTE_NORM]);
     bool cut = note[NOTE_CUT] != 0;
     run_free(note);
     if (!cut)
@@ -228,6 +228,8 @@ static struct reduction begin_reduction(const struct problem *p)
         {run_alloc(run, divide_up(n, shapes.reflectors), sizeof(struct block_reflector)), 0},
         run_alloc(run, 2 * tiles + 1, sizeof(struct operand)),
         negligible_share(p),
+        /* What is left has the rounding of every update so far. */
+        fmin(4 * negligible_share(p), p->delta / 10),
         p->norm};
 }
 
