@@ -49,7 +49,8 @@ libcore_la_SOURCES = \
 	src/methods/band/band.h src/methods/band/banded.c src/methods/band/banded.h \
 	src/methods/band/chase.c src/methods/band/chase.h src/methods/band/form.c \
 	src/methods/band/form.h src/methods/band/merge.c src/methods/band/merge.h \
-	src/methods/band/reduce.c src/methods/band/reduce.h src/methods/band/rest.c \
+	src/methods/band/panel.c src/methods/band/pass.c src/methods/band/reduce.c \
+	src/methods/band/reduce.h src/methods/band/reduction.h src/methods/band/rest.c \
 	src/methods/band/rest.h src/methods/band/shapes.c src/methods/band/shapes.h \
 	src/methods/band/trials.c src/methods/band/trials.h src/methods/band/values.c \
 	src/methods/band/values.h src/methods/band/vectors.c src/methods/band/vectors.h \
@@ -73,15 +74,16 @@ libcore_la_SOURCES = \
 	src/tile/mat.h src/tile/multiply.c src/tile/read.c src/tile/select.c src/tile/store.c \
 	src/tile/store.h src/tile/triangular.c \
 	codelets/band.h codelets/batch.h codelets/codelets.c codelets/codelets.h codelets/devices.h \
-	codelets/entrywise.h codelets/record.c codelets/record.h codelets/submit.c codelets/task.h \
-	codelets/tile.c codelets/tile.h \
+	codelets/entrywise.h codelets/launch.c codelets/launch.h codelets/record.c codelets/record.h \
+	codelets/submit.c codelets/task.h codelets/tile.c codelets/tile.h codelets/trials.h \
 	codelets/cpu/batch.c codelets/cpu/bisect.c codelets/cpu/blis_calls.c \
 	codelets/cpu/blis_calls.h codelets/cpu/chase.c codelets/cpu/column_loops.h \
 	codelets/cpu/columns.c codelets/cpu/columns.h codelets/cpu/connect.c \
 	codelets/cpu/entrywise.c codelets/cpu/factors.c codelets/cpu/filter.c \
-	codelets/cpu/hardware.c codelets/cpu/kernels.h codelets/cpu/packed.c codelets/cpu/packed.h \
-	codelets/cpu/panel.c codelets/cpu/pass.c codelets/cpu/products.c codelets/cpu/scratch.c \
-	codelets/cpu/scratch.h codelets/cpu/share.c codelets/cpu/share.h codelets/cpu/sift.c \
+	codelets/cpu/hardware.c codelets/cpu/join.c codelets/cpu/kernels.h codelets/cpu/packed.c \
+	codelets/cpu/packed.h codelets/cpu/panel.c codelets/cpu/pass.c codelets/cpu/products.c \
+	codelets/cpu/reflector.c codelets/cpu/scratch.c codelets/cpu/scratch.h codelets/cpu/share.c \
+	codelets/cpu/share.h codelets/cpu/sift.c codelets/cpu/squares.c codelets/cpu/squares.h \
 	codelets/cpu/thin.c codelets/cpu/three_products.c codelets/cpu/transfer.c \
 	codelets/cpu/units.c codelets/cpu/units.h codelets/cpu/windows.h \
 	src/runtime/blas.c src/runtime/blas.h src/runtime/coroutine.c src/runtime/coroutine.h \

@@ -1,30 +1,52 @@
-/* The tiles that the codelets of the method band share. b is the band's width.
- *
- * band        (b + 1) x n, in double. Column j holds entries (j, j) to (j + b, j). The trials'
- *             window has b columns of zeros before the whole band, and b + 4 after it.
- * thin        3b x (n + b). The adjoints of V, W and V, and in the last b columns the newest T.
- *             Panels use the two places for V in turn, so the older V always lies beside W.
- * products    b x (columns + rows) of a tile of A: (A^H V)^H, then (A V)^H. On the diagonal, b x
- * rows. reflectors  the V of several panels side by side, with their ones and zeros. notes for each
- * panel: the norm of A so far, from below, and 1 if the panel was negligible. scores      a column
- * for each trial, with the rows of enum score.
- */
+/* The tiles that the codelets of the method band share. b is the band's width. */
 #ifndef QEIG_CODELETS_BAND_H
 #define QEIG_CODELETS_BAND_H
 
+#ifndef __OPENCL_VERSION__
+#include "base/entry.h"
+#endif
+
+enum { WIDEST_BAND = 32 };
+
+/* The band is (b + 1) x n, in double. Column j holds entries (j, j) to (j + b, j). The trials'
+ * window has b columns of zeros before the whole band, and b + 4 after it.
+ *
+ * Each row of A's tiles has a thin tile of 3b rows: the adjoints of V, W and V. Panels use the two
+ * places for V in turn, so the older V always lies beside W. It also has a basis of b rows, the
+ * adjoint of its part of the panel.
+ *
+ * Each tile of A has b x (columns + rows) products: (A^H V)^H, then (A V)^H. On the diagonal it has
+ * b x rows.
+ *
+ * Summaries, turns and the corner are b x b squares, side by side. */
+enum { SQUARES = 3 };
+
+/* A summary from SUM: V^H X, and the adjoints of the first b rows of X and V. */
+enum { SUMMARY_INNER, SUMMARY_X, SUMMARY_V };
+
+/* A summary from PANEL: its rows are Q R, and Q is the basis times C. Last come Q's first rows. */
+enum { SUMMARY_R, SUMMARY_C, SUMMARY_Q };
+
+/* A turn: V is the basis times M, except for the panel's first b rows, which are L. */
+enum { TURN_M, TURN_T, TURN_L };
+
+/* The corner: -T^H V^H X / 2, and the first b rows of W and V in the order that meets V and W. */
+enum { CORNER_HALF, CORNER_PAIR };
+
 enum pass {
     PASS_UPDATES = 1,
-    PASS_MULTIPLIES = 2,
-    PASS_DIAGONAL = 4, /* only A's lower triangle counts */
-    PASS_NEW_FIRST = 8 /* the thin tile's first rows hold the new V */
+    PASS_DIAGONAL = 2, /* only A's lower triangle counts */
+    PASS_NEW_FIRST = 4 /* the thin tile's first rows hold the new V */
 };
 
+/* For each panel: the norm of A so far, from below, and 1 if the panel was negligible. */
 enum note { NOTE_NORM, NOTE_CUT, NOTE_COUNT };
 
+/* The rows of the scores, which have a column for each trial. */
 enum score { SCORE_SHIFT, SCORE_QUOTIENT, SCORE_RESIDUAL, SCORE_STATE, SCORE_COUNT };
 
 /* A column that is rejected or dropped is zero. A stale one has changed since it was measured. */
-enum trial {
+enum trial_state {
     TRIAL_NOT_RUN,
     TRIAL_MEASURED,
     TRIAL_STALE,
@@ -32,5 +54,26 @@ enum trial {
     TRIAL_REJECTED,
     TRIAL_DROPPED
 };
+
+enum { MOST_CORRECTIONS = 3 };
+
+/* Stands in for a smaller pivot: the square of epsilon. */
+#define LEAST_TRIAL_PIVOT 4.930380657631324e-32
+
+/* Decides on a trial that is new, or stale and measured again. If it fails, its column must go. */
+KERNEL int trial_fails(GLOBAL double *score, double tolerance)
+{
+    int stale = score[SCORE_STATE] == TRIAL_STALE, passes = score[SCORE_RESIDUAL] <= tolerance;
+    if (!stale && score[SCORE_STATE] != TRIAL_MEASURED)
+        return 0;
+    score[SCORE_STATE] = passes ? TRIAL_ACCEPTED : stale ? TRIAL_DROPPED : TRIAL_REJECTED;
+    return !passes;
+}
+
+/* Passes of Cholesky QR, of which the later ones are needed only in clusters. */
+enum { MOST_SIFTS = 3 };
+
+/* Of a device's memory, for the factors of its trials and the buffers of its products. */
+#define WORKSPACE_SHARE 0.25
 
 #endif

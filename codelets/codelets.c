@@ -33,8 +33,13 @@ static const struct definition definitions[CODELET_COUNT] = {
     [CODELET_DEAL] = {"deal", cpu_deal, URGENT},
     [CODELET_BATCH] = {"batch", cpu_batch, WIDE},
     [CODELET_PASS] = {"pass", cpu_pass, WIDE},
+    [CODELET_ADD_UP] = {"add_up", cpu_add_up, URGENT},
     [CODELET_SUM] = {"sum", cpu_sum, URGENT},
+    [CODELET_CORNER] = {"corner", cpu_corner, URGENT},
     [CODELET_PANEL] = {"panel", cpu_panel, URGENT},
+    [CODELET_REFLECTOR] = {"reflector", cpu_reflector, URGENT},
+    [CODELET_TURN] = {"turn", cpu_turn, URGENT},
+    [CODELET_KEEP] = {"keep", cpu_keep, URGENT},
     [CODELET_JOIN] = {"join", cpu_join, WIDE},
     [CODELET_CHASE] = {"chase", cpu_chase, WIDE},
     [CODELET_UNCHASE] = {"unchase", cpu_unchase, WIDE},
@@ -43,6 +48,7 @@ static const struct definition definitions[CODELET_COUNT] = {
     [CODELET_FILTER] = {"filter", cpu_filter, WIDE},
     [CODELET_ACCEPT] = {"accept", cpu_accept, WIDE},
     [CODELET_SIFT] = {"sift", cpu_sift, URGENT},
+    [CODELET_SIEVE] = {"sieve", cpu_sieve, URGENT},
     [CODELET_BAND_TIMES] = {"band_times", cpu_band_times, WIDE},
     ENTRYWISE_KERNELS(ENTRYWISE_DEFINITION)};
 

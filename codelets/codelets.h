@@ -17,7 +17,7 @@ struct ticket {
     enum access access[MAX_OPERANDS];
     size_t fresh_bytes[MAX_OPERANDS]; /* of each tile whose first task this is */
     double work, started;
-    int64_t node;
+    int64_t node, weight;
     int worker;
     enum device device;
     max_align_t payload[]; /* a copy of the host's numbers, or the further windows */

@@ -1,184 +1,21 @@
-/* Turns a task into a StarPU task, on the rank that owns its output. */
-#include <starpu.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include "base/clock.h"
-#include "codelets/codelets.h"
-#include "codelets/cpu/units.h"
+/* Readies a task's operands: zeros where none were written, and under MPI, the least to send. */
+#include "codelets/launch.h"
 #include "codelets/record.h"
 #include "runtime/ranks.h"
 #include "runtime/run_state.h"
 
-int task_tile_owner(const struct run *run, int64_t row, int64_t col)
+/* An output goes there and back, and each of its tasks waits for that. */
+enum { COST_OF_MOVING_AN_OUTPUT = 8 };
+
+int task_ranks(const struct run *run)
 {
-    return ranks_owner(run->setup.ranks, run->current->first_rank, row, col);
+    return ranks_count(run->setup.ranks);
 }
 
-static void conclude(void *argument)
+int task_tile_owner(const struct run *run, enum dealing_rule rule, int64_t row, int64_t col,
+                    int64_t cols)
 {
-    struct ticket *ticket = argument;
-    struct run *run = ticket->run;
-    struct tally *tally = run->setup.tally;
-    bool ran = ticket->started > 0; /* StarPU can be told to skip kernels */
-    double seconds = ran ? clock_seconds() - ticket->started : 0;
-    if (!ran)
-        run_task_fails(run, QEIG_ERROR_RUNTIME);
-    pthread_mutex_lock(&run->lock);
-    tally->totals.tasks[ticket->stage][ticket->device]++;
-    tally->totals.seconds[ticket->stage] += seconds;
-    tally->totals.work[ticket->stage] += ticket->work;
-    tally->latest_stage = ticket->stage;
-    if (ticket->worker < MAX_WORKERS)
-        tally->busy[ticket->worker] += seconds;
-    if (ticket->node) {
-        tally->nodes[ticket->node - 1].seconds += seconds;
-        tally->nodes[ticket->node - 1].device = ticket->device;
-    }
-    run_task_ends(run, ticket->reader);
-    pthread_mutex_unlock(&run->lock);
-    free(ticket);
-}
-
-static struct window window_of(const struct operand *operand)
-{
-    return (struct window){operand->tile->memory, operand->shape};
-}
-
-static struct ticket *make_ticket(struct run *run, const struct task *task)
-{
-    size_t payload = task->copies_host ? (size_t)window_bytes(&task->host.shape)
-                                       : (size_t)task->more_count * sizeof(struct window);
-    struct ticket *ticket = malloc(sizeof *ticket + payload);
-    if (!ticket) {
-        ranks_abandon(run->setup.ranks);
-        run_fail(run, QEIG_ERROR_MEMORY, "out of memory for a task");
-    }
-    struct window *more = (struct window *)ticket->payload;
-    *ticket = (struct ticket){.call = {task->codelet, task->count, .more = more, task->more_count,
-                                       simd_kernels((enum simd)run_settings(run)->simd), task->p,
-                                       task->host, task->layout, .threads = 1},
-                              .run = run,
-                              .reader = task->awaited ? run->current : NULL,
-                              .stage = run->current->stage,
-                              .work = task_work(run, task)};
-    for (int k = 0; k < task->count; k++) {
-        ticket->call.w[k] = window_of(&task->operand[k]);
-        ticket->access[k] = task->operand[k].access;
-        ticket->fresh_bytes[k] =
-            task->operand[k].tile->written ? 0 : tile_bytes(task->operand[k].tile);
-    }
-    for (int k = 0; k < task->more_count; k++)
-        more[k] = window_of(&task->more[k]);
-    if (task->copies_host)
-        ticket->call.host.data = memcpy(ticket->payload, task->host.data, payload);
-    return ticket;
-}
-
-/* The serial chains, which decisions wait for, go before the wide products that fill the gaps. */
-static int priority_of(const struct task *task, enum stage stage)
-{
-    static const int by_stage[STAGE_COUNT] = {
-        [STAGE_DENSITY] = 3, [STAGE_CHASE] = 3, [STAGE_REDUCE] = 2,
-        [STAGE_VALUES] = 2,  [STAGE_BASES] = 2, [STAGE_ACCEPTANCE] = 2,
-        [STAGE_FILTER] = 1,  [STAGE_PEEL] = 1,  [STAGE_PROJECTION] = 1};
-    return (int)clamp(codelet_is_urgent(task->codelet) ? 4 : by_stage[stage],
-                      starpu_sched_get_min_priority(), starpu_sched_get_max_priority());
-}
-
-static bool covers_tile(const struct operand *operand)
-{
-    return (int64_t)operand->shape.rows * operand->shape.cols ==
-           (int64_t)operand->tile->rows * operand->tile->cols;
-}
-
-static enum starpu_data_access_mode mode_of(const struct operand *operand)
-{
-    if (operand->access == READ)
-        return STARPU_R;
-    return operand->access == WRITE && covers_tile(operand) ? STARPU_W : STARPU_RW;
-}
-
-/* StarPU frees the longer lists with the task. */
-static bool list_operands(struct starpu_task *made, const struct task *task)
-{
-    made->nbuffers = task_operand_count(task);
-    if (made->nbuffers > STARPU_NMAXBUFS) {
-        made->dyn_handles = calloc((size_t)made->nbuffers, sizeof(starpu_data_handle_t));
-        made->dyn_modes = calloc((size_t)made->nbuffers, sizeof *made->dyn_modes);
-        if (!made->dyn_handles || !made->dyn_modes)
-            return false;
-    }
-    for (int k = 0; k < made->nbuffers; k++) {
-        STARPU_TASK_SET_HANDLE(made, task_operand(task, k)->tile->handle, k);
-        STARPU_TASK_SET_MODE(made, mode_of(task_operand(task, k)), k);
-    }
-    return true;
-}
-
-static void hand_to_starpu(struct run *run, const struct task *task, struct ticket *ticket)
-{
-    struct starpu_task *made = starpu_task_create();
-    made->cl = codelet_for_starpu(task->codelet);
-    made->name = stage_name(ticket->stage);
-    made->cl_arg = made->callback_arg = ticket;
-    made->callback_func = conclude;
-    made->flops = task_real_flops(task);
-    made->priority = priority_of(task, ticket->stage);
-    bool listed = list_operands(made, task);
-    if (listed && starpu_task_submit(made) == 0)
-        return;
-    made->destroy = 0;
-    starpu_task_destroy(made);
-    ticket->started = clock_seconds();
-    conclude(ticket);
-    ranks_abandon(run->setup.ranks);
-    if (!listed)
-        run_fail(run, QEIG_ERROR_MEMORY, "out of memory for a task");
-    run_fail(run, QEIG_ERROR_RUNTIME, "no worker can run the %s task", codelet_name(task->codelet));
-}
-
-/* Starts the transfers that the task needs, and says whether this rank runs it. */
-static bool route(struct run *run, const struct task *task)
-{
-    struct ranks *ranks = run->setup.ranks;
-    if (!ranks)
-        return true;
-    int runner = task->awaited ? EVERY_RANK : task->operand[0].tile->owner;
-    for (int k = 0; k < task_operand_count(task); k++) {
-        struct tile *tile = task_operand(task, k)->tile;
-        if (task_operand(task, k)->access & WRITE) {
-            tile_drop_copies(run, tile);
-        } else if (tile->owner != runner) {
-            size_t sent = ranks_send(ranks, tile->handle, tile->owner, runner) * tile_bytes(tile);
-            run->setup.tally->totals.bytes_sent += (double)sent;
-            tile->copied = true;
-        }
-    }
-    return runner == EVERY_RANK || runner == ranks_mine(ranks);
-}
-
-static void launch(struct run *run, const struct task *task)
-{
-    for (int k = 0; k < task_operand_count(task); k++)
-        tile_realise(run, task_operand(task, k)->tile);
-    struct ticket *ticket = route(run, task) ? make_ticket(run, task) : NULL;
-    for (int k = 0; k < task_operand_count(task); k++)
-        task_operand(task, k)->tile->written = true;
-    pthread_mutex_lock(&run->lock);
-    int64_t node = task_record(run, task);
-    if (ticket) {
-        ticket->node = node;
-        run_task_begins(run, ticket->reader);
-    }
-    pthread_mutex_unlock(&run->lock);
-    if (ticket && run->setup.direct) {
-        codelet_run(ticket, DEVICE_CPU);
-        conclude(ticket);
-    } else if (ticket) {
-        hand_to_starpu(run, task, ticket);
-    }
-    run_pace(run);
+    return ranks_owner(run->setup.ranks, rule, run->current->first_rank, row, col, cols);
 }
 
 static struct operand whole_tile(struct tile *tile, enum access access)
@@ -189,18 +26,18 @@ static struct operand whole_tile(struct tile *tile, enum access access)
 
 static void write_zeros(struct run *run, struct tile *tile)
 {
-    struct task task = {(enum codelet)ENTRY_fill, .count = 1};
-    task.operand[0] = whole_tile(tile, WRITE);
-    launch(run, &task);
+    task_launch(run,
+                &(struct task){(enum codelet)ENTRY_fill, 1, {whole_tile(tile, WRITE)}, .flops = 0});
 }
 
-static void copy_tile(struct run *run, struct tile *from, struct tile *to)
+static void copy_to_tile(struct run *run, struct operand from, struct tile *to)
 {
-    struct task task = {(enum codelet)ENTRY_add, 2, .p.alpha.re = 1};
-    task.operand[0] = whole_tile(to, WRITE);
-    task.operand[1] = whole_tile(from, READ);
-    launch(run, &task);
-    tile_drop_copies(run, from);
+    task_launch(run, &(struct task){(enum codelet)ENTRY_add,
+                                    2,
+                                    {whole_tile(to, WRITE), from},
+                                    .p.alpha.re = 1,
+                                    .urgent = true});
+    tile_drop_copies(run, from.tile);
 }
 
 static void release_visitor(void *tile)
@@ -208,29 +45,66 @@ static void release_visitor(void *tile)
     tile_release(tile);
 }
 
-/* As in a thin product or a reduction, whose input is on another rank and far larger. */
-static bool output_should_travel(const struct task *task)
+/* A tile for one task. run_free releases it. */
+static struct tile *new_visitor(struct run *run, struct shape like, int owner)
 {
-    const struct operand *output = &task->operand[0], *input = &task->operand[1];
-    return task->count > 1 && codelet_is_portable(task->codelet) &&
-           input->tile->owner != output->tile->owner &&
-           8 * (double)tile_bytes(output->tile) <= window_bytes(&input->shape);
+    struct tile *visitor = run_alloc_object(run, sizeof *visitor, release_visitor);
+    *visitor = (struct tile){
+        .rows = like.rows, .cols = like.cols, .type = (qeig_type)like.type, .owner = owner};
+    return visitor;
 }
 
-static void launch_beside_input(struct run *run, const struct task *task)
+/* Whole tiles are sent, so a small window is first cut out where it lies. A product's operands are
+ * not, since other products use the rest of them. */
+static void launch_with_excerpts(struct run *run, const struct task *task)
+{
+    struct task cut = *task;
+    struct tile *excerpts[MAX_OPERANDS] = {NULL};
+    for (int k = 0; k < task->count && task->codelet != CODELET_GEMM; k++) {
+        struct operand whole = task->operand[k];
+        bool sent = task->awaited || whole.tile->owner != task->operand[0].tile->owner;
+        if (!sent || 2 * window_bytes(&whole.shape) > (double)tile_bytes(whole.tile))
+            continue;
+        excerpts[k] = new_visitor(run, whole.shape, whole.tile->owner);
+        copy_to_tile(run, whole, excerpts[k]);
+        cut.operand[k] = whole_tile(excerpts[k], READ);
+    }
+    task_launch(run, &cut);
+    for (int k = 0; k < task->count; k++)
+        run_free(excerpts[k]);
+}
+
+static double cost_of_running_on(const struct task *task, int rank)
+{
+    const struct tile *output = task->operand[0].tile;
+    double bytes =
+        output->owner == rank ? 0 : COST_OF_MOVING_AN_OUTPUT * (double)tile_bytes(output);
+    for (int k = 1; k < task->count; k++)
+        if (task->operand[k].tile->owner != rank)
+            bytes += window_bytes(&task->operand[k].shape);
+    return bytes;
+}
+
+/* The output's owner, except as in a thin product or a reduction, whose input is far larger. */
+static int cheapest_rank(const struct task *task)
+{
+    int best = task->operand[0].tile->owner;
+    for (int k = 1; k < task->count; k++)
+        if (cost_of_running_on(task, task->operand[k].tile->owner) < cost_of_running_on(task, best))
+            best = task->operand[k].tile->owner;
+    return best;
+}
+
+static void launch_abroad(struct run *run, const struct task *task, int rank)
 {
     struct task moved = *task;
     struct tile *home = task->operand[0].tile;
-    struct tile *visitor = run_alloc_object(run, sizeof *visitor, release_visitor);
-    *visitor = (struct tile){.rows = home->rows,
-                             .cols = home->cols,
-                             .type = home->type,
-                             .owner = task->operand[1].tile->owner};
+    struct tile *visitor = new_visitor(run, whole_tile(home, READ).shape, rank);
     moved.operand[0].tile = visitor;
-    if (mode_of(&task->operand[0]) != STARPU_W)
-        copy_tile(run, home, visitor);
-    launch(run, &moved);
-    copy_tile(run, visitor, home);
+    if (!overwrites_tile(&task->operand[0]))
+        copy_to_tile(run, whole_tile(home, READ), visitor);
+    launch_with_excerpts(run, &moved);
+    copy_to_tile(run, whole_tile(visitor, READ), home);
     run_free(visitor);
 }
 
@@ -238,8 +112,15 @@ void task_submit(struct run *run, const struct task *task)
 {
     for (int k = 0; k < task_operand_count(task); k++) {
         const struct operand *operand = task_operand(task, k);
-        if (!operand->tile->written && mode_of(operand) != STARPU_W)
+        if (!operand->tile->written && !overwrites_tile(operand))
             write_zeros(run, operand->tile);
     }
-    (output_should_travel(task) ? launch_beside_input : launch)(run, task);
+    /* The other codelets' tiles are placed for them by their algorithm. */
+    bool general = task->codelet <= CODELET_TRSM || task->awaited;
+    if (!run->setup.ranks || !general)
+        task_launch(run, task);
+    else if (cheapest_rank(task) == task->operand[0].tile->owner)
+        launch_with_excerpts(run, task);
+    else
+        launch_abroad(run, task, cheapest_rank(task));
 }

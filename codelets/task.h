@@ -43,13 +43,25 @@ enum codelet {
     /* W products, RW A, R thin rows, R thin columns: A -= V W^H + W V^H with the last panel's V,
      * then A V and A^H V with the new one. `extra` has the flags of enum pass. */
     CODELET_PASS,
-    /* W X, R V^H, R T, then R for each product: X = (their sum) T, followed by V^H X. */
+    /* W C, then R for each term: C = their sum. */
+    CODELET_ADD_UP,
+    /* RW thin, W summary, R turn, then R for each product: X = (their sum) T goes where W will be.
+     * `row` is the row of V^H in the thin tile, here and below. */
     CODELET_SUM,
-    /* RW thin, RW reflectors, RW T, RW band, then RW notes, R for each X, and R for each tile of
-     * A's next columns: completes W, updates those columns, and factors them. With no X it factors
-     * random columns. `row` is the row of the thin tile's new V^H.
-     * A panel below alpha times the norm, which is at least beta, counts as zero. */
+    /* W corner, RW band, R turn, R A's next diagonal block, then R for each summary. */
+    CODELET_CORNER,
+    /* W basis, W summary, RW thin, R corner, then R A's next columns: completes W, updates those
+     * columns and orthonormalises them. With the first two alone it takes random columns, for the
+     * rows from `col` on. */
     CODELET_PANEL,
+    /* RW notes, RW band, then R for each summary and W for each turn: the reflector of a panel of
+     * `extra` rows. One below alpha times the norm, which is at least beta, counts as zero. With
+     * `col` it is the first, and leaves the band alone. */
+    CODELET_REFLECTOR,
+    /* RW the new V^H in the thin tile, R basis, R turn. With `extra` these are V's first rows. */
+    CODELET_TURN,
+    /* RW V, RW T, R turn, then R for each part of V^H: copies the reflector into its block. */
+    CODELET_KEEP,
     /* RW T, R V: joins the panels' factors of size `extra` on T's diagonal into one. */
     CODELET_JOIN,
     /* RW segment, RW reflectors, RW the segment before if there is one: the sweeps from `row` on,
@@ -68,6 +80,8 @@ enum codelet {
     CODELET_ACCEPT,
     /* RW X, RW scores: orthonormalises X, and clears the columns that bring little new. */
     CODELET_SIFT,
+    /* RW G, RW scores: the Gram matrix G of X becomes the factor by which SIFT would turn X. */
+    CODELET_SIEVE,
     /* RW X, R band: X = B X. */
     CODELET_BAND_TIMES,
     CODELET_COUNT
@@ -109,8 +123,8 @@ static inline void *first_entry(struct window w)
     return (char *)w.data + w.shape.offset * (int64_t)scalar_size((qeig_type)w.shape.type);
 }
 
-/* Operand 0 is the output, if there is one. Under MPI its owner runs the task, unless it is
- * much smaller than operand 1. */
+/* Operand 0 is the output, if there is one. Under MPI its owner runs the task, and must own any
+ * other output too. */
 struct task {
     enum codelet codelet;
     int count;
@@ -122,6 +136,7 @@ struct task {
     struct window host;
     struct layout layout;
     bool copies_host; /* a LOAD from contiguous memory that the caller may reuse at once */
+    bool urgent;      /* a link of a serial chain, though its codelet is not */
     bool awaited;     /* a SAVE that runs on every rank, and that run_await waits for */
 };
 
@@ -137,7 +152,11 @@ static inline const struct operand *task_operand(const struct task *task, int k)
 
 void task_submit(struct run *run, const struct task *task);
 
-/* The rank that owns tile (row, col) of a matrix which the current fiber makes. */
-int task_tile_owner(const struct run *run, int64_t row, int64_t col);
+int task_ranks(const struct run *run);
+
+/* The rank that owns tile (row, col), of `cols` across, in a matrix that the current fiber makes.
+ */
+int task_tile_owner(const struct run *run, enum dealing_rule rule, int64_t row, int64_t col,
+                    int64_t cols);
 
 #endif

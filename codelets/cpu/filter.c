@@ -42,7 +42,6 @@ static void record(const struct lanes *l, int lane)
 {
     l->scores[lane][SCORE_QUOTIENT] = l->batch.quotients[lane];
     l->scores[lane][SCORE_RESIDUAL] = l->batch.residuals[lane];
-    l->scores[lane][SCORE_STATE] = TRIAL_MEASURED;
 }
 
 static bool filter_lanes(const void *data, int k)
@@ -57,8 +56,10 @@ static bool filter_lanes(const void *data, int k)
         l.batch.keys[lane] = scramble(call->p.key + (uint64_t)(k * call->unit->lanes + lane));
     }
     l.kernels->filter(&l.batch);
-    for (int lane = 0; lane < l.batch.count; lane++)
+    for (int lane = 0; lane < l.batch.count; lane++) {
         record(&l, lane);
+        l.scores[lane][SCORE_STATE] = TRIAL_MEASURED;
+    }
     return true;
 }
 
@@ -79,15 +80,9 @@ static bool accept_lanes(const void *data, int k)
     if (stale)
         l.kernels->measure(&l.batch);
     for (int lane = 0; lane < l.batch.count; lane++) {
-        double *score = l.scores[lane];
-        bool was_stale = score[SCORE_STATE] == TRIAL_STALE;
-        if (was_stale)
+        if (l.scores[lane][SCORE_STATE] == TRIAL_STALE)
             record(&l, lane);
-        if (score[SCORE_STATE] != TRIAL_MEASURED)
-            continue;
-        bool passes = score[SCORE_RESIDUAL] <= call->p.alpha.re;
-        score[SCORE_STATE] = passes ? TRIAL_ACCEPTED : was_stale ? TRIAL_DROPPED : TRIAL_REJECTED;
-        if (!passes)
+        if (trial_fails(l.scores[lane], call->p.alpha.re))
             fill_window(columns_of(call->w[0], k * call->unit->lanes + lane, 1), 0);
     }
     return true;

@@ -43,8 +43,6 @@ static void pass_over_block(const struct pass_over *p, const struct chunk *c, in
                      columns_of(last_pair(p, p->call->w[3]), left, cols), 1, block);
     if (diagonal)
         cpu_mirror(&(struct call){.w = {rows_of(block, 0, cols)}});
-    if (!(p->flags & PASS_MULTIPLIES))
-        return;
     packed_times(packed_part(c->row_v, 0, skipped, p->b, rows), block, 0,
                  columns_of(c->across, left, cols));
     int square = diagonal ? cols : 0, parts = 1 + is_complex(type_of(block));
@@ -118,24 +116,16 @@ qeig_status cpu_pass(const struct call *call)
     fill_window(products, 0);
     if (!share_out(call->threads, chunks, pass_over_chunk, &p))
         return QEIG_ERROR_MEMORY;
-    for (int k = 0; k < chunks && p.flags & PASS_MULTIPLIES; k++)
+    for (int k = 0; k < chunks; k++)
         add_dense(call->unit, columns_of(p.across, k * cols, cols),
                   columns_of(products, 0, columns_in_chunk(&p, k)));
     return QEIG_OK;
 }
 
-qeig_status cpu_sum(const struct call *call)
+qeig_status cpu_add_up(const struct call *call)
 {
-    struct window v = call->w[1], t = call->w[2];
-    int b = v.shape.rows, cols = v.shape.cols;
-    struct window x = columns_of(call->w[0], 0, cols), inner = columns_of(call->w[0], cols, b);
-    struct window y =
-        dense(scratch_of(SLOT_KERNEL, dense_bytes(type_of(v), b, cols)), type_of(v), b, cols);
-    if (!y.data)
-        return QEIG_ERROR_MEMORY;
-    fill_window(y, 0);
+    fill_window(call->w[0], 0);
     for (int k = 0; k < call->more_count; k++)
-        add_dense(call->unit, call->more[k], y);
-    return status_of(multiply_in(call, 1, flipped(t), y, 0, x) &&
-                     multiply_in(call, 1, v, flipped(x), 0, inner));
+        add_dense(call->unit, call->more[k], call->w[0]);
+    return QEIG_OK;
 }

@@ -3,7 +3,7 @@
 #include "codelets/band.h"
 #include "codelets/cpu/packed.h"
 
-enum { MOST_PASSES = 3, ROWS_AT_ONCE = 256 };
+enum { ROWS_AT_ONCE = 256 };
 
 /* A column with a smaller pivot would magnify its errors too much. */
 static const double LEAST_PIVOT = 0.05;
@@ -77,6 +77,34 @@ static void turn_columns(const struct call *call, const struct sieve *s, char *m
     }
 }
 
+/* Finds `turn` from the Gram matrix. Returns whether X is still far from orthonormal. */
+static bool sieve(const struct sieve *s)
+{
+    bool far = !(distance_from_orthonormal(s) < NEARLY_ORTHONORMAL);
+    for (int j = 0; far && j < s->gram.shape.cols; j++)
+        if (is_live(s, j))
+            s->scores[j][SCORE_STATE] = TRIAL_STALE;
+    fill_window(s->turn, 0);
+    if (is_complex(type_of(s->gram)))
+        eliminate(*s, QEIG_COMPLEX_DOUBLE);
+    else
+        eliminate(*s, QEIG_DOUBLE);
+    return far;
+}
+
+qeig_status cpu_sieve(const struct call *call)
+{
+    struct sieve s = {.gram = call->w[0], .scores = first_entry(call->w[1])};
+    qeig_type type = type_of(s.gram);
+    int n = s.gram.shape.cols;
+    s.turn = dense(scratch_of(SLOT_KERNEL, dense_bytes(type, n, n)), type, n, n);
+    if (!s.turn.data)
+        return QEIG_ERROR_MEMORY;
+    sieve(&s);
+    copy_window(s.gram, s.turn);
+    return QEIG_OK;
+}
+
 qeig_status cpu_sift(const struct call *call)
 {
     struct sieve s = {call->w[0], .scores = first_entry(call->w[1])};
@@ -89,18 +117,10 @@ qeig_status cpu_sift(const struct call *call)
     s.gram = take_dense(&memory, type, n, n);
     s.turn = take_dense(&memory, type, n, n);
     bool far = true;
-    for (int pass = 0; far && pass < MOST_PASSES; pass++) {
+    for (int pass = 0; far && pass < MOST_SIFTS; pass++) {
         if (!multiply_in(call, 1, flipped(s.x), s.x, 0, s.gram))
             return QEIG_ERROR_MEMORY;
-        far = !(distance_from_orthonormal(&s) < NEARLY_ORTHONORMAL);
-        for (int j = 0; far && j < n; j++)
-            if (is_live(&s, j))
-                s.scores[j][SCORE_STATE] = TRIAL_STALE;
-        fill_window(s.turn, 0);
-        if (is_complex(type))
-            eliminate(s, QEIG_COMPLEX_DOUBLE);
-        else
-            eliminate(s, QEIG_DOUBLE);
+        far = sieve(&s);
         turn_columns(call, &s, memory);
     }
     return QEIG_OK;

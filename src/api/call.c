@@ -79,8 +79,7 @@ static enum method method_for(const qeig_context *context)
         (context->kind == JOB_EIG && settings->method == METHOD_TRIALS))
         return METHOD_TRIALS;
     bool last_resort = context->attempts >= clamp(settings->attempts - 1, 1, 2);
-    return last_resort || context->ranks || settings->method == METHOD_SPLIT ? METHOD_SPLIT
-                                                                             : METHOD_BAND;
+    return last_resort || settings->method == METHOD_SPLIT ? METHOD_SPLIT : METHOD_BAND;
 }
 
 static void begin_attempt(qeig_context *context)

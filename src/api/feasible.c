@@ -146,8 +146,6 @@ qeig_status require_feasible(qeig_context *context)
 {
     qeig_type type = context->job.a.m.type;
     double floor = 8 * epsilon(type);
-    require(context, !context->ranks || context->settings.method != METHOD_BAND,
-            "the method band does not run across ranks; use auto or split");
     require(context,
             context->settings.overlap_type == 1 || !context->job.overlap.present ||
                 context->kind == JOB_EIG,

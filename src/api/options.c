@@ -37,6 +37,7 @@ static const struct option options[] = {
     {FIELD(parts, INTEGER), 1, .highest = 1024},
     {FIELD(leaf, INTEGER), 2, .highest = 8192},
     {FIELD(width, INTEGER), 8, .highest = 32},
+    {FIELD(trial_batch, INTEGER), 1, .highest = 1 << 16},
     {FIELD(simd, WORD),
      0,
      3,

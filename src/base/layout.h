@@ -14,6 +14,15 @@ struct layout {
     bool column_major; /* the numbering of ranks in the grid */
 };
 
+/* How the tiles of a matrix are shared among ranks. */
+enum dealing_rule {
+    OVER_THE_GRID, /* block-cyclic in both directions */
+    SHRINKING,     /* the same for a triangle that loses its first rows and columns */
+    IN_TURN, /* column after column; column j is in the grid's row that has row j if SHRINKING */
+    IN_RUNS, /* neighbouring columns together */
+    ON_ONE_RANK
+};
+
 #define WHOLE_LAYOUT ((struct layout){{1, 1, 0}, {1, 1, 0}, false})
 
 /* How many of the first `count` indices `process` holds. */

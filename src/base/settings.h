@@ -30,7 +30,10 @@ struct settings {
     int64_t parts; /* tiles along an edge of the input, while they stay above tile / 6 */
     int64_t size;  /* of the input; not an option */
     int64_t leaf;
-    int64_t width; /* of the band */
+    int64_t width;       /* of the band */
+    int64_t trial_batch; /* trials in one task */
+    int64_t devices;     /* on all ranks; not an option */
+    double device_bytes; /* the memory of the smallest; not an option */
     int64_t simd;
     int64_t threads; /* the most cores to use */
     int64_t group;   /* cores for each CPU worker */

@@ -69,6 +69,8 @@ struct eigen pairs_solve(struct run *run, struct job *job, const struct pencil *
     struct problem p = pencil_reduce(run, job, pencil, job->method != METHOD_TRIALS && !refines);
     struct eigen e;
     p.values_only = need == NEED_VALUES && pencil->type == 1 && !mat_exists(pencil->kept);
+    p.any_tiles =
+        need == NEED_FINISHED_VECTORS && !job->overlap.present && !run_settings(run)->verify;
     if (job->method == METHOD_TRIALS) {
         e = trials_solve(p, job->samples ? job->samples : p.a.rows, &job->count);
         eigen_select(&e, p.want);

@@ -26,7 +26,9 @@ struct problem {
     struct slice want;
     bool mixed;       /* may it be solved in single precision and refined? */
     bool values_only; /* may the vectors be left as a product, or a form take their place? */
-    solver *solve;    /* for the smaller problems that arise on the way */
+    bool any_tiles; /* will the vectors meet only thin products, so that their tiles do not matter?
+                     */
+    solver *solve;  /* for the smaller problems that arise on the way */
     solver *fallback; /* for one that `solve` makes no headway with */
 };
 

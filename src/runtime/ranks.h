@@ -43,14 +43,30 @@ static inline int64_t place_in_turn(int64_t index, int64_t places)
     return place < places ? place : 2 * places - 1 - place;
 }
 
-/* 2D block-cyclic, turned so that tile (0, 0) is on `first`. */
-static inline int ranks_owner(const struct ranks *ranks, int first, int64_t row, int64_t col)
+/* A grid of one column sends a panel to every rank anyway, so there the tiles go by diagonals. */
+static inline int64_t dealt_rank(const struct ranks *ranks, enum dealing_rule rule, int64_t row,
+                                 int64_t col, int64_t across)
 {
-    if (!ranks)
-        return 0;
     int64_t rows = ranks->grid_rows, cols = ranks->count / rows;
-    return (int)((first + place_in_turn(row, rows) + rows * place_in_turn(col, cols)) %
-                 ranks->count);
+    switch (rule) {
+    case OVER_THE_GRID:
+        return place_in_turn(row, rows) + rows * place_in_turn(col, cols);
+    case SHRINKING:
+        return cols == 1 ? row + col : row % rows + rows * (col % cols);
+    case IN_TURN:
+        return col;
+    case IN_RUNS:
+        return col * ranks->count / across;
+    default:
+        return 0;
+    }
+}
+
+/* Turned so that tile (0, 0) is on `first`. */
+static inline int ranks_owner(const struct ranks *ranks, enum dealing_rule rule, int first,
+                              int64_t row, int64_t col, int64_t across)
+{
+    return ranks ? (int)((first + dealt_rank(ranks, rule, row, col, across)) % ranks->count) : 0;
 }
 
 /* Collective. `layout` needs no `mine`. */
@@ -69,7 +85,8 @@ void ranks_end(struct ranks *ranks);
 
 void ranks_register(struct ranks *ranks, void *handle, int owner);
 
-/* Brings a tile to a rank, or to EVERY_RANK. Returns how many copies this rank sends. */
+/* Brings a tile to a rank, or to EVERY_RANK. Returns how many new copies this rank sends or gets.
+ */
 size_t ranks_send(struct ranks *ranks, void *handle, int owner, int to);
 void ranks_drop_copies(struct ranks *ranks, void *handle);
 

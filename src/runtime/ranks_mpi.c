@@ -169,7 +169,8 @@ size_t ranks_send(struct ranks *ranks, void *handle, int owner, int to)
     for (int rank = first; rank <= last; rank++) {
         if (rank == owner || (ranks->mine != owner && ranks->mine != rank))
             continue;
-        copies += ranks->mine == owner && !starpu_mpi_cached_send(handle, rank);
+        copies += ranks->mine == owner ? !starpu_mpi_cached_send(handle, rank)
+                                       : !starpu_mpi_cached_receive(handle);
         starpu_mpi_get_data_on_node_detached(running, handle, rank, NULL, NULL);
     }
     return copies;

@@ -85,18 +85,19 @@ void run_task_fails(struct run *run, qeig_status status)
     atomic_compare_exchange_strong(&run->task_status, &none, (int)status);
 }
 
-void run_task_begins(struct run *run, struct fiber *reader)
+void run_task_begins(struct run *run, struct fiber *reader, int64_t weight)
 {
-    run->in_flight++;
+    run->in_flight += weight;
     if (reader)
         reader->pending_reads++;
 }
 
-void run_task_ends(struct run *run, struct fiber *reader)
+void run_task_ends(struct run *run, struct fiber *reader, int64_t weight)
 {
-    run->in_flight--;
+    bool was_crowded = run->in_flight > run->window / 2;
+    run->in_flight -= weight;
     bool read_done = reader && --reader->pending_reads == 0;
-    if (read_done || run->in_flight == 0 || run->in_flight == run->window / 2)
+    if (read_done || run->in_flight == 0 || (was_crowded && run->in_flight <= run->window / 2))
         pthread_cond_signal(&run->changed);
 }
 

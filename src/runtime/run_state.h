@@ -50,9 +50,10 @@ struct run {
 };
 
 /* The submit function reports each task's start and, from any thread, its end.
- * Both need the lock. `reader` is the fiber that waits for the task, or NULL. */
-void run_task_begins(struct run *run, struct fiber *reader);
-void run_task_ends(struct run *run, struct fiber *reader);
+ * Both need the lock. `reader` is the fiber that waits for the task, or NULL. It counts as `weight`
+ * tasks. */
+void run_task_begins(struct run *run, struct fiber *reader, int64_t weight);
+void run_task_ends(struct run *run, struct fiber *reader, int64_t weight);
 
 /* Between tasks: holds submission back while too many are in flight, and reports progress. */
 void run_pace(struct run *run);

@@ -217,6 +217,20 @@ mat mat_as(mat a, qeig_type type)
     return !mat_exists(a) || mat_type(a) == type ? mat_retain(a) : mat_convert(a, type);
 }
 
+mat brought_to(int rank, mat a)
+{
+    if (owner_of(a) == rank)
+        return mat_retain(a);
+    mat c = mat_new_tile_on(mat_run(a), mat_type(a), a.rows, a.cols, rank);
+    mat_add(1, a, 0, c);
+    return c;
+}
+
+mat mat_for_products(mat a)
+{
+    return task_ranks(mat_run(a)) > 1 ? mat_copy(a) : mat_retain(a);
+}
+
 mat mat_gaussian(struct run *run, qeig_type type, int64_t rows, int64_t cols)
 {
     mat c = mat_new(run, type, rows, cols);

@@ -38,7 +38,8 @@ static void copy_share(mat piece, const struct array *array, struct layout from,
     if (rows == 0 || cols == 0)
         return;
     int rank = layout_rank(&from, from.rows.mine, from.cols.mine);
-    mat share = mat_new_tile_on(run, mat_type(piece), rows, cols, rank);
+    mat share =
+        mat_new_tile_on(run, mat_type(piece), rows, cols, importing ? rank : owner_of(piece));
     struct task deal = {CODELET_DEAL, 2, .p = {.row = i, .col = j, .extra = !importing},
                         .layout = from};
     deal.operand[importing] = operand_at(share, 0, 0, rows, cols, importing ? READ : WRITE);
@@ -49,6 +50,7 @@ static void copy_share(mat piece, const struct array *array, struct layout from,
         task_submit(run, &deal);
     } else {
         task_submit(run, &deal);
+        mat_replace(&share, brought_to(rank, share));
         copy_local(share, array, top, left, false);
     }
     mat_free(share);

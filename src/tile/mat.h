@@ -25,6 +25,9 @@ mat mat_new_tiled(struct run *run, qeig_type type, int64_t rows, int64_t cols, i
                   int64_t tile_cols);
 mat mat_new_hermitian_tiled(struct run *run, qeig_type type, int64_t n, int64_t edge);
 
+/* With tiles of whole columns, for products from the left that share nothing between columns. */
+mat mat_new_stripes(struct run *run, qeig_type type, int64_t rows, int64_t cols);
+
 /* One tile, for the tasks that take a whole matrix. */
 mat mat_new_tile(struct run *run, qeig_type type, int64_t rows, int64_t cols);
 
@@ -124,8 +127,9 @@ void mat_add_dots(double alpha, mat a, mat b, mat d);
 /* C(:, j) = A(:, index[j]) */
 void mat_gather_into(mat a, const int64_t *index, mat c);
 
-/* The same, and frees A, of which nobody else may hold a view, as fast as C fills. */
-void mat_move_into(mat a, const int64_t *index, mat c);
+/* The same, and frees A, of which nobody else may hold a view, as fast as C fills. It
+ * overwrites the index. */
+void mat_move_into(mat a, int64_t *index, mat c);
 
 /* Before a peak of memory: waits for A, so that what its tasks have freed leaves the process. */
 void mat_settle(mat a);
@@ -140,6 +144,9 @@ void mat_orient(mat v, mat partner);
 mat mat_convert(mat a, qeig_type type); /* a copy */
 mat mat_copy(mat a);
 mat mat_as(mat a, qeig_type type); /* A itself, retained, if it has that type */
+/* A itself, retained. Under MPI it is a copy in the usual tiles, since products would bring tiles
+ * of whole columns to every rank. */
+mat mat_for_products(mat a);
 mat mat_identity(struct run *run, qeig_type type, int64_t n);
 mat mat_gaussian(struct run *run, qeig_type type, int64_t rows, int64_t cols);
 mat mat_uniform(struct run *run, qeig_type type, int64_t rows, int64_t cols); /* quicker */

@@ -83,6 +83,17 @@ void mat_multiply(double alpha, mat a, mat b, double beta, mat c)
     run_free(p.begun);
 }
 
+void multiply_tiles(double alpha, mat a, mat b, double beta, mat c)
+{
+    task_submit(
+        mat_run(c),
+        &(struct task){CODELET_GEMM,
+                       3,
+                       {whole(c, beta == 0 ? WRITE : UPDATE), whole(a, READ), whole(b, READ)},
+                       .p = {.alpha.re = alpha, .beta = beta},
+                       .flops = 2 * (double)(c.rows * c.cols) * (double)a.cols});
+}
+
 mat mat_product(mat a, mat b)
 {
     mat c = mat_like(a, a.rows, b.cols);

@@ -1,4 +1,6 @@
 /* Diagonals, and columns picked by index. */
+#include <string.h>
+
 #include "tile/store.h"
 
 static int64_t diagonal_in_tile(mat a, int64_t i)
@@ -99,19 +101,36 @@ static void discard_panel(mat a)
     }
 }
 
-void mat_move_into(mat a, const int64_t *index, mat c)
+static void discard_unneeded(mat a, const int64_t *index, int64_t count)
 {
-    for (int64_t j = 0, end; j < c.cols; j = end) {
-        end = j + columns_in_tile(c, j);
-        mat_gather_into(a, index + j, mat_columns(c, j, end - j));
-        if (a.cols <= end - j || !any_within(index + j, end - j, 0, a.cols))
-            continue;
-        for (int64_t k = 0, width; k < a.cols; k += width) {
-            width = columns_in_tile(a, k);
-            if (!any_within(index + end, c.cols - end, k, width))
-                discard_panel(mat_columns(a, k, width));
+    bool *needed = run_alloc(mat_run(a), a.cols, sizeof *needed);
+    for (int64_t j = 0; j < count; j++)
+        if (index[j] >= 0 && index[j] < a.cols)
+            needed[index[j]] = true;
+    for (int64_t k = 0; k < a.cols; k += columns_in_tile(a, k))
+        if (!memchr(needed + k, true, (size_t)columns_in_tile(a, k)))
+            discard_panel(mat_columns(a, k, columns_in_tile(a, k)));
+    run_free(needed);
+}
+
+/* Each round takes tiles from all over C, so that every rank has some. */
+void mat_move_into(mat a, int64_t *index, mat c)
+{
+    enum { ROUNDS = 4 };
+    for (int round = 0; round < ROUNDS; round++) {
+        mat last = {0};
+        for (int64_t j = 0, tile = 0; j < c.cols; j += columns_in_tile(c, j), tile++) {
+            if (tile % ROUNDS != round || !any_within(index + j, columns_in_tile(c, j), 0, a.cols))
+                continue;
+            last = mat_columns(c, j, columns_in_tile(c, j));
+            mat_gather_into(a, index + j, last);
+            for (int64_t k = j; k < j + last.cols; k++)
+                index[k] = -1;
         }
-        mat_settle(mat_columns(c, j, end - j));
+        if (mat_exists(last) && a.cols > last.cols) {
+            discard_unneeded(a, index, c.cols);
+            mat_settle(last);
+        }
     }
     mat_free(a);
 }
@@ -120,8 +139,12 @@ void mat_settle(mat a)
 {
     if (!run_trims(mat_run(a)))
         return;
+    mat samples = mat_new_tile(mat_run(a), QEIG_DOUBLE, 1, 1);
     for (int64_t j = 0; j < a.cols; j += columns_in_tile(a, j))
-        run_free(mat_read_unchecked(mat_columns(a, j, 1)));
+        for (int64_t i = 0; i < a.rows; i += rows_in_tile(a, i))
+            mat_add(1, mat_block(a, i, j, 1, 1), 1, samples);
+    run_free(mat_read_unchecked(samples));
+    mat_free(samples);
     run_trim(mat_run(a));
 }
 

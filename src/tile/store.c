@@ -1,5 +1,7 @@
 #include "tile/store.h"
 
+enum { NARROWEST_STRIPE = 96 };
+
 struct store {
     struct run *run;
     qeig_type type;
@@ -42,9 +44,33 @@ mat mat_new_tiled(struct run *run, qeig_type type, int64_t rows, int64_t cols, i
             store->tiles[i + j * down] =
                 (struct tile){.rows = (int)least(tile_rows, rows - i * tile_rows),
                               .cols = (int)least(tile_cols, cols - j * tile_cols),
-                              .type = type,
-                              .owner = task_tile_owner(run, i, j)};
-    return (mat){store, 0, 0, rows, cols, false};
+                              .type = type};
+    return dealt(OVER_THE_GRID, (mat){store, 0, 0, rows, cols, false});
+}
+
+mat dealt(enum dealing_rule rule, mat a)
+{
+    struct store *s = a.store;
+    for (int64_t j = 0; j < s->across; j++)
+        for (int64_t i = 0; i < s->down; i++)
+            s->tiles[i + j * s->down].owner = task_tile_owner(s->run, rule, i, j, s->across);
+    return a;
+}
+
+/* Each stripe is a chain of tasks of its own, so there are about two for each core. */
+mat mat_new_stripes(struct run *run, qeig_type type, int64_t rows, int64_t cols)
+{
+    const struct settings *settings = run_settings(run);
+    int64_t wanted = settings->devices
+                         ? 2 * settings->devices
+                         : most(2, settings->parts - 1) * most(2, settings->parts - 1);
+    int64_t widest =
+        most(1, least(settings->tile, 3 * settings->tile * settings->tile / most(1, rows)));
+    int64_t count = most(divide_up(cols, most(widest, least(settings->tile, 64))),
+                         least(wanted, cols / least(settings->tile, NARROWEST_STRIPE)));
+    count = divide_up(most(1, count), task_ranks(run)) * task_ranks(run);
+    int64_t width = most(least(settings->tile, 8), divide_up(cols, count));
+    return dealt(IN_RUNS, mat_new_tiled(run, type, rows, cols, most(1, rows), width));
 }
 
 mat mat_new(struct run *run, qeig_type type, int64_t rows, int64_t cols)
@@ -76,6 +102,21 @@ mat mat_new_tile_on(struct run *run, qeig_type type, int64_t rows, int64_t cols,
     mat a = mat_new_tile(run, type, rows, cols);
     a.store->tiles[0].owner = owner;
     return a;
+}
+
+mat mat_new_tile_beside(mat a, qeig_type type, int64_t rows, int64_t cols)
+{
+    return mat_new_tile_on(mat_run(a), type, rows, cols, owner_of(a));
+}
+
+int owner_of(mat a)
+{
+    return whole(a, READ).tile->owner;
+}
+
+void place_on(int owner, mat a)
+{
+    whole(a, READ).tile->owner = owner;
 }
 
 mat mat_retain(mat a)

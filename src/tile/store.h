@@ -35,7 +35,21 @@ void mirror_diagonal_tiles(mat c);
 /* Other ranks drop their copies of these tiles, which bounds what they hold. */
 void drop_copies(mat a);
 
-/* One tile on the given rank. */
+/* The rank that owns the view's first entry. */
+int owner_of(mat a);
+
+/* Before any task has used them: chooses the owners of all tiles, or that of the view's first. */
+mat dealt(enum dealing_rule rule, mat a);
+void place_on(int owner, mat a);
+
+/* One tile, on the given rank or on the owner of A. */
 mat mat_new_tile_on(struct run *run, qeig_type type, int64_t rows, int64_t cols, int owner);
+mat mat_new_tile_beside(mat a, qeig_type type, int64_t rows, int64_t cols);
+
+/* A view that lies in one tile: itself, retained, if that rank owns it, and otherwise a copy. */
+mat brought_to(int rank, mat a);
+
+/* mat_multiply for views that each lie in one tile. Other ranks keep their copies. */
+void multiply_tiles(double alpha, mat a, mat b, double beta, mat c);
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef QEIG_CODELETS_CPU_VECTOR_CELLS_H
 #define QEIG_CODELETS_CPU_VECTOR_CELLS_H
 
+#include "codelets/band.h"
 #include "codelets/cpu/vector/lanes.h"
 
 enum { PARTS = 1 + COMPLEX };
@@ -113,8 +114,6 @@ static void store_lanes(const struct lane_batch *batch, int first, int end, cons
                 column[i * PARTS + part] = x[i].part[part][k];
     }
 }
-
-enum { WIDEST = 32 };
 
 /* Each width has its own copy of a kernel, in which the short loops are unrolled. */
 #define WITH_CONSTANT_WIDTH(width, kernel, ...)                                                    \

@@ -3,7 +3,7 @@
  * Here a cell holds consecutive rows of one column. */
 #include "codelets/cpu/vector/cells.h"
 
-enum { MOST_CELLS = WIDEST / LANES };
+enum { MOST_CELLS = WIDEST_BAND / LANES };
 
 /* Below this sum of squares a column counts as clear. */
 static const double NOTHING = 1e-200;
@@ -11,7 +11,7 @@ static const double NOTHING = 1e-200;
 /* b numbers, both as cells and one by one. */
 union column {
     vec vectors[PARTS][MOST_CELLS];
-    double entries[PARTS][WIDEST];
+    double entries[PARTS][WIDEST_BAND];
 };
 
 /* H = I - tau u u^H, with u(0) = 1. */
@@ -208,7 +208,7 @@ KERNEL void run_sweep(int b, const struct sweeps *s, int sweep)
     else
         restore(b, place_of(s, sweep, row), h);
     for (; row < end; row += b) {
-        double *columns[WIDEST];
+        double *columns[WIDEST_BAND];
         struct reflector *next = pair + (h == pair);
         for (int j = 0; j < b; j++)
             columns[j] = entry_at(b, s, row, row + j);

@@ -5,12 +5,8 @@
 
 enum {
     STRIP = 8 / PARTS, /* sums that the registers hold */
-    ROWS = 4 / PARTS,  /* of B X, that share their loads of X */
-    CORRECTIONS = 3
+    ROWS = 4 / PARTS   /* of B X, that share their loads of X */
 };
-
-/* Stands in for a smaller pivot. */
-static const double LEAST_PIVOT = DBL_EPSILON * DBL_EPSILON;
 
 /* B - shift = L D L^H. Column j of the factor is b cells of L, and then D(j) and its inverse.
  * That length also keeps the stride along a row of L from being a power of two. */
@@ -71,7 +67,7 @@ KERNEL cell forward_step(int b, const cell *column, const cell *y)
 /* Left-looking, with no pivoting, so that all lanes run the same instructions. */
 KERNEL void factor_column(int b, const double *band, vec shifts, cell *column)
 {
-    cell weight[WIDEST];
+    cell weight[WIDEST_BAND];
     vec sums[2] = {shifts - band[0], {0}};
     UNROLLED for (int k = b - 1; k >= 0; k--)
     {
@@ -80,7 +76,7 @@ KERNEL void factor_column(int b, const double *band, vec shifts, cell *column)
         sums[k % 2] = real_dot(sums[k % 2], weight[k], l);
     }
     vec pivot = -sums[0] - sums[1];
-    pivot = pick((bits)(magnitude(pivot) < LEAST_PIVOT), spread(LEAST_PIVOT), pivot);
+    pivot = pick((bits)(magnitude(pivot) < LEAST_TRIAL_PIVOT), spread(LEAST_TRIAL_PIVOT), pivot);
     vec inverse = 1 / pivot;
     pivot_of(b, column)[0] = pivot;
     pivot_of(b, column)[1] = inverse;
@@ -237,7 +233,7 @@ static void filter(struct lane_batch *batch)
     for (int pass = 0;; pass++) {
         normalise(s);
         bits pending = (bits)(residual(s, batch) > batch->tolerance);
-        if (pass == CORRECTIONS || !any(pending))
+        if (pass == MOST_CORRECTIONS || !any(pending))
             break;
         correct(batch->width, s, pending);
     }

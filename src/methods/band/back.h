@@ -20,7 +20,7 @@ static inline qeig_type basis_type(const struct basis *q)
     return mat_type(q->blocks[0].v);
 }
 
-/* Z = Q Z, or Q^H Z. */
+/* Z = Q Z, or Q^H Z, for a Z from mat_new_stripes. */
 void basis_apply(const struct basis *q, bool transposed, mat z);
 void basis_free(struct basis *q);
 

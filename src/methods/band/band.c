@@ -42,6 +42,8 @@ static mat find_vectors(const struct problem *p, const struct spectrum *s, const
     mat z = band_vectors(p, &s->band, s->scaled, wanted, count, basis_type(&s->q));
     run_stage(run, STAGE_BACK);
     basis_apply(&s->q, false, z);
+    if (!p->any_tiles)
+        mat_replace(&z, mat_for_products(z));
     return z;
 }
 

@@ -17,8 +17,9 @@ mat band_entries_new(struct run *run, qeig_type type, int64_t width, int64_t n)
 mat column_blocks_for(mat entries, int64_t cols)
 {
     struct run *run = mat_run(entries);
-    return mat_new_tiled(run, mat_type(entries), entries.cols, cols, entries.cols,
-                         trials_in_block(run_settings(run)));
+    return dealt(IN_RUNS, mat_new_tiled(run, mat_type(entries), entries.cols, cols, entries.cols,
+                                        trials_in_task(run_settings(run), mat_type(entries),
+                                                       entries.cols, entries.rows - 1)));
 }
 
 void band_times(mat entries, mat x)

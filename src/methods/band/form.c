@@ -12,7 +12,7 @@ struct similarity {
 static mat apply_q(const void *self, mat x, bool transposed)
 {
     const struct similarity *s = self;
-    mat y = mat_new_tile(mat_run(x), mat_type(x), x.rows, x.cols); /* for fewer tasks */
+    mat y = mat_new_stripes(mat_run(x), mat_type(x), x.rows, x.cols);
     mat top = column_blocks_for(mat_columns(s->t, 0, s->chase.tridiagonal.cols), x.cols);
     mat_add(1, x, 0, y);
     if (transposed)
@@ -23,6 +23,7 @@ static mat apply_q(const void *self, mat x, bool transposed)
     if (!transposed)
         basis_apply(&s->q, false, y);
     mat_free(top);
+    mat_replace(&y, mat_for_products(y));
     return y;
 }
 

@@ -5,7 +5,8 @@
 #include <math.h>
 
 #include "base/order.h"
-#include "numerics/orthonormal.h"
+#include "codelets/band.h"
+#include "methods/band/shapes.h"
 #include "tile/store.h"
 
 enum { SKETCH = 4, MOST_ROUNDS = 6 };
@@ -13,6 +14,7 @@ enum { SKETCH = 4, MOST_ROUNDS = 6 };
 struct merge {
     const struct aim *aim;
     const struct trials *t;
+    int64_t block, blocks;
     mat sketches;
     double budget;  /* for the overlaps that one block keeps, in all */
     double *table;  /* the real parts of S^H S */
@@ -20,18 +22,58 @@ struct merge {
     int64_t *order; /* of that row, smallest first */
 };
 
+static struct trials block_of(const struct merge *m, int64_t k)
+{
+    return trials_part(m->t, k * m->block, m->block);
+}
+
+/* The same as one SIFT, in tasks that leave X on its device. */
+static void sift_by_products(struct trials t)
+{
+    mat turn = mat_new_tile_beside(t.x, mat_type(t.x), t.x.cols, t.x.cols),
+        turned = mat_new_tile_beside(t.x, mat_type(t.x), t.x.rows, t.x.cols);
+    for (int pass = 0; pass < MOST_SIFTS; pass++) {
+        multiply_tiles(1, adjoint(t.x), t.x, 0, turn);
+        task_submit(mat_run(t.x),
+                    &(struct task){CODELET_SIEVE,
+                                   2,
+                                   {whole(turn, UPDATE), whole(t.scores, UPDATE)},
+                                   .flops = (double)(turn.cols * turn.cols * turn.cols)});
+        multiply_tiles(1, t.x, turn, 0, turned);
+        mat_add(1, turned, 0, t.x);
+    }
+    mat_free(turn);
+    mat_free(turned);
+}
+
+static void sift(struct trials t)
+{
+    if (run_settings(mat_run(t.x))->devices)
+        sift_by_products(t);
+    else
+        task_submit(mat_run(t.x),
+                    &(struct task){CODELET_SIFT,
+                                   2,
+                                   {whole(t.x, UPDATE), whole(t.scores, UPDATE)},
+                                   .flops = 3 * (double)(t.x.rows * t.x.cols * t.x.cols)});
+}
+
+static void sketch(mat x, mat place)
+{
+    mat g = mat_new_tile_beside(x, mat_type(x), x.cols, SKETCH),
+        s = mat_new_tile_beside(x, mat_type(x), x.rows, SKETCH);
+    mat_fill_gaussian(g);
+    multiply_tiles(1, x, g, 0, s);
+    mat_add(1, s, 0, place);
+    mat_free(g);
+    mat_free(s);
+}
+
 static void sift_and_sketch(const struct merge *m, int64_t k)
 {
-    mat x = block_of(m->t->x, k);
-    task_submit(mat_run(x),
-                &(struct task){CODELET_SIFT,
-                               2,
-                               {whole(x, UPDATE), whole(block_of(m->t->scores, k), UPDATE)},
-                               .flops = 3 * (double)(x.rows * x.cols * x.cols)});
-    accept_trials(m->aim, m->t, k);
-    mat g = mat_gaussian(mat_run(x), mat_type(x), x.cols, SKETCH);
-    mat_multiply(1, x, g, 0, mat_columns(m->sketches, k * SKETCH, SKETCH));
-    mat_free(g);
+    sift(block_of(m, k));
+    accept_trials(m->aim, block_of(m, k));
+    sketch(block_of(m, k).x, mat_columns(m->sketches, k * SKETCH, SKETCH));
 }
 
 /* An estimate of |X_i^H X_j|, in the Frobenius norm. */
@@ -59,11 +101,20 @@ static double find_overlaps(const struct merge *m, int64_t j)
     return largest;
 }
 
+static void project_block(mat q, mat x)
+{
+    mat along = mat_new_tile_beside(x, mat_type(x), q.cols, x.cols);
+    multiply_tiles(1, adjoint(q), x, 0, along);
+    multiply_tiles(-1, q, along, 1, x);
+    drop_copies(q);
+    mat_free(along);
+}
+
 static void remove_overlaps(const struct merge *m, int64_t j)
 {
     for (int64_t i = 0; i < j; i++)
         if (m->row[i] > 0)
-            project_out(block_of(m->t->x, i), block_of(m->t->x, j));
+            project_block(block_of(m, i).x, block_of(m, j).x);
 }
 
 /* Removing an overlap changes the block's own products by its square. Where that matters, as in a
@@ -71,7 +122,7 @@ static void remove_overlaps(const struct merge *m, int64_t j)
 static bool remove_heavy_overlaps(const struct merge *m)
 {
     bool found = false;
-    for (int64_t j = 1; j < m->t->blocks; j++) {
+    for (int64_t j = 1; j < m->blocks; j++) {
         if (pow(find_overlaps(m, j), 2) <= m->budget / 10)
             continue;
         remove_overlaps(m, j);
@@ -85,7 +136,7 @@ static bool remove_heavy_overlaps(const struct merge *m)
 static void remove_light_overlaps(const struct merge *m)
 {
     for (int64_t parity = 1; parity <= 2; parity++) {
-        for (int64_t j = parity; j < m->t->blocks; j += 2) {
+        for (int64_t j = parity; j < m->blocks; j += 2) {
             find_overlaps(m, j);
             remove_overlaps(m, j);
         }
@@ -95,17 +146,20 @@ static void remove_light_overlaps(const struct merge *m)
 void merge_trials(const struct aim *aim, const struct trials *t)
 {
     struct run *run = mat_run(t->x);
+    int64_t block = trials_in_block(run_settings(run)), blocks = divide_up(t->x.cols, block);
     struct merge m = {aim,
                       t,
-                      column_blocks_for(aim->entries, SKETCH * t->blocks),
+                      block,
+                      blocks,
+                      mat_new(run, mat_type(t->x), t->x.rows, SKETCH * blocks),
                       fmax(aim->delta / 20, 20 * DBL_EPSILON),
                       NULL,
-                      run_alloc(run, t->blocks, sizeof *m.row),
-                      run_alloc(run, t->blocks, sizeof *m.order)};
+                      run_alloc(run, blocks, sizeof *m.row),
+                      run_alloc(run, blocks, sizeof *m.order)};
     run_stage(run, STAGE_MERGE);
-    for (int64_t k = 0; k < t->blocks; k++)
+    for (int64_t k = 0; k < blocks; k++)
         sift_and_sketch(&m, k);
-    bool open = t->blocks > 1;
+    bool open = blocks > 1;
     for (int round = 0; open && round < MOST_ROUNDS; round++) {
         m.table = mat_take(mat_product(adjoint(m.sketches), m.sketches));
         open = remove_heavy_overlaps(&m);

@@ -2,7 +2,16 @@
 
 #include <math.h>
 
-enum { JOINED_REFLECTORS = 128, LONGEST_SEGMENT = 512, BLOCK = 64, SHORTEST_EDGE = 256 };
+#include "codelets/band.h"
+#include "codelets/trials.h"
+
+enum {
+    JOINED_REFLECTORS = 128,
+    LONGEST_SEGMENT = 512,
+    BLOCK = 64,
+    SHORTEST_EDGE = 256,
+    MOST_THREADS = 4096
+};
 
 /* A wider band speeds the reduction up, until its pass is no longer bound by memory. It slows the
  * trials by its square, but their share falls with n. */
@@ -10,6 +19,8 @@ static int64_t width_for(const struct settings *settings, qeig_type type, int64_
 {
     if (settings->width)
         return settings->width;
+    if (settings->devices) /* whose passes are bound by memory, and by the chain between them */
+        return n < 2000 ? 16 : 32;
     double wanted = 16 * cbrt((double)n / 2000) * (settings->simd == SIMD_AVX512 ? 1.25 : 1);
     return 8 * clamp(llround(wanted / (is_complex(type) ? 10 : 8)), 1, 4);
 }
@@ -42,4 +53,18 @@ int64_t segment_length(const struct settings *settings, int64_t width, int64_t n
 int64_t trials_in_block(const struct settings *settings)
 {
     return least(BLOCK, settings->tile);
+}
+
+/* A device needs thousands of threads, as far as its workspace holds their factors and its memory
+ * their tile. Each device gets two tasks. */
+int64_t trials_in_task(const struct settings *settings, qeig_type type, int64_t n, int64_t width)
+{
+    int64_t block = trials_in_block(settings), wanted = settings->trial_batch;
+    if (!wanted && settings->devices) {
+        double fitting = WORKSPACE_SHARE * settings->device_bytes /
+                         (double)trial_bytes(n, width, 1 + is_complex(type));
+        wanted = least((int64_t)fmin(fitting, MOST_THREADS),
+                       divide_up(n, 2 * settings->devices) + block - 1);
+    }
+    return most(1, wanted / block) * block;
 }

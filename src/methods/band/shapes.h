@@ -15,7 +15,8 @@ struct shapes shapes_for(const struct settings *settings, qeig_type type, int64_
 /* Columns of the band that one task of the chase takes. */
 int64_t segment_length(const struct settings *settings, int64_t width, int64_t n);
 
-/* Trials that are run, and merged, together. */
+/* Trials that are merged together, and the multiple of that which one task runs. */
 int64_t trials_in_block(const struct settings *settings);
+int64_t trials_in_task(const struct settings *settings, qeig_type type, int64_t n, int64_t width);
 
 #endif

@@ -42,57 +42,55 @@ static double residual_to_aim_at(const struct aim *aim)
     return fmax(fmin(trial_tolerance(aim) / 10, 1e-8 * aim->size), 4 * DBL_EPSILON * aim->size);
 }
 
-mat block_of(mat all, int64_t k)
+struct trials trials_part(const struct trials *t, int64_t first, int64_t count)
 {
-    int64_t first = k * columns_in_tile(all, 0);
-    return mat_columns(all, first, columns_in_tile(all, first));
+    count = least(count, t->x.cols - first);
+    return (struct trials){mat_columns(t->x, first, count), mat_columns(t->scores, first, count)};
 }
 
-static struct task task_on_block(enum codelet codelet, const struct aim *aim,
-                                 const struct trials *t, int64_t k)
+static struct task task_on(enum codelet codelet, const struct aim *aim, struct trials t)
 {
-    return (struct task){
-        codelet, 3,
-        .operand = {whole(block_of(t->x, k), codelet == CODELET_FILTER ? WRITE : UPDATE),
-                    whole(block_of(t->scores, k), UPDATE), whole(aim->entries, READ)}};
+    return (struct task){codelet, 3,
+                         .operand = {whole(t.x, codelet == CODELET_FILTER ? WRITE : UPDATE),
+                                     whole(t.scores, UPDATE), whole(aim->entries, READ)}};
 }
 
 /* A factor, two solves and two products with the band. */
-static void filter_block(const struct aim *aim, const struct trials *t, int64_t k)
+static void filter_trials(const struct aim *aim, struct trials t)
 {
-    struct run *run = mat_run(t->x);
-    struct task task = task_on_block(CODELET_FILTER, aim, t, k);
+    struct run *run = mat_run(t.x);
+    struct task task = task_on(CODELET_FILTER, aim, t);
     int64_t b = aim->entries.rows - 1;
     task.p = (struct scalars){.alpha.re = residual_to_aim_at(aim), .key = run_key(run)};
-    task.flops = (double)(t->x.rows * block_of(t->x, k).cols * b * (b + 16));
+    task.flops = (double)(t.x.rows * t.x.cols * b * (b + 16));
     run_stage(run, STAGE_FILTER);
     task_submit(run, &task);
 }
 
-void accept_trials(const struct aim *aim, const struct trials *t, int64_t k)
+void accept_trials(const struct aim *aim, struct trials t)
 {
-    struct task task = task_on_block(CODELET_ACCEPT, aim, t, k);
+    struct task task = task_on(CODELET_ACCEPT, aim, t);
     task.p.alpha.re = trial_tolerance(aim);
-    task.flops = (double)task.operand[0].shape.cols; /* more only where a cluster was merged */
-    enum stage before = run_stage(mat_run(t->x), STAGE_ACCEPTANCE);
-    task_submit(mat_run(t->x), &task);
-    run_stage(mat_run(t->x), before);
+    task.flops = (double)t.x.cols; /* more only where a cluster was merged */
+    enum stage before = run_stage(mat_run(t.x), STAGE_ACCEPTANCE);
+    task_submit(mat_run(t.x), &task);
+    run_stage(mat_run(t.x), before);
 }
 
 struct trials run_trials(const struct aim *aim)
 {
     struct run *run = mat_run(aim->entries);
-    int64_t block = trials_in_block(run_settings(run));
-    struct trials t = {column_blocks_for(aim->entries, aim->count),
-                       mat_new_tiled(run, QEIG_DOUBLE, SCORE_COUNT, aim->count, SCORE_COUNT, block),
-                       divide_up(aim->count, block)};
+    struct trials t = {.x = column_blocks_for(aim->entries, aim->count)};
+    int64_t batch = columns_in_tile(t.x, 0);
+    t.scores = dealt(IN_RUNS,
+                     mat_new_tiled(run, QEIG_DOUBLE, SCORE_COUNT, aim->count, SCORE_COUNT, batch));
     double *scores = scores_with_shifts(aim);
     run_stage(run, STAGE_FILTER);
     mat_write(t.scores, scores);
     run_free(scores);
-    for (int64_t k = 0; k < t.blocks; k++) {
-        filter_block(aim, &t, k);
-        accept_trials(aim, &t, k);
+    for (int64_t first = 0; first < aim->count; first += batch) {
+        filter_trials(aim, trials_part(&t, first, batch));
+        accept_trials(aim, trials_part(&t, first, batch));
     }
     return t;
 }

@@ -16,16 +16,15 @@ struct aim {
 /* In blocks of whole columns. A trial that has failed is a column of zeros. */
 struct trials {
     mat x, scores;
-    int64_t blocks;
 };
 
 struct trials run_trials(const struct aim *aim);
 
-/* The columns of block k. */
-mat block_of(mat all, int64_t k);
+/* Those from `first` on, and at most `count`. */
+struct trials trials_part(const struct trials *t, int64_t first, int64_t count);
 
-/* Measures again the trials of block k that have changed, and drops those that fail. */
-void accept_trials(const struct aim *aim, const struct trials *t, int64_t k);
+/* Measures again the trials that have changed, and drops those that fail. They lie in one tile. */
+void accept_trials(const struct aim *aim, struct trials t);
 
 /* The residual that a trial may have. */
 double trial_tolerance(const struct aim *aim);

@@ -7,7 +7,7 @@ enum { VALUES_IN_TASK = 96, FLOPS_IN_COUNT = 4, COUNTS_FOR_VALUE = 14 };
 
 static mat row_in_parts(struct run *run, int64_t count)
 {
-    return mat_new_tiled(run, QEIG_DOUBLE, 1, count, 1, VALUES_IN_TASK);
+    return dealt(IN_TURN, mat_new_tiled(run, QEIG_DOUBLE, 1, count, 1, VALUES_IN_TASK));
 }
 
 /* Runs the codelet on each part of the row, with the piece of T that it belongs to. */

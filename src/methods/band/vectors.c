@@ -168,7 +168,7 @@ mat band_vectors(const struct problem *p, const struct band *b, const double *va
     int64_t listed = list_pieces(p, b, values, place, pieces);
     run_each(run, solve_piece, pieces, sizeof *pieces, listed);
     run_stage(run, STAGE_MERGE);
-    mat z = mat_new(run, type, b->n, count);
+    mat z = mat_new_stripes(run, type, b->n, count);
     for (int64_t k = 0; k < listed; k++)
         hand_over(&pieces[k], place, z);
     add_flat_vectors(b, wanted, z);

@@ -5,8 +5,8 @@
 #include "methods/band/banded.h"
 #include "numerics/eigen.h"
 
-/* The band's eigenvectors for the listed values, in the given type. The values are those of
- * bisect_pieces, and the list has no gap within a piece. */
+/* The band's eigenvectors for the listed values, in stripes of the given type. The values are those
+ * of bisect_pieces, and the list has no gap within a piece. */
 mat band_vectors(const struct problem *p, const struct band *b, const double *values,
                  const int64_t *wanted, int64_t count, qeig_type type);
 

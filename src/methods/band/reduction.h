@@ -1,0 +1,64 @@
+/* The state of step 1, for the files that submit its tasks. */
+#ifndef QEIG_METHODS_BAND_REDUCTION_H
+#define QEIG_METHODS_BAND_REDUCTION_H
+
+#include "codelets/band.h"
+#include "methods/band/back.h"
+#include "methods/band/shapes.h"
+#include "tile/store.h"
+
+struct reduction {
+    struct run *run;
+    struct shapes shapes;
+    int64_t n, tiles;
+    /* As codelets/band.h describes them. Ranks take the rows of tiles in turn, and the first rank
+     * has what is not in rows. */
+    mat a, products, thin, bases, summaries, turns, corner, band, notes;
+    /* Where A's tiles may lie in other memories, only these leave them: each rank's sum of its
+     * products, and A's next columns. */
+    mat sums, *strips;
+    struct basis q;
+    struct operand *more;
+    double negligible, flatness, norm; /* the first two are relative to the last */
+};
+
+/* The rows of tile i that reflector k acts on. */
+struct span {
+    int64_t first, count;
+};
+
+static inline struct span span_of(const struct reduction *r, int64_t k, int64_t i)
+{
+    int64_t first = most(k * r->shapes.width, i * r->shapes.edge);
+    return (struct span){first, least(r->n, (i + 1) * r->shapes.edge) - first};
+}
+
+/* Past the last reflector, the number of tiles. */
+static inline int64_t first_tile(const struct reduction *r, int64_t k)
+{
+    return k * r->shapes.width < r->n ? k * r->shapes.width / r->shapes.edge : r->tiles;
+}
+
+static inline int64_t row_of_v(const struct reduction *r, int64_t k)
+{
+    return k % 2 ? 2 * r->shapes.width : 0;
+}
+
+static inline mat spanned(mat columns, struct span span)
+{
+    return mat_columns(columns, span.first, span.count);
+}
+
+/* The summary or the turn of tile i. */
+static inline mat squares_of(mat all, int64_t i)
+{
+    return mat_columns(all, i * SQUARES * all.rows, SQUARES * all.rows);
+}
+
+/* pass.c: the update by reflector k - 1, and X = A V T for reflector k. */
+void multiply_by_reflector(const struct reduction *r, int64_t k);
+
+/* panel.c: the band's next b columns, and reflector k, which goes into the basis too. */
+void find_reflector(struct reduction *r, int64_t k);
+
+#endif
