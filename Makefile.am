@@ -73,9 +73,10 @@ libcore_la_SOURCES = \
 	src/tile/entrywise.c src/tile/exchange.c src/tile/exchange.h src/tile/factor.c \
 	src/tile/mat.h src/tile/multiply.c src/tile/read.c src/tile/select.c src/tile/store.c \
 	src/tile/store.h src/tile/triangular.c \
-	codelets/band.h codelets/batch.h codelets/codelets.c codelets/codelets.h codelets/devices.h \
-	codelets/entrywise.h codelets/launch.c codelets/launch.h codelets/record.c codelets/record.h \
-	codelets/submit.c codelets/task.h codelets/tile.c codelets/tile.h codelets/trials.h \
+	codelets/band.h codelets/batch.h codelets/codelets.c codelets/codelets.h \
+	codelets/device_kernels.c codelets/device_workers.c codelets/devices.h codelets/entrywise.h \
+	codelets/launch.c codelets/launch.h codelets/record.c codelets/record.h codelets/submit.c \
+	codelets/task.h codelets/tile.c codelets/tile.h codelets/trials.h codelets/views.h \
 	codelets/cpu/batch.c codelets/cpu/bisect.c codelets/cpu/blis_calls.c \
 	codelets/cpu/blis_calls.h codelets/cpu/chase.c codelets/cpu/column_loops.h \
 	codelets/cpu/columns.c codelets/cpu/columns.h codelets/cpu/connect.c \
@@ -90,7 +91,8 @@ libcore_la_SOURCES = \
 	src/runtime/engine.c src/runtime/engine.h src/runtime/environment.c \
 	src/runtime/environment.h src/runtime/fibers.c src/runtime/guest.c src/runtime/guest.h \
 	src/runtime/machine.c src/runtime/machine.h src/runtime/model_files.c \
-	src/runtime/model_files.h src/runtime/models.c src/runtime/models.h src/runtime/ranks.h \
+	src/runtime/model_files.h src/runtime/models.c src/runtime/models.h \
+	src/runtime/placement.c src/runtime/placement.h src/runtime/ranks.h \
 	src/runtime/run.c src/runtime/run.h src/runtime/run_state.h src/runtime/tally.c \
 	src/runtime/tally.h src/runtime/variables.c src/runtime/variables.h src/runtime/workers.c \
 	src/runtime/workers.h
@@ -118,28 +120,32 @@ libavx512_la_CFLAGS = $(vector_flags) -DUNIT=avx512 -DVECTOR_BYTES=64 -mavx512f 
 endif
 
 if MPI
-libcore_la_SOURCES += src/runtime/ranks_mpi.c src/runtime/pacer.c src/runtime/pacer.h
+libcore_la_SOURCES += src/runtime/ranks_mpi.c src/runtime/pacer.c src/runtime/pacer.h \
+	src/runtime/shutdown.c src/runtime/shutdown.h
 libcore_la_LIBADD += $(STARPU_MPI_LIBS) $(MPI_LIBS)
 else
 libcore_la_SOURCES += src/runtime/ranks_none.c
 endif
 
 if CUDA
-libcore_la_SOURCES += codelets/cuda/kernels.c codelets/cuda/entrywise.h codelets/cuda/entrywise.cu
+libcore_la_SOURCES += codelets/cuda/kernels.c codelets/cuda/launches.h codelets/cuda/entrywise.cu \
+	codelets/cuda/trials.cu
 endif
-codelets/cuda/entrywise.lo: src/base/entry.h codelets/entrywise.h codelets/cuda/entrywise.h
+codelets/cuda/entrywise.lo codelets/cuda/trials.lo: src/base/entry.h codelets/band.h \
+	codelets/entrywise.h codelets/trials.h codelets/cuda/launches.h
 .cu.lo:
 	$(AM_V_GEN)$(LIBTOOL) $(AM_V_lt) --tag=CC --mode=compile $(srcdir)/scripts/nvcc-for-libtool \
 		$(NVCC) $(NVCCFLAGS) -I$(srcdir) -I$(srcdir)/src -c -o $@ $<
 
 if OPENCL
 libcore_la_SOURCES += codelets/opencl/kernels.c
-BUILT_SOURCES += opencl_source.inc
+BUILT_SOURCES += opencl_entrywise.inc opencl_trials.inc
 endif
-opencl_parts = $(srcdir)/src/base/entry.h $(srcdir)/codelets/entrywise.h \
-	$(srcdir)/codelets/opencl/entrywise.cl
-opencl_source.inc: $(opencl_parts)
-	$(AM_V_GEN)cat $(opencl_parts) | od -An -v -td1 | sed 's/[0-9][0-9]*/&,/g' >$@
+as_numbers = cat $^ | od -An -v -td1 | sed 's/[0-9][0-9]*/&,/g' >$@
+opencl_entrywise.inc: src/base/entry.h codelets/entrywise.h codelets/opencl/entrywise.cl
+	$(AM_V_GEN)$(as_numbers)
+opencl_trials.inc: src/base/entry.h codelets/band.h codelets/trials.h codelets/opencl/trials.cl
+	$(AM_V_GEN)$(as_numbers)
 
 libqeig_la_SOURCES =
 libqeig_la_LIBADD = libcore.la
@@ -174,7 +180,8 @@ $(cmake_DATA): %.cmake: cmake/%.cmake.in Makefile
 	$(AM_V_GEN)sed -e 's|@VERSION[@]|$(VERSION)|' \
 		-e "s|@INCLUDES[@]|$$(realpath -ms --relative-to='$(cmakedir)' '$(includedir)')|" $< >$@
 
-EXTRA_DIST = docs/graph.dot codelets/opencl/entrywise.cl .clang-format .clang-tidy pyproject.toml setup.py MANIFEST.in \
+EXTRA_DIST = docs/graph.dot codelets/opencl/entrywise.cl codelets/opencl/trials.cl \
+	.clang-format .clang-tidy pyproject.toml setup.py MANIFEST.in \
 	scripts/build-starpu scripts/build.sh scripts/nvcc-for-libtool scripts/packages.sh \
 	scripts/check-includes scripts/run scripts/test scripts/lint scripts/fuzz scripts/build-wheel scripts/test-bare-root \
 	cmake/qeigConfig.cmake.in cmake/qeigConfigVersion.cmake.in \

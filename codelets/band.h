@@ -73,7 +73,16 @@ KERNEL int trial_fails(GLOBAL double *score, double tolerance)
 /* Passes of Cholesky QR, of which the later ones are needed only in clusters. */
 enum { MOST_SIFTS = 3 };
 
-/* Of a device's memory, for the factors of its trials and the buffers of its products. */
+/* The workspace of one trial on a device. x and r have b zeros on both sides, and the factor has b
+ * columns of zeros before its first. A column is b entries of L, and then D and its inverse. */
+KERNEL int64_t trial_bytes(int64_t n, int64_t b, int parts)
+{
+    return 8 * (2 * (n + 2 * b) * parts + (n + b) * (b * parts + 2));
+}
+
+/* Of a device's memory: what qeig keeps from StarPU, and the part of that which holds the factors
+ * of trials or the buffers of products. */
 #define WORKSPACE_SHARE 0.25
+#define LARGE_SPACE_SHARE 0.22
 
 #endif

@@ -1,5 +1,3 @@
-#include "config.h"
-
 #include "codelets/codelets.h"
 
 #include <starpu.h>
@@ -9,6 +7,7 @@
 #include "base/clock.h"
 #include "codelets/cpu/kernels.h"
 #include "codelets/devices.h"
+#include "runtime/placement.h"
 #include "runtime/run_state.h"
 #include "runtime/workers.h"
 
@@ -32,8 +31,8 @@ static const struct definition definitions[CODELET_COUNT] = {
     [CODELET_SAVE] = {"save", cpu_save, URGENT},
     [CODELET_DEAL] = {"deal", cpu_deal, URGENT},
     [CODELET_BATCH] = {"batch", cpu_batch, WIDE},
-    [CODELET_PASS] = {"pass", cpu_pass, WIDE},
-    [CODELET_ADD_UP] = {"add_up", cpu_add_up, URGENT},
+    [CODELET_PASS] = {"pass", cpu_pass, PORTABLE},
+    [CODELET_ADD_UP] = {"add_up", cpu_add_up, PORTABLE | URGENT},
     [CODELET_SUM] = {"sum", cpu_sum, URGENT},
     [CODELET_CORNER] = {"corner", cpu_corner, URGENT},
     [CODELET_PANEL] = {"panel", cpu_panel, URGENT},
@@ -45,11 +44,11 @@ static const struct definition definitions[CODELET_COUNT] = {
     [CODELET_UNCHASE] = {"unchase", cpu_unchase, WIDE},
     [CODELET_BISECT] = {"bisect", cpu_bisect, WIDE},
     [CODELET_STURM] = {"sturm", cpu_sturm, WIDE},
-    [CODELET_FILTER] = {"filter", cpu_filter, WIDE},
-    [CODELET_ACCEPT] = {"accept", cpu_accept, WIDE},
+    [CODELET_FILTER] = {"filter", cpu_filter, PORTABLE},
+    [CODELET_ACCEPT] = {"accept", cpu_accept, PORTABLE},
     [CODELET_SIFT] = {"sift", cpu_sift, URGENT},
     [CODELET_SIEVE] = {"sieve", cpu_sieve, URGENT},
-    [CODELET_BAND_TIMES] = {"band_times", cpu_band_times, WIDE},
+    [CODELET_BAND_TIMES] = {"band_times", cpu_band_times, PORTABLE},
     ENTRYWISE_KERNELS(ENTRYWISE_DEFINITION)};
 
 static struct {
@@ -80,15 +79,8 @@ struct starpu_codelet *codelet_for_starpu(enum codelet codelet)
 
 static qeig_status dispatch(const struct call *call, enum device device)
 {
-#ifdef QEIG_CUDA
-    if (device == DEVICE_CUDA)
-        return cuda_run(call);
-#endif
-#ifdef QEIG_OPENCL
-    if (device == DEVICE_OPENCL)
-        return opencl_run(call);
-#endif
-    (void)device;
+    if (device != DEVICE_CPU)
+        return device_run(back_end_of(starpu_worker_get_id()), call);
     /* The caller's arrays may hold subnormal numbers that matter. Scaled tiles do not. */
     bool touches_host = call->host.data != NULL;
     unsigned mode = cpu_set_arithmetic(!touches_host);
@@ -133,17 +125,15 @@ static void run_on_worker(void *buffers[], void *argument)
     struct ticket *ticket = argument;
     ticket->worker = starpu_worker_get_id();
     enum device device = workers_device(ticket->worker);
-    for (int k = 0; k < ticket->call.count; k++) {
+    struct call *call = &ticket->call;
+    struct window *more = (struct window *)ticket->payload;
+    for (int k = 0; k < call->count + call->more_count; k++) {
         struct starpu_vector_interface *vector = buffers[k];
         uintptr_t address = device == DEVICE_OPENCL ? vector->dev_handle : vector->ptr;
-        ticket->call.w[k].data = (void *)address; // NOLINT(performance-no-int-to-ptr)
+        struct window *window = k < call->count ? &call->w[k] : &more[k - call->count];
+        window->data = (void *)address; // NOLINT(performance-no-int-to-ptr)
     }
-    struct window *more = (struct window *)ticket->payload;
-    for (int k = 0; k < ticket->call.more_count; k++) {
-        uintptr_t address = STARPU_VECTOR_GET_PTR(buffers[ticket->call.count + k]);
-        more[k].data = (void *)address; // NOLINT(performance-no-int-to-ptr)
-    }
-    ticket->call.threads = workers_threads(ticket->worker);
+    ticket->call.threads = placement_threads(ticket->worker);
     codelet_run(ticket, device);
 }
 
@@ -152,6 +142,9 @@ static uint32_t footprint(struct starpu_task *task)
 {
     const struct call *call = &((const struct ticket *)task->cl_arg)->call;
     uint32_t hash = call->codelet == CODELET_GEMM && call->p.extra;
+    hash = starpu_hash_crc32c_be((uint32_t)lround(2 * log2(1 + call->more_count)), hash);
+    if (call->codelet == CODELET_FILTER) /* the band's width */
+        hash = starpu_hash_crc32c_be((uint32_t)call->w[2].shape.rows, hash);
     for (int k = 0; k < call->count && k < 2; k++) {
         const struct shape *shape = &call->w[k].shape;
         hash = starpu_hash_crc32c_be((uint32_t)shape->type, hash);
@@ -164,15 +157,7 @@ static uint32_t footprint(struct starpu_task *task)
 /* A device that failed to set up is left out. */
 static bool can_use(int worker)
 {
-#ifdef QEIG_CUDA
-    if (workers_device(worker) == DEVICE_CUDA)
-        return cuda_is_ready(worker);
-#endif
-#ifdef QEIG_OPENCL
-    if (workers_device(worker) == DEVICE_OPENCL)
-        return opencl_is_ready(worker);
-#endif
-    return starpu_worker_get_type(worker) == STARPU_CPU_WORKER;
+    return back_end_of(worker) || starpu_worker_get_type(worker) == STARPU_CPU_WORKER;
 }
 
 static int can_execute(unsigned worker, struct starpu_task *task, unsigned implementation)
@@ -216,26 +201,11 @@ static void define(enum codelet which, bool cuda, bool opencl)
 
 static void start(bool with_models)
 {
-#ifdef QEIG_CUDA
-    cuda_start();
-#endif
-#ifdef QEIG_OPENCL
-    opencl_start();
-#endif
+    devices_start();
     for (int which = 0; which < CODELET_COUNT; which++) {
         define((enum codelet)which, count_usable(DEVICE_CUDA) > 0, count_usable(DEVICE_OPENCL) > 0);
         registered[which].codelet.model = with_models ? &registered[which].model : NULL;
     }
 }
 
-static void stop(void)
-{
-#ifdef QEIG_CUDA
-    cuda_stop();
-#endif
-#ifdef QEIG_OPENCL
-    opencl_stop();
-#endif
-}
-
-const struct equipment codelet_equipment = {start, stop, can_use};
+const struct equipment codelet_equipment = {start, devices_stop, can_use};

@@ -3,16 +3,41 @@
 #define QEIG_CODELETS_DEVICES_H
 
 #include "codelets/task.h"
+#include "codelets/trials.h"
 
-void cuda_start(void);
-void cuda_stop(void);
-bool cuda_is_ready(int worker);
-qeig_status cuda_run(const struct call *call);
+/* What CUDA and OpenCL each provide. All but the last act on the calling worker's device. */
+struct back_end {
+    bool (*start)(void); /* false for a device that cannot run our kernels */
+    void (*stop)(void);
+    void *(*allocate)(size_t bytes);
+    void (*release)(void *memory); /* once the queued work is done with it */
+    bool (*entrywise)(const struct call *call);
+    bool (*gemm)(const struct call *call);
+    bool (*trsm)(const struct call *call); /* or NULL */
+    /* `tiles` are X, the scores, the band and the workspace. */
+    bool (*trials)(const struct trial_launch *launch, void *tiles[4]);
+    void (*forget)(void); /* after all its workers have stopped; or NULL */
+};
 
-void opencl_start(void);
-void opencl_stop(void);
-bool opencl_is_ready(int worker);
-qeig_status opencl_run(const struct call *call);
+extern const struct back_end cuda_back_end, opencl_back_end;
+
+/* ---- device_workers.c ---- */
+
+void devices_start(void);
+void devices_stop(void);
+
+/* NULL for a CPU worker, and for a device that failed to start. */
+const struct back_end *back_end_of(int worker);
+
+/* The calling worker's own memory, which StarPU counts as taken. It is valid until the worker asks
+ * for that space again, and NULL if there is none. The large space has a limit. */
+enum space { SPACE_LARGE, SPACE_SMALL, SPACE_COUNT };
+void *device_space(enum space space, size_t bytes);
+size_t device_space_limit(void);
+
+/* ---- device_kernels.c ---- */
+
+qeig_status device_run(const struct back_end *back_end, const struct call *call);
 
 static inline struct launch launch_for(const struct call *call)
 {

@@ -31,6 +31,16 @@ KERNEL void entry_add(ENTRY_ARGUMENTS)
         plus(p->alpha.im == 0 ? scaled(p->alpha.re, a) : times(p->alpha, a), kept(w, p, i, j)));
 }
 
+/* C = the sum of `extra` windows + beta C */
+KERNEL void entry_add_several(ENTRY_ARGUMENTS)
+{
+    struct number sum = kept(w, p, i, j);
+    for (int k = 1; k < 4; k++)
+        if (k <= p->extra)
+            sum = plus(sum, get(w[k], i, j));
+    put(w[0], i, j, sum);
+}
+
 /* Makes a square window Hermitian from its lower triangle. */
 KERNEL void entry_mirror(ENTRY_ARGUMENTS)
 {
@@ -181,7 +191,8 @@ KERNEL void entry_rotation(ENTRY_ARGUMENTS)
     X(fill, 0) X(add, 0) X(mirror, 0) X(scale_columns, 0) \
     X(rescale, 0) X(power, 0) X(uniform, 0) X(gaussian, 0) \
     X(gather, 0) X(units, 0) X(dots, 1) X(peaks, 1) \
-    X(orient, 0) X(couple, 0) X(reach, 1) X(rotation, 0)
+    X(orient, 0) X(couple, 0) X(reach, 1) X(rotation, 0) \
+    X(add_several, 0)
 // clang-format on
 
 #define ENTRY_NAME(name, reduces) ENTRY_##name,

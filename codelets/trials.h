@@ -28,13 +28,6 @@ struct trial_launch {
     int step, count;
 };
 
-/* x and r have b zeros on both sides, and the factor has b columns of zeros before its first. A
- * column is b entries of L, and then D and its inverse. */
-KERNEL int64_t trial_bytes(int64_t n, int64_t b, int parts)
-{
-    return 8 * (2 * (n + 2 * b) * parts + (n + b) * (b * parts + 2));
-}
-
 struct trial {
     int n, b, parts;
     int64_t stride; /* between a thread's numbers */

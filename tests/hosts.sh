@@ -100,6 +100,26 @@ openmp_variables() {
     [ "$(figure cpu_threads)" = "$all" ]
 }
 
+# hwloc is told of a node with 300 cores, of which ours are the first and the third.
+a_large_node() {
+    local model=(QEIG_TILE=200 STARPU_PERF_MODEL_DIR="$PWD/large")
+    taskset -c 0,1 true || return 0
+    taskset -pc 0,1 $BASHPID
+    solves "${model[@]}" HWLOC_THISSYSTEM=1 "HWLOC_SYNTHETIC=core:300 pu:1(indexes=0,2,1,$(seq -s, 3 299))" 2>message
+    [ "$(figure cpu_threads)" = 2 ]
+    [ ! -s message ]
+}
+
+groups_keep_off_reserved_cores() {
+    local node=(HWLOC_SYNTHETIC='core:8 pu:1' STARPU_PERF_MODEL_DIR="$PWD/eight")
+    solves "${node[@]}" 2>message
+    local all
+    all=$(figure cpu_threads)
+    [ ! -s message ]
+    solves "${node[@]}" STARPU_RESERVE_NCPU=3
+    [ "$(figure cpu_threads)" = $((all < 5 ? all : 5)) ]
+}
+
 variables_are_followed_or_refused() {
     local setting
     for setting in BLIS_ARCH_TYPE={,-1,generic} STARPU_{WORKERS_CPUID,SCHED,NOPENCL}= STARPU_LIMIT_CPU_MEM=10; do
@@ -119,5 +139,7 @@ for percent in 0 40 97; do check damaged_models_are_measured_anew $percent; done
 check whole_models_are_kept
 if [ -f /usr/share/i18n/locales/de_DE ]; then check a_host_with_a_decimal_comma; fi
 check openmp_variables
+check a_large_node
+check groups_keep_off_reserved_cores
 check variables_are_followed_or_refused
 finish

@@ -57,6 +57,7 @@ int main(int argc, char **argv)
                   {"trials", trial_tests},
                   {"host", host_tests},
                   {"harsh hosts", harsh_tests},
+                  {"limits", limit_tests},
                   {"readers", reader_tests},
                   {"dialects", dialect_tests},
                   {"device", device_tests}};

@@ -11,7 +11,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/quota.h"
 #include "base/text.h"
 #include "support.h"
 
@@ -237,39 +236,6 @@ static void a_thousand_solves_keep_no_memory(void)
     qeig_destroy(context);
 }
 
-static void cgroup_limits_are_found(void)
-{
-    static const char *const folders[] = {"proc",
-                                          "proc/self",
-                                          "sys",
-                                          "sys/fs",
-                                          "sys/fs/cgroup",
-                                          "sys/fs/cgroup/job",
-                                          "sys/fs/cgroup/job/step",
-                                          "sys/fs/cgroup/cpu"};
-    static const char *const files[][2] = {
-        {"proc/self/cgroup", "3:cpu:/\n0::/job/step\n"},
-        {"sys/fs/cgroup/job/step/cpu.max", "max 100000\n"},
-        {"sys/fs/cgroup/job/cpu.max", "250000 100000\n"},
-        {"sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1\n"},
-        {"sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n"},
-        {"sys/fs/cgroup/job/memory.max", "9000\n"},
-        {"sys/fs/cgroup/job/memory.current", "5000\n"},
-        {"sys/fs/cgroup/job/memory.stat", "active_file 0\ninactive_file 1000\n"}};
-    char root[] = "root-XXXXXX", path[100];
-    CHECK(mkdtemp(root) != NULL);
-    CHECK(isinf(cgroup_cores(root)));
-    for (int k = 0; k < 16; k++) {
-        snprintf(path, sizeof path, "%s/%s", root, k < 8 ? folders[k] : files[k - 8][0]);
-        if (k < 8)
-            mkdir(path, 0700);
-        else
-            write_file(path, files[k - 8][1], strlen(files[k - 8][1]));
-    }
-    CHECK(cgroup_cores(root) == 2.5 && cgroup_free_bytes(root) == 5000);
-    remove_tree(root);
-}
-
 CU_TestInfo host_tests[] = {{"the same bits on any schedule", same_bits_on_any_schedule},
                             {"the host's StarPU runs on", the_hosts_starpu_runs_on},
                             {"several threads", several_threads},
@@ -279,5 +245,4 @@ CU_TestInfo host_tests[] = {{"the same bits on any schedule", same_bits_on_any_s
                             {"workers sleep between calls", workers_sleep_between_calls},
                             {"progress can cancel", progress_can_cancel},
                             {"a thousand solves keep no memory", a_thousand_solves_keep_no_memory},
-                            {"cgroup limits are found", cgroup_limits_are_found},
                             CU_TEST_INFO_NULL};

@@ -1,7 +1,7 @@
 /* The entrywise kernels on CUDA: one thread for each entry. */
 #include <cuda_runtime.h>
 
-#include "codelets/cuda/entrywise.h"
+#include "codelets/cuda/launches.h"
 
 static __global__ void entrywise(struct launch launch, void *a, void *b, void *c, void *d)
 {

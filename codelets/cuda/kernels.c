@@ -1,8 +1,8 @@
-/* Products and solves on cuBLAS, queued on the worker's StarPU stream. */
+/* The CUDA back end: cuBLAS and our own kernels, queued on the worker's StarPU stream. */
 #include <cublas_v2.h>
 #include <starpu.h>
 
-#include "codelets/cuda/entrywise.h"
+#include "codelets/cuda/launches.h"
 #include "codelets/devices.h"
 
 /* Our own, because starpu_cublas_shutdown would destroy a host program's handles too. */
@@ -16,39 +16,34 @@ static bool can_launch(cudaStream_t stream)
     return cuda_launch_entrywise(nothing, tiles, stream) == cudaSuccess;
 }
 
-static void create_handle(void *unused)
+static bool start(void)
 {
-    (void)unused;
     cudaStream_t stream = starpu_cuda_get_local_stream();
-    cublasHandle_t handle = NULL;
-    if (!can_launch(stream) || cublasCreate(&handle) != CUBLAS_STATUS_SUCCESS)
-        return;
-    cublasSetStream(handle, stream);
-    handles[starpu_worker_get_id()] = handle;
+    cublasHandle_t *handle = &handles[starpu_worker_get_id()];
+    if (!can_launch(stream) || cublasCreate(handle) != CUBLAS_STATUS_SUCCESS)
+        return false;
+    cublasSetStream(*handle, stream);
+    return true;
 }
 
-static void destroy_handle(void *unused)
+static void stop(void)
 {
-    (void)unused;
-    int worker = starpu_worker_get_id();
-    if (handles[worker])
-        cublasDestroy(handles[worker]);
-    handles[worker] = NULL;
+    cublasDestroy(handles[starpu_worker_get_id()]);
 }
 
-void cuda_start(void)
+static void *allocate(size_t bytes)
 {
-    starpu_execute_on_each_worker(create_handle, NULL, STARPU_CUDA);
+    void *memory = NULL;
+    if (cudaMalloc(&memory, bytes) == cudaSuccess)
+        return memory;
+    cudaGetLastError(); /* or StarPU would take it for a fault of its own */
+    return NULL;
 }
 
-void cuda_stop(void)
+static void release(void *memory)
 {
-    starpu_execute_on_each_worker(destroy_handle, NULL, STARPU_CUDA);
-}
-
-bool cuda_is_ready(int worker)
-{
-    return handles[worker] != NULL;
+    cudaStreamSynchronize(starpu_cuda_get_local_stream());
+    cudaFree(memory);
 }
 
 /* A real number in each of the four types, since a complex one starts with its real part. */
@@ -67,7 +62,28 @@ static cublasOperation_t operation(const struct shape *shape)
     return blas_is_adjoint(shape) ? CUBLAS_OP_C : CUBLAS_OP_N;
 }
 
-/* cuBLAS has no triangle of a general product, so a diagonal tile is computed whole. */
+/* The lower triangle of A B, where just one of them is stored as its adjoint. */
+static cublasStatus_t triangle(cublasHandle_t handle, const struct call *call)
+{
+    const struct shape *c = &call->w[0].shape, *a = &call->w[1].shape, *b = &call->w[2].shape;
+    struct factor alpha = factor(call->p.alpha.re), beta = factor(call->p.beta);
+    cublasOperation_t real_operation = blas_is_adjoint(a) ? CUBLAS_OP_T : CUBLAS_OP_N;
+#define TRIANGLE(routine, operation, part, real_part)                                              \
+    routine(handle, CUBLAS_FILL_MODE_LOWER, operation, c->rows, a->cols, &alpha.part,              \
+            first_entry(call->w[1]), (int)blas_leading(a), first_entry(call->w[2]),                \
+            (int)blas_leading(b), &beta.real_part, first_entry(call->w[0]), (int)blas_leading(c))
+    switch (c->type) {
+    case QEIG_FLOAT:
+        return TRIANGLE(cublasSsyrkx, real_operation, narrow.x, narrow.x);
+    case QEIG_DOUBLE:
+        return TRIANGLE(cublasDsyrkx, real_operation, wide.x, wide.x);
+    case QEIG_COMPLEX_FLOAT:
+        return TRIANGLE(cublasCherkx, operation(a), narrow, narrow.x);
+    default:
+        return TRIANGLE(cublasZherkx, operation(a), wide, wide.x);
+    }
+}
+
 static cublasStatus_t gemm(cublasHandle_t handle, const struct call *call)
 {
     const struct shape *c = &call->w[0].shape, *a = &call->w[1].shape, *b = &call->w[2].shape;
@@ -108,15 +124,30 @@ static cublasStatus_t trsm(cublasHandle_t handle, const struct call *call)
     }
 }
 
-qeig_status cuda_run(const struct call *call)
+static bool multiply(const struct call *call)
 {
-    if (call->codelet == CODELET_GEMM || call->codelet == CODELET_TRSM) {
-        cublasStatus_t status =
-            (call->codelet == CODELET_GEMM ? gemm : trsm)(handles[starpu_worker_get_id()], call);
-        return status == CUBLAS_STATUS_SUCCESS ? QEIG_OK : QEIG_ERROR_RUNTIME;
-    }
-    void *tiles[] = {call->w[0].data, call->w[1].data, call->w[2].data, call->w[3].data};
-    cudaError_t status =
-        cuda_launch_entrywise(launch_for(call), tiles, starpu_cuda_get_local_stream());
-    return status == cudaSuccess ? QEIG_OK : QEIG_ERROR_RUNTIME;
+    bool half_will_do =
+        call->p.extra && blas_is_adjoint(&call->w[1].shape) != blas_is_adjoint(&call->w[2].shape);
+    return (half_will_do ? triangle : gemm)(handles[starpu_worker_get_id()], call) ==
+           CUBLAS_STATUS_SUCCESS;
 }
+
+static bool solve(const struct call *call)
+{
+    return trsm(handles[starpu_worker_get_id()], call) == CUBLAS_STATUS_SUCCESS;
+}
+
+static bool entrywise(const struct call *call)
+{
+    void *tiles[] = {call->w[0].data, call->w[1].data, call->w[2].data, call->w[3].data};
+    return cuda_launch_entrywise(launch_for(call), tiles, starpu_cuda_get_local_stream()) ==
+           cudaSuccess;
+}
+
+static bool trials(const struct trial_launch *launch, void *tiles[4])
+{
+    return cuda_launch_trials(*launch, tiles, starpu_cuda_get_local_stream()) == cudaSuccess;
+}
+
+const struct back_end cuda_back_end = {start,    stop,  allocate, release, entrywise,
+                                       multiply, solve, trials,   NULL};

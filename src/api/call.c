@@ -125,6 +125,7 @@ static void attempt_until_certified(qeig_context *context)
         job->cautious = true;
     ranks_sum(context->ranks, (double *)&context->tally.totals,
               sizeof(struct totals) / sizeof(double));
+    ranks_agree(context->ranks, &context->error);
 }
 
 /* Ranks on unlike nodes must still cut their tiles alike. */
@@ -139,10 +140,14 @@ static void choose_tiles(qeig_context *context)
     /* A triangle of tiles is dealt out evenly only if it is dealt there and back. */
     if (context->ranks && parts_are_open)
         settings->parts = most(settings->parts, 2 * (int64_t)context->ranks->grid_rows);
-    double sizes[] = {(double)settings->tile, (double)settings->parts};
-    ranks_max(context->ranks, sizes, 2);
+    double sizes[] = {(double)settings->tile, (double)settings->parts, (double)settings->devices,
+                      -settings->device_bytes, -(double)settings->simd};
+    ranks_max(context->ranks, sizes, sizeof sizes / sizeof *sizes);
     settings->tile = (int64_t)sizes[0];
     settings->parts = (int64_t)sizes[1];
+    settings->devices = (int64_t)sizes[2] * ranks_count(context->ranks);
+    settings->device_bytes = -sizes[3];
+    settings->simd = (int64_t)-sizes[4]; /* the band's width follows it */
 }
 
 static void run_on_engine(qeig_context *context)

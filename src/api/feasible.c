@@ -4,6 +4,8 @@
 
 #include "api/context.h"
 #include "base/quota.h"
+#include "codelets/band.h"
+#include "methods/band/band.h"
 #include "methods/trials/trials.h"
 
 /* The method trials is refused where it would take longer than this, at this rate for each core. */
@@ -105,15 +107,17 @@ static qeig_status require_room(qeig_context *context)
 /* StarPU waits for ever for a device that cannot hold one task's tiles. */
 static qeig_status require_room_on_devices(qeig_context *context)
 {
+    const struct settings *settings = &context->settings;
     const qeig_matrix *a = &context->job.a.m;
-    double size = (double)most(a->rows, a->cols);
-    double tile = fmin(size, (double)context->settings.tile),
-           leaf = fmin(size, (double)context->settings.leaf);
-    double bytes = (4 * tile * tile + leaf * leaf) * (double)scalar_size(as_double(a->type));
-    if (context->job.method == METHOD_BAND) /* its reflectors and trials are whole columns */
-        bytes = fmax(bytes, 3 * size * fmin(128, tile) * (double)scalar_size(as_double(a->type)));
+    int64_t n = most(1, most(a->rows, a->cols)), tile = least(n, settings->tile),
+            leaf = least(n, settings->leaf);
+    double bytes =
+        (double)(4 * tile * tile + leaf * leaf) * (double)scalar_size(as_double(a->type));
+    if (context->job.method == METHOD_BAND && n > leaf)
+        bytes = fmax(bytes, band_bytes_in_task(settings, a->type, n));
     if (context->lease.usable[DEVICE_CUDA] > 0)
         bytes += CUDA_CHUNK_BYTES;
+    bytes /= 1 - WORKSPACE_SHARE;
     if (bytes <= context->lease.device_bytes)
         return QEIG_OK;
     return error_set(

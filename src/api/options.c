@@ -188,6 +188,8 @@ qeig_status settings_resolve(qeig_context *context)
 void settings_fit_machine(struct settings *settings, const struct lease *lease)
 {
     int devices = lease->usable[DEVICE_CUDA] + lease->usable[DEVICE_OPENCL];
+    settings->devices = devices;
+    settings->device_bytes = lease->device_bytes;
     int64_t for_cache = lease->machine.level2_bytes >= 512 << 10 ? 1344 : 1008;
     /* A device holds at least a dozen tiles of the widest type. */
     int64_t for_devices =

@@ -42,16 +42,25 @@ static double cores_in(const char *folder)
     return fmin(v2, v1 > 0 ? v1 : NAN);
 }
 
+/* In v1 the plain keys leave out the groups below, where a batch system's processes are. */
+static double cached_bytes_in(const char *folder)
+{
+    return fmax(read_number(folder, "memory.stat", "inactive_file ", 0) +
+                    read_number(folder, "memory.stat", "active_file ", 0),
+                read_number(folder, "memory.stat", "total_inactive_file ", 0) +
+                    read_number(folder, "memory.stat", "total_active_file ", 0));
+}
+
 /* Cached files count as used, but the kernel drops them on demand. */
 static double free_bytes_in(const char *folder)
 {
     double limit = fmin(read_number(folder, "memory.max", "", 0),
                         read_number(folder, "memory.limit_in_bytes", "", 0));
+    if (!(limit < 0x1p62)) /* there is none */
+        return INFINITY;
     double used = fmax(read_number(folder, "memory.current", "", 0),
                        read_number(folder, "memory.usage_in_bytes", "", 0));
-    double cached = read_number(folder, "memory.stat", "inactive_file ", 0) +
-                    read_number(folder, "memory.stat", "active_file ", 0);
-    return limit - fmax(0, used - fmax(0, cached));
+    return limit - fmax(0, used - fmax(0, cached_bytes_in(folder)));
 }
 
 static double tightest_above(char *folder, size_t mount_length, double (*limit_in)(const char *))
@@ -66,12 +75,53 @@ static double tightest_above(char *folder, size_t mount_length, double (*limit_i
     }
 }
 
+static bool lists(const char *list, const char *word)
+{
+    size_t length = strlen(word);
+    for (const char *at = list; (at = strstr(at, word)); at++)
+        if ((at == list || at[-1] == ',') && (!at[length] || at[length] == ','))
+            return true;
+    return false;
+}
+
+static FILE *open_own(const char *root, const char *name)
+{
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/proc/self/%s", root, name);
+    return fopen(path, "re");
+}
+
+/* The folder of the group at `path`, in v1's tree for `controller` or, for NULL, in v2's. Returns
+ * the length of the mount point, or 0. A container's mount begins at its own group. */
+static size_t find_folder(const char *root, const char *controller, const char *path,
+                          char folder[PATH_MAX])
+{
+    char line[2048], top[512], point[512], kind[16], options[256];
+    FILE *mounts = open_own(root, "mountinfo");
+    size_t length = 0;
+    while (mounts && !length && fgets(line, sizeof line, mounts)) {
+        const char *tail = strstr(line, " - cgroup");
+        if (!tail || sscanf(line, "%*s %*s %*s %511s %511s", top, point) != 2 ||
+            sscanf(tail, " - %15s %*s %255s", kind, options) != 2 ||
+            !(controller ? lists(options, controller) : strcmp(kind, "cgroup2") == 0))
+            continue;
+        size_t skipped = top[1] ? strlen(top) : 0;
+        bool below = strncmp(path, top, skipped) == 0 && (!path[skipped] || path[skipped] == '/');
+        if (snprintf(folder, PATH_MAX, "%s%s%s", root, point, below ? path + skipped : "") <
+            PATH_MAX)
+            length = strlen(root) + strlen(point);
+    }
+    if (mounts)
+        fclose(mounts);
+    return length;
+}
+
 /* Each line of /proc/self/cgroup is NUMBER:CONTROLLERS:PATH, with no controllers in v2. */
-static double tightest_cgroup(const char *root, double (*limit_in)(const char *))
+static double tightest_cgroup(const char *root, const char *controller,
+                              double (*limit_in)(const char *))
 {
     char line[PATH_MAX], folder[PATH_MAX];
-    snprintf(folder, sizeof folder, "%s/proc/self/cgroup", root);
-    FILE *file = fopen(folder, "re");
+    FILE *file = open_own(root, "cgroup");
     double tightest = INFINITY;
     while (file && fgets(line, sizeof line, file)) {
         line[strcspn(line, "\n")] = '\0';
@@ -80,13 +130,11 @@ static double tightest_cgroup(const char *root, double (*limit_in)(const char *)
         if (!path)
             continue;
         *path++ = '\0';
-        if (*controllers && !strstr(controllers, "cpu") && !strstr(controllers, "memory"))
+        if (*controllers && !lists(controllers, controller))
             continue;
-        int length = snprintf(folder, sizeof folder, "%s/sys/fs/cgroup/%s", root, controllers);
-        if (length < 0 || (size_t)length + strlen(path) >= sizeof folder)
-            continue;
-        memcpy(folder + length, path, strlen(path) + 1);
-        tightest = fmin(tightest, tightest_above(folder, (size_t)length, limit_in));
+        size_t length = find_folder(root, *controllers ? controller : NULL, path, folder);
+        if (length)
+            tightest = fmin(tightest, tightest_above(folder, length, limit_in));
     }
     if (file)
         fclose(file);
@@ -95,12 +143,12 @@ static double tightest_cgroup(const char *root, double (*limit_in)(const char *)
 
 double cgroup_cores(const char *root)
 {
-    return tightest_cgroup(root, cores_in);
+    return tightest_cgroup(root, "cpu", cores_in);
 }
 
 double cgroup_free_bytes(const char *root)
 {
-    return tightest_cgroup(root, free_bytes_in);
+    return tightest_cgroup(root, "memory", free_bytes_in);
 }
 
 static double free_under(int resource, const char *usage_key)

@@ -61,6 +61,7 @@ static const struct definition {
                    {"method", FLAG_OPTION, SOLVERS, false},
                    {"overlap-type", FLAG_OPTION, FOR(EIG), false},
                    {"overlap-threshold", FLAG_OPTION, PENCILS, false},
+                   {"trial-batch", FLAG_OPTION, SOLVERS, false},
                    {"width", FLAG_OPTION, SOLVERS, false},
                    {"threads", FLAG_OPTION, SOLVERS | FOR(INFO), false},
                    {"simd", FLAG_OPTION, SOLVERS | FOR(INFO), false},

@@ -1,4 +1,5 @@
 #include "runtime/engine.h"
+#include "runtime/placement.h"
 
 #include <math.h>
 #include <pthread.h>
@@ -92,7 +93,7 @@ static void describe_workers(struct lease *lease)
         enum device device = workers_device(worker);
         lease->worker_device[worker] = (unsigned char)device;
         (engine.equipment->can_use(worker) ? lease->usable : lease->unusable)[device]++;
-        lease->cpu_threads += device == DEVICE_CPU ? workers_threads(worker) : 0;
+        lease->cpu_threads += device == DEVICE_CPU ? placement_threads(worker) : 0;
         double bytes =
             (double)starpu_memory_get_total(starpu_worker_get_memory_node((unsigned)worker));
         if (device != DEVICE_CPU && engine.equipment->can_use(worker) && bytes >= 0)

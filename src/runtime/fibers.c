@@ -82,8 +82,11 @@ static void take_turn(struct run *run, struct fiber *fiber)
     }
     run->current = fiber;
     coroutine_resume(fiber->coroutine);
-    if (fiber->errand)
+    if (fiber->errand) {
+        ranks_hold(run->setup.ranks);
         fiber->errand(fiber->errand_data);
+        ranks_release(run->setup.ranks);
+    }
     fiber->errand = NULL;
     if (fiber->finished)
         retire(run, fiber);

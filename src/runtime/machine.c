@@ -1,6 +1,7 @@
 #include "runtime/machine.h"
 
 #include <hwloc.h>
+#include <pthread.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #ifdef _OPENMP
@@ -89,4 +90,51 @@ void machine_bind(int first, int count)
     hwloc_bitmap_and(set, set, allowed);
     hwloc_set_cpubind(topology, set, HWLOC_CPUBIND_THREAD);
     hwloc_bitmap_free(set);
+}
+
+static hwloc_cpuset_t own_mask(void)
+{
+    hwloc_cpuset_t own = allowed ? hwloc_bitmap_alloc() : NULL;
+    if (own)
+        hwloc_get_cpubind(topology, own, HWLOC_CPUBIND_THREAD);
+    return own;
+}
+
+int machine_own_core(void)
+{
+    hwloc_cpuset_t own = own_mask();
+    hwloc_obj_t core = own ? next_allowed_core(NULL) : NULL;
+    int number = 0;
+    for (; core && !hwloc_bitmap_intersects(core->cpuset, own); core = next_allowed_core(core))
+        number++;
+    hwloc_bitmap_free(own);
+    return core ? number : 0;
+}
+
+void machine_set_own_core_aside(void)
+{
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    hwloc_cpuset_t own = own_mask();
+    pthread_mutex_lock(&lock);
+    hwloc_obj_t core =
+        own ? hwloc_get_next_obj_covering_cpuset_by_depth(topology, own, core_depth(), NULL) : NULL;
+    if (core && !hwloc_bitmap_isincluded(allowed, core->cpuset))
+        hwloc_bitmap_andnot(allowed, allowed, core->cpuset);
+    pthread_mutex_unlock(&lock);
+    hwloc_bitmap_free(own);
+}
+
+int machine_list_threads(int in_core, unsigned *numbers, int room)
+{
+    int count = 0;
+    for (hwloc_obj_t core = allowed ? next_allowed_core(NULL) : NULL; core;
+         core = next_allowed_core(core)) {
+        int end = count + in_core < room ? count + in_core : room;
+        for (int id = hwloc_bitmap_first(core->cpuset); id >= 0 && count < end;
+             id = hwloc_bitmap_next(core->cpuset, id))
+            if (hwloc_bitmap_isset(allowed, (unsigned)id))
+                numbers[count++] =
+                    hwloc_get_pu_obj_by_os_index(topology, (unsigned)id)->logical_index;
+    }
+    return count;
 }

@@ -19,8 +19,8 @@ static struct {
     starpu_data_handle_t token;
     cpu_set_t cores[16];
     bool bound; /* StarPU pins the thread, and picks the same core for ranks that share theirs */
-    atomic_bool stopping;
-    sem_t stopped;
+    atomic_bool stopping, holding;
+    sem_t paused, resumed;
 } pacer;
 
 static void pause_progress(void *unused);
@@ -29,6 +29,12 @@ static void send_token(void)
 {
     starpu_mpi_isend_detached(pacer.token, MPI_PROC_NULL, 0, pacer.communicator, pause_progress,
                               NULL);
+}
+
+static void wait_on(sem_t *semaphore)
+{
+    while (sem_wait(semaphore) != 0)
+        ;
 }
 
 /* A worker with nothing to do may be waiting for a message, so then the pause is brief. */
@@ -42,8 +48,12 @@ static void pause_progress(void *unused)
         sched_yield();
     else
         nanosleep(&(struct timespec){.tv_nsec = NAP_NANOSECONDS}, NULL);
+    if (atomic_exchange(&pacer.holding, false)) {
+        sem_post(&pacer.paused);
+        wait_on(&pacer.resumed);
+    }
     if (atomic_load(&pacer.stopping))
-        sem_post(&pacer.stopped);
+        sem_post(&pacer.paused);
     else
         send_token();
 }
@@ -67,7 +77,8 @@ void pacer_start(MPI_Comm communicator)
     pacer.communicator = communicator;
     pacer.bound = sched_getaffinity(0, sizeof pacer.cores, pacer.cores) == 0;
     atomic_store(&pacer.stopping, false);
-    sem_init(&pacer.stopped, 0, 0);
+    sem_init(&pacer.paused, 0, 0);
+    sem_init(&pacer.resumed, 0, 0);
     starpu_variable_data_register(&pacer.token, STARPU_MAIN_RAM, (uintptr_t)&byte, 1);
     send_token();
 }
@@ -77,8 +88,23 @@ void pacer_stop(void)
     if (!pacer.token)
         return;
     atomic_store(&pacer.stopping, true);
-    while (sem_wait(&pacer.stopped) != 0)
-        ;
-    sem_destroy(&pacer.stopped);
+    wait_on(&pacer.paused);
+    sem_destroy(&pacer.paused);
+    sem_destroy(&pacer.resumed);
     starpu_data_unregister(pacer.token);
+    pacer.token = NULL;
+}
+
+void pacer_hold(void)
+{
+    if (!pacer.token)
+        return;
+    atomic_store(&pacer.holding, true);
+    wait_on(&pacer.paused);
+}
+
+void pacer_release(void)
+{
+    if (pacer.token)
+        sem_post(&pacer.resumed);
 }

@@ -8,4 +8,8 @@
 void pacer_start(MPI_Comm communicator);
 void pacer_stop(void);
 
+/* Between these two, the progress thread makes no call of MPI. */
+void pacer_hold(void);
+void pacer_release(void);
+
 #endif

@@ -19,6 +19,8 @@ struct ranks {
     struct layout layout; /* of the caller's matrices */
     int64_t communicator; /* our own duplicate, as a Fortran handle */
     int64_t next_tag;
+    bool one_caller; /* may only one thread at a time be inside MPI? */
+    int failure;     /* the code of an MPI call that has failed, until ranks_agree reports it */
 };
 
 static inline int ranks_count(const struct ranks *ranks)
@@ -75,9 +77,9 @@ qeig_status ranks_attach(struct ranks **ranks, int64_t communicator, struct layo
 void ranks_detach(struct ranks *ranks);
 
 /* Collective: all ranks get the error of the first rank that has one. */
-qeig_status ranks_agree(const struct ranks *ranks, struct error *error);
-void ranks_sum(const struct ranks *ranks, double *values, int count);
-void ranks_max(const struct ranks *ranks, double *values, int count);
+qeig_status ranks_agree(struct ranks *ranks, struct error *error);
+void ranks_sum(struct ranks *ranks, double *values, int count);
+void ranks_max(struct ranks *ranks, double *values, int count);
 
 /* Collective: StarPU-MPI runs between these two. */
 qeig_status ranks_begin(struct ranks *ranks, struct error *error);
@@ -89,6 +91,10 @@ void ranks_register(struct ranks *ranks, void *handle, int owner);
  */
 size_t ranks_send(struct ranks *ranks, void *handle, int owner, int to);
 void ranks_drop_copies(struct ranks *ranks, void *handle);
+
+/* Between these two, StarPU's thread stays out of MPI, so that the host's code may call it. */
+void ranks_hold(const struct ranks *ranks);
+void ranks_release(const struct ranks *ranks);
 
 /* For a failure that leaves this rank unable to keep step: ends the whole MPI job. */
 void ranks_abandon(const struct ranks *ranks);

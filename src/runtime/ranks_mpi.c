@@ -8,6 +8,7 @@
 
 #include "runtime/pacer.h"
 #include "runtime/ranks.h"
+#include "runtime/shutdown.h"
 
 /* StarPU-MPI has one progress thread and one communicator in a process. */
 static atomic_flag in_use = ATOMIC_FLAG_INIT;
@@ -26,6 +27,24 @@ static bool mpi_is_running(void)
     return started && !ended;
 }
 
+static bool succeeded(struct ranks *ranks, int code)
+{
+    ranks->failure = ranks->failure == MPI_SUCCESS ? code : ranks->failure;
+    return code == MPI_SUCCESS;
+}
+
+static qeig_status report_failure(struct ranks *ranks, struct error *error)
+{
+    char text[MPI_MAX_ERROR_STRING] = "";
+    int length = 0;
+    if (ranks->failure != MPI_SUCCESS) {
+        MPI_Error_string(ranks->failure, text, &length);
+        error_set(error, QEIG_ERROR_RUNTIME, "MPI failed on rank %d: %s", ranks->mine, text);
+    }
+    ranks->failure = MPI_SUCCESS;
+    return error->status;
+}
+
 /* A launcher may leave several ranks on the same cores. They then divide them. */
 static void count_neighbours(struct ranks *ranks, MPI_Comm all)
 {
@@ -35,11 +54,13 @@ static void count_neighbours(struct ranks *ranks, MPI_Comm all)
         while (!CPU_ISSET_S((size_t)first_cpu, sizeof mask, mask))
             first_cpu++;
     MPI_Comm node, same_cores;
-    MPI_Comm_split_type(all, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    if (!succeeded(ranks, MPI_Comm_split_type(all, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node)))
+        return;
     MPI_Comm_size(node, &ranks->neighbours);
-    MPI_Comm_split(node, first_cpu, 0, &same_cores);
-    MPI_Comm_size(same_cores, &ranks->sharers);
-    MPI_Comm_free(&same_cores);
+    if (succeeded(ranks, MPI_Comm_split(node, first_cpu, 0, &same_cores))) {
+        MPI_Comm_size(same_cores, &ranks->sharers);
+        MPI_Comm_free(&same_cores);
+    }
     MPI_Comm_free(&node);
 }
 
@@ -64,8 +85,11 @@ qeig_status ranks_attach(struct ranks **ranks, int64_t communicator, struct layo
     if (!given || given == MPI_COMM_NULL)
         return error_set(error, QEIG_ERROR_ARGUMENT, "the communicator is not valid");
     MPI_Query_thread(&level);
-    MPI_Comm_dup(given, &own);
-    struct ranks found = {.layout = layout, .communicator = MPI_Comm_c2f(own)};
+    struct ranks found = {.layout = layout, .one_caller = level < MPI_THREAD_MULTIPLE};
+    if (!succeeded(&found, MPI_Comm_dup(given, &own)))
+        return report_failure(&found, error);
+    MPI_Comm_set_errhandler(own, MPI_ERRORS_RETURN); /* as StarPU would anyway */
+    found.communicator = MPI_Comm_c2f(own);
     MPI_Comm_rank(own, &found.mine);
     MPI_Comm_size(own, &found.count);
     count_neighbours(&found, own);
@@ -79,6 +103,9 @@ qeig_status ranks_attach(struct ranks **ranks, int64_t communicator, struct layo
     else if (layout.rows.processes * layout.cols.processes != found.count)
         error_set(error, QEIG_ERROR_ARGUMENT, "the grid does not have the communicator's %d ranks",
                   found.count);
+    else if (!can_shut_down(own))
+        error_set(error, QEIG_ERROR_RUNTIME,
+                  "this StarPU needs all ranks of MPI_COMM_WORLD; use StarPU 1.4");
     if (ranks_agree(&found, error) || !made) {
         MPI_Comm_free(&own);
         free(made);
@@ -101,29 +128,34 @@ void ranks_detach(struct ranks *ranks)
 
 /* The other ranks see a rank's failure as numbers that are not finite, so any other error is the
  * cause, and goes first. */
-qeig_status ranks_agree(const struct ranks *ranks, struct error *error)
+qeig_status ranks_agree(struct ranks *ranks, struct error *error)
 {
     if (!ranks)
         return error->status;
+    report_failure(ranks, error);
     int none = 2 * ranks->count;
     int first = ranks->mine + (error->status == QEIG_ERROR_ACCURACY ? ranks->count : 0);
     first = error->status == QEIG_OK ? none : first;
-    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, communicator_of(ranks));
-    if (first != none)
-        MPI_Bcast(error, sizeof *error, MPI_BYTE, first % ranks->count, communicator_of(ranks));
-    return error->status;
+    if (succeeded(ranks, MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN,
+                                       communicator_of(ranks))) &&
+        first != none)
+        succeeded(ranks, MPI_Bcast(error, sizeof *error, MPI_BYTE, first % ranks->count,
+                                   communicator_of(ranks)));
+    return report_failure(ranks, error);
 }
 
-void ranks_sum(const struct ranks *ranks, double *values, int count)
+void ranks_sum(struct ranks *ranks, double *values, int count)
 {
     if (ranks)
-        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, communicator_of(ranks));
+        succeeded(ranks, MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM,
+                                       communicator_of(ranks)));
 }
 
-void ranks_max(const struct ranks *ranks, double *values, int count)
+void ranks_max(struct ranks *ranks, double *values, int count)
 {
     if (ranks)
-        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, communicator_of(ranks));
+        succeeded(ranks, MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX,
+                                       communicator_of(ranks)));
 }
 
 qeig_status ranks_begin(struct ranks *ranks, struct error *error)
@@ -152,8 +184,7 @@ void ranks_end(struct ranks *ranks)
     if (!ranks)
         return;
     pacer_stop();
-    starpu_mpi_wait_for_all(running);
-    starpu_mpi_shutdown();
+    shut_down_on(running);
     atomic_flag_clear(&in_use);
 }
 
@@ -182,8 +213,21 @@ void ranks_drop_copies(struct ranks *ranks, void *handle)
     starpu_mpi_cache_flush(running, handle);
 }
 
+void ranks_hold(const struct ranks *ranks)
+{
+    if (ranks && ranks->one_caller)
+        pacer_hold();
+}
+
+void ranks_release(const struct ranks *ranks)
+{
+    if (ranks && ranks->one_caller)
+        pacer_release();
+}
+
 void ranks_abandon(const struct ranks *ranks)
 {
+    ranks_hold(ranks);
     if (ranks)
         MPI_Abort(communicator_of(ranks), 1);
 }

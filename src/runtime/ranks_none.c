@@ -11,7 +11,7 @@ qeig_status ranks_attach(struct ranks **ranks, int64_t communicator, struct layo
                      "this qeig was built without MPI; configure it with --enable-mpi");
 }
 
-qeig_status ranks_agree(const struct ranks *ranks, struct error *error)
+qeig_status ranks_agree(struct ranks *ranks, struct error *error)
 {
     return error->status;
 }
@@ -28,11 +28,13 @@ size_t ranks_send(struct ranks *ranks, void *handle, int owner, int to)
 
 // clang-format off
 void ranks_detach(struct ranks *ranks) {}
-void ranks_sum(const struct ranks *ranks, double *values, int count) {}
-void ranks_max(const struct ranks *ranks, double *values, int count) {}
+void ranks_sum(struct ranks *ranks, double *values, int count) {}
+void ranks_max(struct ranks *ranks, double *values, int count) {}
 void ranks_end(struct ranks *ranks) {}
 void ranks_register(struct ranks *ranks, void *handle, int owner) {}
 void ranks_drop_copies(struct ranks *ranks, void *handle) {}
+void ranks_hold(const struct ranks *ranks) {}
+void ranks_release(const struct ranks *ranks) {}
 void ranks_abandon(const struct ranks *ranks) {}
 // clang-format on
 

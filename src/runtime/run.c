@@ -113,8 +113,10 @@ static void report_progress(struct run *run)
     pthread_mutex_unlock(&run->lock);
     /* The work is only foreseen, so the last tenth is approached and never reached. */
     double fraction = done < 0.9 ? done : 1 - 0.1 * exp(-10 * (done - 0.9));
+    ranks_hold(run->setup.ranks);
     if (progress->callback(progress->user, stage_name(stage), fraction))
         run_task_fails(run, QEIG_CANCELLED);
+    ranks_release(run->setup.ranks);
 }
 
 static void adopt_task_status(struct run *run)

@@ -122,6 +122,12 @@ qeig_status variables_vet(struct loans *loans, int threads_in_core, struct error
     return error->status;
 }
 
+int variables_count(const char *name)
+{
+    const char *text = getenv(name);
+    return text ? (int)strtol(text, NULL, 10) : 0;
+}
+
 bool variables_count_cpus(void)
 {
     const char *one = getenv("STARPU_NCPU"), *other = getenv("STARPU_NCPUS");

@@ -16,4 +16,7 @@ bool variables_count_cpus(void);
 /* OMP_NUM_THREADS, or infinity. */
 double variables_thread_bound(void);
 
+/* The value of a count that has been vetted, or 0 if it is unset. */
+int variables_count(const char *name);
+
 #endif

@@ -16,11 +16,8 @@
 #include "base/text.h"
 #include "runtime/machine.h"
 #include "runtime/models.h"
+#include "runtime/placement.h"
 #include "runtime/variables.h"
-
-static struct {
-    int first_core, cores, threads;
-} groups[STARPU_NMAXWORKERS];
 
 static int model_lock = -1, idle_hook = -1;
 static bool devices_alone;
@@ -87,16 +84,14 @@ static int device_workers(void)
     return (int)(starpu_worker_get_count() - starpu_cpu_worker_get_count());
 }
 
-static int initialise(int cpu_workers, bool with_devices, const char *scheduler)
+static int initialise(const struct placement *placement, bool with_devices, const char *scheduler)
 {
     struct starpu_conf conf;
     starpu_conf_init(&conf);
     conf.catch_signals = 0;
     if (!conf.sched_policy_name || !*conf.sched_policy_name)
         conf.sched_policy_name = scheduler;
-    if (conf.ncpus < 0)
-        conf.ncpus = cpu_workers;
-    conf.ncpus = (int)least(conf.ncpus, STARPU_MAXCPUS);
+    placement_ask(placement, &conf);
     if (!with_devices)
         conf.ncuda = conf.nopencl = 0;
 #ifndef QEIG_CUDA
@@ -107,34 +102,6 @@ static int initialise(int cpu_workers, bool with_devices, const char *scheduler)
 #endif
     starpu_malloc_set_align(64); /* no vector then straddles two cache lines */
     return starpu_init(&conf);
-}
-
-static void join_group(void *unused)
-{
-    (void)unused;
-    int worker = starpu_worker_get_id();
-    machine_bind(groups[worker].first_core, groups[worker].cores);
-}
-
-/* Deals the cores out to the CPU workers. Where the process gets only a part of its cores, the
- * workers float, so that two such processes do not pin theirs to the same ones. */
-static void form_groups(int allowed, int usable, int group)
-{
-    int ids[STARPU_NMAXWORKERS];
-    int count = (int)starpu_worker_get_ids_by_type(STARPU_CPU_WORKER, ids, STARPU_NMAXWORKERS);
-    int first = device_workers(); /* StarPU gives the first cores to the devices' drivers */
-    int cores = group ? count * group : (int)most(count, usable - first);
-    bool floating = first + cores != allowed;
-    for (int k = 0; k < count; k++) {
-        int begin = cores * k / count, threads = cores * (k + 1) / count - begin;
-        groups[ids[k]].threads = threads;
-        groups[ids[k]].first_core = floating ? 0 : first + begin;
-        groups[ids[k]].cores = floating ? allowed : threads;
-    }
-    bool placed_by_user = getenv("STARPU_WORKERS_CPUID") || getenv("STARPU_WORKERS_COREID") ||
-                          getenv("STARPU_WORKERS_NOBIND");
-    if (cores > count || (floating && !placed_by_user))
-        starpu_execute_on_each_worker(join_group, NULL, STARPU_CPU);
 }
 
 /* An idle worker spins. This lets the submitting thread, or another process, have its core. */
@@ -161,16 +128,14 @@ int workers_usable_cores(int sharers)
 
 static qeig_status launch(struct worker_wishes wishes, struct error *error)
 {
-    int allowed = machine_survey().allowed_cores, usable = workers_usable_cores(wishes.sharers);
-    usable = wishes.most_cores ? (int)least(usable, wishes.most_cores) : usable;
-    machine_bind(0,
-                 allowed); /* StarPU goes by this thread's mask, which OpenMP may have narrowed */
-    int cpu_workers = usable < allowed || wishes.group ? usable / (int)most(1, wishes.group) : -1;
-    cpu_workers += cpu_workers == 0;
-    int failure = initialise(cpu_workers, !wishes.without_devices, "lws");
-    if (!failure && device_workers() > 0 && !getenv("STARPU_SCHED")) {
+    int usable = workers_usable_cores(wishes.sharers);
+    struct placement placement = placement_plan(
+        wishes.most_cores ? (int)least(usable, wishes.most_cores) : usable, wishes.group);
+    int failure = initialise(&placement, !wishes.without_devices, "lws");
+    if (!failure && device_workers() > 0) {
+        placement.drivers = device_workers();
         starpu_shutdown(); /* only a running StarPU can say whether there are devices */
-        failure = initialise(cpu_workers, !wishes.without_devices, "dmdas");
+        failure = initialise(&placement, true, "dmdas");
     }
     if (failure)
         return error_set(error, QEIG_ERROR_RUNTIME,
@@ -181,7 +146,7 @@ static qeig_status launch(struct worker_wishes wishes, struct error *error)
         return error_set(error, QEIG_ERROR_ARGUMENT,
                          "STARPU_NCPU=0 leaves no worker: there is no device");
     }
-    form_groups(allowed, usable, wishes.group ? wishes.group : variables_count_cpus());
+    placement_form_groups(&placement);
     starpu_execute_on_each_worker(use_c_locale, NULL, STARPU_CPU | STARPU_CUDA | STARPU_OPENCL);
     idle_hook = starpu_idle_hook_register(give_way, NULL);
     return QEIG_OK;
@@ -231,13 +196,8 @@ void workers_stop(void)
     flock(model_lock, LOCK_UN);
     close(model_lock);
     devices_alone = false;
-    memset(groups, 0, sizeof groups);
+    placement_forget();
     restore_host(&host);
-}
-
-int workers_threads(int worker)
-{
-    return (int)most(1, groups[worker].threads);
 }
 
 bool workers_have_idled(void)

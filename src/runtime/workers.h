@@ -30,9 +30,6 @@ int workers_usable_cores(int sharers);
 
 enum device workers_device(int worker);
 
-/* The BLIS threads of a CPU worker: one for each core of its group. */
-int workers_threads(int worker);
-
 /* With STARPU_NCPU=0 one CPU worker still starts, for the tasks that no device can run. */
 bool workers_prefer_devices(void);
 

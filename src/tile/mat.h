@@ -27,6 +27,7 @@ mat mat_new_hermitian_tiled(struct run *run, qeig_type type, int64_t n, int64_t 
 
 /* With tiles of whole columns, for products from the left that share nothing between columns. */
 mat mat_new_stripes(struct run *run, qeig_type type, int64_t rows, int64_t cols);
+int64_t widest_stripe(const struct settings *settings, int64_t rows);
 
 /* One tile, for the tasks that take a whole matrix. */
 mat mat_new_tile(struct run *run, qeig_type type, int64_t rows, int64_t cols);

@@ -57,17 +57,20 @@ mat dealt(enum dealing_rule rule, mat a)
     return a;
 }
 
-/* Each stripe is a chain of tasks of its own, so there are about two for each core. */
+int64_t widest_stripe(const struct settings *settings, int64_t rows)
+{
+    int64_t three_tiles = 3 * settings->tile * settings->tile / most(1, rows);
+    return least(settings->tile, most(three_tiles, NARROWEST_STRIPE));
+}
+
+/* Each stripe is a chain of tasks of its own, so there are about two for each core or device. */
 mat mat_new_stripes(struct run *run, qeig_type type, int64_t rows, int64_t cols)
 {
     const struct settings *settings = run_settings(run);
-    int64_t wanted = settings->devices
-                         ? 2 * settings->devices
-                         : most(2, settings->parts - 1) * most(2, settings->parts - 1);
-    int64_t widest =
-        most(1, least(settings->tile, 3 * settings->tile * settings->tile / most(1, rows)));
-    int64_t count = most(divide_up(cols, most(widest, least(settings->tile, 64))),
-                         least(wanted, cols / least(settings->tile, NARROWEST_STRIPE)));
+    int64_t side = most(2, settings->parts - 1),
+            wanted = settings->devices ? 2 * settings->devices : side * side;
+    int64_t count = most(divide_up(cols, widest_stripe(settings, rows)),
+                         least(wanted, cols / NARROWEST_STRIPE));
     count = divide_up(most(1, count), task_ranks(run)) * task_ranks(run);
     int64_t width = most(least(settings->tile, 8), divide_up(cols, count));
     return dealt(IN_RUNS, mat_new_tiled(run, type, rows, cols, most(1, rows), width));

@@ -1,8 +1,10 @@
-/* cuBLAS on the host's BLAS, and qeig's one CUDA kernel, thread by thread. */
+/* cuBLAS on the host's BLAS, and qeig's CUDA kernels, thread by thread. */
 #include <cublas_v2.h>
+#include <string.h>
 
 #include "base/scalar.h"
 #include "codelets/entrywise.h"
+#include "codelets/trials.h"
 #include "device.h"
 
 struct cublasContext {
@@ -87,10 +89,54 @@ trsm_routine strsm_, dtrsm_, ctrsm_, ztrsm_;
     }
 // NOLINTEND(bugprone-macro-parentheses)
 
+/* Column by column, so that the upper triangle stays as it was. */
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define TRIANGLE_ON_HOST(name, X, type, real, adjoint)                                             \
+    cublasStatus_t name(cublasHandle_t handle, cublasFillMode_t uplo, cublasOperation_t trans,     \
+                        int n, int k, const type *alpha, const type *A, int lda, const type *B,    \
+                        int ldb, const real *beta, type *C, int ldc)                               \
+    {                                                                                              \
+        bool plain = trans == CUBLAS_OP_N;                                                         \
+        const real whole_beta[2] = {*beta, 0};                                                     \
+        mock_require(uplo == CUBLAS_FILL_MODE_LOWER && (plain || trans == adjoint),                \
+                     "a bad triangle or operation");                                               \
+        for (ptrdiff_t j = 0; j < n; j++)                                                          \
+            cublas##X##gemm_v2(handle, trans, plain ? adjoint : CUBLAS_OP_N, n - (int)j, 1, k,     \
+                               alpha, A + j * (plain ? 1 : lda), lda, B + j * (plain ? 1 : ldb),   \
+                               ldb, (const void *)whole_beta, C + j + j * ldc, ldc);               \
+        return CUBLAS_STATUS_SUCCESS;                                                              \
+    }
+// NOLINTEND(bugprone-macro-parentheses)
+
 CUBLAS_ON_HOST(S, s, float)
 CUBLAS_ON_HOST(D, d, double)
 CUBLAS_ON_HOST(C, c, cuComplex)
 CUBLAS_ON_HOST(Z, z, cuDoubleComplex)
+
+TRIANGLE_ON_HOST(cublasSsyrkx, S, float, float, CUBLAS_OP_T)
+TRIANGLE_ON_HOST(cublasDsyrkx, D, double, double, CUBLAS_OP_T)
+TRIANGLE_ON_HOST(cublasCherkx, C, cuComplex, float, CUBLAS_OP_C)
+TRIANGLE_ON_HOST(cublasZherkx, Z, cuDoubleComplex, double, CUBLAS_OP_C)
+
+enum { MOST_KERNELS = 32 };
+
+static struct {
+    const void *stub;
+    const char *name;
+} known[MOST_KERNELS];
+
+/* nvcc's start-up code names each kernel here. Only qeig's own are kept. */
+void mock_register(void *module, const void *stub,
+                   const char *name) __asm__("__cudaRegisterFunction");
+void mock_register(void *module, const void *stub, const char *name)
+{
+    static int count;
+    (void)module;
+    if (count < MOST_KERNELS && (strstr(name, "trial_launch") || strstr(name, "entrywise"))) {
+        known[count].stub = stub;
+        known[count++].name = name;
+    }
+}
 
 static size_t extent(const struct shape *s)
 {
@@ -98,23 +144,52 @@ static size_t extent(const struct shape *s)
     return (size_t)(last + 1) * scalar_size((qeig_type)s->type);
 }
 
-/* The threads run backwards, so that a kernel which relies on the CPU's order of entries fails. */
-cudaError_t cudaLaunchKernel(const void *func, dim3 gridDim, dim3 blockDim, void **args,
-                             size_t sharedMem, cudaStream_t stream)
+static void run_entrywise(void **args, int across, int down)
 {
     const struct launch *launch = args[0];
-    unsigned threads = blockDim.x * blockDim.y;
-    mock_require_stream(stream);
-    mock_require(func && !sharedMem && threads >= 1 && threads <= 1024 && gridDim.x >= 1 &&
-                     gridDim.y >= 1 && gridDim.y <= 65535,
-                 "a bad launch configuration");
     void *tiles[4];
     for (int k = 0; k < 4; k++) {
         void *tile = *(void **)args[1 + k];
         tiles[k] = tile ? on_device(tile, extent(&launch->shapes[k])) : NULL;
     }
-    for (int j = (int)(gridDim.y * blockDim.y) - 1; j >= 0; j--)
-        for (int i = (int)(gridDim.x * blockDim.x) - 1; i >= 0; i--)
+    for (int j = across - 1; j >= 0; j--)
+        for (int i = down - 1; i >= 0; i--)
             entry_apply(launch, tiles, i, j);
+}
+
+/* The template's arguments are in the mangled name, as ILi<width>ELi<parts>E. */
+static void run_trials(void **args, const char *arguments, int threads)
+{
+    const struct trial_launch *launch = args[0];
+    char *end = NULL;
+    int width = (int)strtol(arguments + strlen("ILi"), &end, 10),
+        parts = (int)strtol(end + strlen("ELi"), NULL, 10);
+    size_t bytes[] = {extent(&launch->x), extent(&launch->scores), extent(&launch->band),
+                      (size_t)(launch->count * trial_bytes(launch->x.rows, width, parts))};
+    double *tiles[4];
+    for (int k = 0; k < 4; k++)
+        tiles[k] = on_device(*(void **)args[1 + k], bytes[k]);
+    memset(tiles[3], 0xFF, bytes[3]); /* a kernel may rely on nothing that an earlier one left */
+    for (int thread = threads - 1; thread >= 0; thread--)
+        trial_apply(launch, width, parts, tiles[0], tiles[1], tiles[2], tiles[3], thread);
+}
+
+/* The threads run backwards, so that a kernel which relies on the CPU's order of entries fails. */
+cudaError_t cudaLaunchKernel(const void *func, dim3 gridDim, dim3 blockDim, void **args,
+                             size_t sharedMem, cudaStream_t stream)
+{
+    unsigned threads = blockDim.x * blockDim.y;
+    const char *name = NULL;
+    for (int k = 0; k < MOST_KERNELS; k++)
+        name = known[k].stub == func ? known[k].name : name;
+    mock_require_stream(stream);
+    mock_require(name && !sharedMem && threads >= 1 && threads <= 1024 && gridDim.x >= 1 &&
+                     gridDim.y >= 1 && gridDim.y <= 65535,
+                 "a bad launch configuration");
+    const char *arguments = strstr(name, "ILi");
+    if (arguments)
+        run_trials(args, arguments, (int)(gridDim.x * blockDim.x));
+    else
+        run_entrywise(args, (int)(gridDim.y * blockDim.y), (int)(gridDim.x * blockDim.x));
     return cudaSuccess;
 }

@@ -4,6 +4,7 @@
 
 #include "methods/band/form.h"
 #include "methods/band/reduce.h"
+#include "methods/band/shapes.h"
 #include "methods/band/values.h"
 #include "methods/band/vectors.h"
 #include "numerics/certificate.h"
@@ -128,4 +129,14 @@ struct eigen band_solve(struct problem p)
     struct eigen e = p.a.rows <= run_settings(run)->leaf ? solve_leaf(&p) : solve_on_band(p);
     run_stage(run, before);
     return e;
+}
+
+/* Reflectors, trials and stripes are all whole columns. */
+double band_bytes_in_task(const struct settings *settings, qeig_type type, int64_t n)
+{
+    struct shapes shapes = shapes_for(settings, type, n);
+    int64_t trials = least(n, trials_in_task(settings, type, n, shapes.width));
+    int64_t columns = least(n, widest_stripe(settings, n)) + most(shapes.reflectors, trials);
+    return (double)n * (double)(most(columns, 2 * trials) + shapes.width + 1) *
+           (double)scalar_size(as_double(type));
 }

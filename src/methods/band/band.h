@@ -10,4 +10,7 @@ solver band_solve;
 /* The projector on p.want, which starts at the bottom of the spectrum. Frees p.a. */
 struct projector band_projector(struct problem p);
 
+/* The most that the tiles of one task take. */
+double band_bytes_in_task(const struct settings *settings, qeig_type type, int64_t n);
+
 #endif

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "codelets/band.h"
-#include "codelets/trials.h"
 
 enum {
     JOINED_REFLECTORS = 128,
@@ -61,7 +60,7 @@ int64_t trials_in_task(const struct settings *settings, qeig_type type, int64_t 
 {
     int64_t block = trials_in_block(settings), wanted = settings->trial_batch;
     if (!wanted && settings->devices) {
-        double fitting = WORKSPACE_SHARE * settings->device_bytes /
+        double fitting = LARGE_SPACE_SHARE * settings->device_bytes /
                          (double)trial_bytes(n, width, 1 + is_complex(type));
         wanted = least((int64_t)fmin(fitting, MOST_THREADS),
                        divide_up(n, 2 * settings->devices) + block - 1);
