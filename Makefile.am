@@ -151,13 +151,24 @@ libqeig_la_SOURCES =
 libqeig_la_LIBADD = libcore.la
 libqeig_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -export-symbols-regex '^qeig_' -no-undefined
 
-libqeig_lapack_la_SOURCES = \
-	src/lapack/arguments.c src/lapack/course.c src/lapack/drivers.h src/lapack/gain.c \
-	src/lapack/linkage.c src/lapack/linkage.h src/lapack/record.c src/lapack/record.h \
-	src/lapack/serve.c src/lapack/symbols.c
+driver_sources = src/lapack/linkage.c src/lapack/linkage.h src/lapack/policy.c src/lapack/policy.h \
+	src/lapack/record.c src/lapack/record.h
+libqeig_lapack_la_SOURCES = $(driver_sources) src/lapack/arguments.c src/lapack/course.c \
+	src/lapack/drivers.h src/lapack/gain.c src/lapack/serve.c src/lapack/symbols.c
 libqeig_lapack_la_CFLAGS = $(plain_flags) -fvisibility=hidden
 libqeig_lapack_la_LIBADD = -ldl -lm
 libqeig_lapack_la_LDFLAGS = -version-info 1:0:1 -no-undefined
+
+# BLACS is left undefined: it must be the program's own.
+if MPI
+lib_LTLIBRARIES += libqeig_scalapack.la
+pkgconfig_DATA += qeig-scalapack.pc
+libqeig_scalapack_la_SOURCES = $(driver_sources) src/scalapack/course.c src/scalapack/drivers.h \
+	src/scalapack/grid.c src/scalapack/symbols.c src/scalapack/threads.c
+libqeig_scalapack_la_CFLAGS = $(plain_flags) -fvisibility=hidden
+libqeig_scalapack_la_LIBADD = $(MPI_LIBS) -ldl -lm
+libqeig_scalapack_la_LDFLAGS = -version-info 0:0:0 -Wl,-z,lazy
+endif
 
 libio_la_SOURCES = \
 	src/io/catalogue.c src/io/catalogue.h src/io/cells.c src/io/cells.h src/io/delimited.c \

@@ -1,4 +1,4 @@
-"""The benchmarks. Each suite prints Markdown tables; the default suite is core."""
+"""The benchmarks. Suites print Markdown tables; the default is core, and gpu if there is one."""
 
 import argparse
 import tempfile
@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import cluster
+import gpu
 import paper
 import programs
 import simulate
@@ -18,6 +19,7 @@ import jobs
 
 SUITES: dict[str, Callable[[Bench], None]] = {
     "core": speed.core,
+    "gpu": gpu.cusolver,
     "details": speed.details,
     "files": speed.files,
     "scaling": speed.scaling,
@@ -47,7 +49,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         options = given.figures, given.repeats, given.matrices, given.lapack
         bench = Bench(given.build.resolve(), Path(scratch), *options)
-        for name in given.suites or ["core"]:
+        for name in given.suites or ["core", *["gpu"] * gpu.is_present()]:
             SUITES[name](bench)
 
 

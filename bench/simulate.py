@@ -1,144 +1,63 @@
-"""A simulation of large nodes, which replays a recorded graph on model workers.
-
-The graph is recorded with n, the tile and the leaf divided by SHRINK, and its tasks are scaled
-back up. A task takes as long as its flops or its bytes, whichever is slower.
-"""
+"""A simulation of large nodes, from graphs and task times that are recorded on this one."""
 
 from __future__ import annotations
 
-import heapq
+import math
 import os
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from pathlib import Path
 
-from measure import Bench, table
+from measure import Bench, Report, table
+from replay import Task, even_out, on_cores, read_graph, with_gpus
 
-N, SHRINK = 16000, int(os.environ.get("QEIG_BENCH_SHRINK", 2))
-LINK_BYTES, LINK_DELAY = 12e9, 1e-5
-PRIORITY = {"density": 3, "bases": 2, "acceptance": 2, "filter": 1, "peel": 1, "projection": 1}
-
-
-@dataclass(frozen=True)
-class Device:
-    flops: float  # in double precision; single is twice as fast
-    bytes: float
-    overhead: float
+N, CORES, GPU_CORES, GPUS = int(os.environ.get("QEIG_BENCH_SIZE", 16000)), 64, 32, 4
+SPLIT_SHRINK = 4  # split would take half an hour at full size
+CORE_BYTES = 8e9
 
 
-CORE, GPU = Device(36e9, 8e9, 5e-6), Device(6e12, 700e9, 1.5e-5)
+def parts_for(cores: int) -> int:
+    return 1 + math.ceil(math.sqrt(2 * cores))
 
 
-@dataclass
-class Task:
-    stage: str
-    portable: bool
-    flops: float
-    bytes: float
-    inputs: list[tuple[Task, float]] = field(default_factory=list)
-    followers: list[int] = field(default_factory=list)
-    copies: set[int] = field(default_factory=set)  # the memories that hold its output
-
-    def seconds(self, device: Device) -> float:
-        rate = device.flops if self.portable else device.flops / 3  # LAPACK on one tile
-        return device.overhead + max(self.flops / rate, self.bytes / device.bytes)
-
-    def fetching(self, memory: int) -> float:
-        absent = (size for task, size in self.inputs if size and memory not in task.copies)
-        return sum(LINK_DELAY + size / LINK_BYTES for size in absent)
+def record(bench: Bench, n: int, *options: object) -> tuple[list[Task], Report]:
+    graph = bench.scratch / "graph.dot"
+    report = bench.eig(bench.matrix("real", n), *options, "--graph", graph)
+    tasks = read_graph(graph)
+    even_out(tasks)
+    return tasks, report | {"submit_seconds": report["caller_seconds"] / len(tasks)}
 
 
-def read_graph(path: Path, scale: int) -> list[Task]:
-    tasks: list[Task] = []
-    for line in path.open():
-        about = dict(re.findall(r'(\w+)="([^"]*)"', line))
-        if edge := re.match(r"t(\d+) -> t(\d+)", line):
-            first, second = int(edge[1]) - 1, int(edge[2]) - 1
-            tasks[second].inputs.append((tasks[first], float(about["bytes"]) * scale**2))
-            tasks[first].followers.append(second)
-        elif "kernel" in about:
-            flops = float(about["flops"]) * scale**3 / (1 if "double" in about["type"] else 2)
-            size = float(about["bytes"]) * scale**2
-            tasks.append(Task(about["stage"], about["portable"] == "1", flops, size))
+def record_split(bench: Bench, tile: int, parts: int, rate: float) -> list[Task]:
+    """Recorded small and scaled up, with products at `rate` and LAPACK's tiles at a third of it."""
+    sizes = "--tile", tile // SPLIT_SHRINK, "--leaf", 512 // SPLIT_SHRINK, "--parts", parts
+    tasks = record(bench, N // SPLIT_SHRINK, "--method", "split", *sizes)[0]
+    for task in tasks:
+        task.flops, task.bytes = task.flops * SPLIT_SHRINK**3, task.bytes * SPLIT_SHRINK**2
+        task.inputs = [(source, size * SPLIT_SHRINK**2) for source, size in task.inputs]
+        task.seconds = max(task.flops / rate * (1 if task.portable else 3), task.bytes / CORE_BYTES)
     return tasks
 
 
-class Replay:
-    """The events of a run: tasks become ready as those before them end."""
-
-    def __init__(self, tasks: list[Task]) -> None:
-        self.tasks, self.now = tasks, 0.0
-        self.missing = [len(task.inputs) for task in tasks]
-        self.running: list[tuple[float, int]] = []
-        self.ready: list[tuple[int, int]] = []
-        for number, count in enumerate(self.missing):
-            if count == 0:
-                self.release(number)
-
-    def release(self, number: int) -> None:
-        task = self.tasks[number]
-        heapq.heappush(self.ready, (-PRIORITY.get(task.stage, 0) if task.portable else -4, number))
-
-    def advance(self) -> None:
-        self.now, number = heapq.heappop(self.running)
-        for follower in self.tasks[number].followers:
-            self.missing[follower] -= 1
-            if self.missing[follower] == 0:
-                self.release(follower)
-
-
-def on_cores(tasks: list[Task], cores: int) -> tuple[float, float]:
-    """A free core takes the most urgent ready task. Returns the seconds and the busy share."""
-    replay = Replay(tasks)
-    while replay.ready or replay.running:
-        while replay.ready and len(replay.running) < cores:
-            number = heapq.heappop(replay.ready)[1]
-            heapq.heappush(replay.running, (replay.now + tasks[number].seconds(CORE), number))
-        replay.advance()
-    return replay.now, sum(task.seconds(CORE) for task in tasks) / cores / replay.now
-
-
-def with_gpus(tasks: list[Task], cores: int, gpus: int) -> tuple[float, float]:
-    """As in dmda, a ready task queues where it will end first. Returns the GPUs' busy share."""
-    replay, busy = Replay(tasks), 0.0
-    core_free, gpu_free = [0.0] * (cores - gpus), [0.0] * gpus
-    while replay.ready or replay.running:
-        while replay.ready:
-            number = heapq.heappop(replay.ready)[1]
-            task = tasks[number]
-            places = [(core_free[0], CORE), *((free, GPU) for free in gpu_free if task.portable)]
-            end, memory = min(
-                (max(free, replay.now + task.fetching(memory)) + task.seconds(device), memory)
-                for memory, (free, device) in enumerate(places)
-            )
-            if memory:
-                gpu_free[memory - 1], busy = end, busy + task.seconds(GPU)
-            else:
-                heapq.heapreplace(core_free, end)
-            for holder in task, *(source for source, size in task.inputs if size):
-                holder.copies.add(memory)
-            heapq.heappush(replay.running, (end, number))
-        replay.advance()
-    return replay.now, busy / gpus / replay.now
-
-
-def record(bench: Bench, tile: int, parts: int) -> tuple[Path, float]:
-    graph = bench.scratch / "graph.dot"
-    sizes = "--method", "split", "--tile", tile // SHRINK, "--leaf", 512 // SHRINK, "--parts", parts
-    return graph, bench.eig(bench.matrix("real", N // SHRINK), *sizes, "--graph", graph)["seconds"]
+def row(node: str, band: tuple[float, float], split: tuple[float, float]) -> list[object]:
+    return [node, band[0], f"{band[1]:.0%}", split[0], f"{split[1]:.0%}", split[0] / band[0]]
 
 
 def rows(bench: Bench) -> Iterator[list[object]]:
-    graph, measured = record(bench, 1344, 13)
-    seconds, busy = on_cores(read_graph(graph, 1), len(bench.cores))
-    name = f"{len(bench.cores)} cores, as recorded (measured: {measured:.0f} s)"
-    yield [name, N // SHRINK, seconds, f"{busy:.0%}"]
-    seconds, busy = on_cores(read_graph(graph, SHRINK), 64)
-    yield ["64 cores", N, seconds, f"{busy:.0%}"]
-    seconds, busy = with_gpus(read_graph(record(bench, 2048, 6)[0], SHRINK), 32, 4)
-    yield ["32 cores and 4 GPUs", N, seconds, f"{busy:.0%} (GPUs)"]
+    tasks, report = record(bench, N, "--tile", 1344, "--parts", parts_for(CORES))
+    submit = report["submit_seconds"]
+    products = [task for task in tasks if task.stage == "back" and task.kernel == "gemm"]
+    rate = sum(task.flops for task in products) / sum(task.seconds for task in products)
+    seconds, busy = on_cores(tasks, submit, len(bench.cores))
+    yield [f"this one (measured: {report['seconds']:.0f} s)", seconds, f"{busy:.0%}", "", "", ""]
+    split = record_split(bench, 1344, parts_for(CORES), rate)
+    yield row(f"{CORES} cores", on_cores(tasks, submit, CORES), on_cores(split, submit, CORES))
+    about = f"{len(tasks)} tasks, {submit * 1e6:.1f} µs to submit each; span {report['span']:.3f} G"
+    tasks = record(bench, N, "--parts", parts_for(GPU_CORES), "--devices", GPUS)[0]
+    both = tasks, record_split(bench, 2048, 6, rate)
+    runs = (with_gpus(graph, submit, GPU_CORES, GPUS, N) for graph in both)
+    yield row(f"{GPU_CORES} cores and {GPUS} GPUs", *runs)
+    print(f"\nFor {CORES} cores: {about}. A core multiplies at {rate / 1e9:.0f} GFLOP/s.")
 
 
 def large_nodes(bench: Bench) -> None:
-    table("Simulation", "Simulated node | n | Seconds | Busy", rows(bench))
+    heading = "Simulated node | band (s) | Busy | split (s) | Busy | split over band"
+    table(f"Simulation (real, n = {N})", heading, rows(bench))

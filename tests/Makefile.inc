@@ -1,12 +1,12 @@
 # Shell tests skip themselves where their feature is not built or their tool is not installed.
 shell_tests = tests/command.sh tests/files.sh tests/hosts.sh \
-	tests/opencl.sh tests/cuda.sh tests/mpi.sh tests/lapack.sh
+	tests/opencl.sh tests/cuda.sh tests/mpi.sh tests/lapack.sh tests/scalapack.sh
 TESTS = $(shell_tests)
 TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = bash
 AM_TESTS_ENVIRONMENT = export SOURCE='$(abs_srcdir)' BUILD='$(abs_builddir)';
 EXTRA_DIST += $(shell_tests) tests/common.sh tests/devices.sh tests/installed.sh tests/leaks.supp \
-	tests/fuzz/readers.c tests/fuzz/seeds.py
+	tests/ranks.sh tests/programs/halves.c tests/programs/scalapack.c tests/fuzz/readers.c tests/fuzz/seeds.py
 
 check_PROGRAMS =
 if CUNIT

@@ -19,6 +19,8 @@ beside_a_cpu() {
     export STARPU_NCPU=1
     solve_on_both
     [ "$(figure scheduler)" = '"dmdas"' ]
+    STARPU_SCHED='' solve_on_both
+    [ "$(figure scheduler)" = '"dmdas"' ]
     STARPU_SCHED=eager solve_on_both
 }
 

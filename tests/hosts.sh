@@ -107,7 +107,7 @@ a_large_node() {
     taskset -pc 0,1 $BASHPID
     solves "${model[@]}" HWLOC_THISSYSTEM=1 "HWLOC_SYNTHETIC=core:300 pu:1(indexes=0,2,1,$(seq -s, 3 299))" 2>message
     [ "$(figure cpu_threads)" = 2 ]
-    [ ! -s message ]
+    if grep -v '^qeig: ' message; then false; fi
 }
 
 groups_keep_off_reserved_cores() {
@@ -115,7 +115,7 @@ groups_keep_off_reserved_cores() {
     solves "${node[@]}" 2>message
     local all
     all=$(figure cpu_threads)
-    [ ! -s message ]
+    if grep -v '^qeig: ' message; then false; fi
     solves "${node[@]}" STARPU_RESERVE_NCPU=3
     [ "$(figure cpu_threads)" = $((all < 5 ? all : 5)) ]
 }

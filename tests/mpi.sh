@@ -2,15 +2,9 @@
 # Several ranks on this machine.
 # shellcheck source=tests/common.sh
 . "$SOURCE/tests/common.sh"
-built_with MPI || skip "built without MPI"
-command -v mpirun >/dev/null || skip "there is no mpirun"
-export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 \
-    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_btl=self,vader OMPI_MCA_pml=ob1
+# shellcheck source=tests/ranks.sh
+. "$SOURCE/tests/ranks.sh"
 lattice 7
-
-ranks() {
-    timeout 200 mpirun -np "$@" </dev/null
-}
 
 # meets_the_contract RANKS TILE: a rank-one matrix from a .npy file, and one with repeated values.
 meets_the_contract() {
@@ -20,6 +14,7 @@ meets_the_contract() {
     ranks "$1" "$qeig" eig lattice.mtx --leaf 20 --tile "$2" --verify --vectors v.npy --report report.json >values
     agree values energies 4e-12
     [ "$(figure ranks) $(figure attempts)" = "$1 1" ]
+    [ "$(figure method)" = '"band"' ]
     [ "$(figure bytes_sent)" -gt 0 ]
     agree <("$qeig" svd v.npy) <(sed 's/.*/1/' energies) 1e-12
 }
@@ -61,6 +56,46 @@ block_cyclic_layout_in_a_host() {
     QEIG_LEAF=80 ranks 4 "$BUILD/tests/distributed"
 }
 
+# Some ranks solve alone, and call MPI from their progress callback.
+part_of_the_ranks_in_a_host() {
+    mpicc -I"$SOURCE/include" "$SOURCE/tests/programs/halves.c" -o halves -L"$BUILD/.libs" -Wl,-rpath,"$BUILD/.libs" -lqeig -lm
+    ranks 3 ./halves
+}
+
+every_job_in_every_type() {
+    local options=(--leaf 12 --tile 32 --verify --report report.json --precision "$1") job
+    "$qeig" function lattice.mtx --name exp --time 0.2 --out overlap.npy
+    awk 'BEGIN { print "%%MatrixMarket matrix coordinate complex hermitian\n49 49 95"
+        for (i = 2; i <= 49; i++) { print i, i - 1, cos(i), sin(i); if (i > 2) print i, i - 2, 0.5, 0.25 } }' >complex.mtx
+    for job in 'eig complex.mtx' 'eig complex.mtx --vectors v.npy --overlap overlap.npy' \
+        'eig complex.mtx --vectors v.npy --range -1:1' 'function complex.mtx --name exp --time 1 --out f.npy' \
+        'density lattice.mtx --temperature 0.1 --electrons 9 --out f.npy' 'svd complex.mtx --u v.npy'; do
+        # shellcheck disable=SC2086
+        ranks "$2" "$qeig" $job "${options[@]}" >values
+        [ "$(figure method) $(figure attempts)" = '"band" 1' ]
+        # shellcheck disable=SC2086
+        [ ! -s values ] || agree values <("$qeig" $job) "$3"
+    done
+}
+
+# The tiles are so small that the solve would take minutes.
+a_killed_rank_ends_the_job() {
+    local status=0 victim
+    "$SOURCE/examples/lattice" 60 >large.mtx
+    ranks 1 "$qeig" eig large.mtx --leaf 20 --tile 64 --vectors lost.npy : \
+        -np 1 sh -c 'echo $$ >victim; exec "$@"' sh "$qeig" eig large.mtx --leaf 20 --tile 64 --vectors lost.npy &
+    for _ in {1..600}; do
+        victim=$(cat victim) && grep -qx 'CPU 0' /proc/"$victim"/task/*/comm && break
+        sleep 0.1
+    done
+    sleep 1
+    kill -KILL "$victim"
+    wait $! || status=$?
+    [ $status != 0 ]
+    [ $status != 124 ]
+    [ -z "$(find . -name '*lost*')" ]
+}
+
 check meets_the_contract 2 16
 check meets_the_contract 3 25
 check meets_the_contract 4 100
@@ -69,4 +104,8 @@ check graded_spectrum
 check other_jobs
 check one_message_and_no_output
 check block_cyclic_layout_in_a_host
+check part_of_the_ranks_in_a_host
+check every_job_in_every_type double 3 1e-11
+check every_job_in_every_type single 2 1e-3
+check a_killed_rank_ends_the_job
 finish

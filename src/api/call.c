@@ -20,7 +20,7 @@ struct job *call_begin(qeig_context *context, enum job_kind kind)
                                 .level = NAN};
     context->settings = (struct settings){0};
     context->attempts = 0;
-    context->seconds = 0;
+    context->seconds = context->caller_seconds = 0;
     return &context->job;
 }
 
@@ -152,13 +152,14 @@ static void choose_tiles(qeig_context *context)
 
 static void run_on_engine(qeig_context *context)
 {
-    double start = clock_seconds();
+    double start = clock_seconds(), busy_before = seconds_on(CLOCK_THREAD_CPUTIME_ID);
     choose_tiles(context);
     tally_reset(&context->tally, context->job.a.m.type, context->settings.graph);
     require_feasible(context);
     if (ranks_agree(context->ranks, &context->error) == QEIG_OK && scale_job(context) == QEIG_OK)
         attempt_until_certified(context);
     context->seconds = clock_seconds() - start;
+    context->caller_seconds = seconds_on(CLOCK_THREAD_CPUTIME_ID) - busy_before;
 }
 
 struct worker_wishes call_wishes(const qeig_context *context)

@@ -35,7 +35,7 @@ struct qeig_context {
     struct job job;
     struct tally tally;
     int64_t attempts;
-    double seconds;
+    double seconds, caller_seconds;
 };
 
 /* Defaults, overridden by the environment, overridden by qeig_set. */

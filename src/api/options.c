@@ -38,6 +38,7 @@ static const struct option options[] = {
     {FIELD(leaf, INTEGER), 2, .highest = 8192},
     {FIELD(width, INTEGER), 8, .highest = 32},
     {FIELD(trial_batch, INTEGER), 1, .highest = 1 << 16},
+    {FIELD(devices, INTEGER), 1, .highest = 64},
     {FIELD(simd, WORD),
      0,
      3,
@@ -187,15 +188,15 @@ qeig_status settings_resolve(qeig_context *context)
 /* Tiles follow the node, never the number of workers, so that the bits do not change with it. */
 void settings_fit_machine(struct settings *settings, const struct lease *lease)
 {
-    int devices = lease->usable[DEVICE_CUDA] + lease->usable[DEVICE_OPENCL];
-    settings->devices = devices;
+    if (settings->devices == 0)
+        settings->devices = lease->usable[DEVICE_CUDA] + lease->usable[DEVICE_OPENCL];
     settings->device_bytes = lease->device_bytes;
     int64_t for_cache = lease->machine.level2_bytes >= 512 << 10 ? 1344 : 1008;
     /* A device holds at least a dozen tiles of the widest type. */
     int64_t for_devices =
         (int64_t)fmin(2688, 16 * fmax(1, floor(sqrt(lease->device_bytes / 12 / 16) / 16)));
     if (settings->tile == 0)
-        settings->tile = devices ? for_devices : for_cache;
+        settings->tile = settings->devices ? for_devices : for_cache;
     settings->tile = least(settings->tile, LARGEST_TILE);
     /* A Hermitian product has parts^2 / 2 independent chains of tasks, for the cores to share. */
     if (settings->parts == 0)

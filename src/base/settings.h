@@ -32,7 +32,7 @@ struct settings {
     int64_t leaf;
     int64_t width;       /* of the band */
     int64_t trial_batch; /* trials in one task */
-    int64_t devices;     /* on all ranks; not an option */
+    int64_t devices;     /* that the tasks are cut for; in a run, on all ranks */
     double device_bytes; /* the memory of the smallest; not an option */
     int64_t simd;
     int64_t threads; /* the most cores to use */

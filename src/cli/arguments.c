@@ -63,6 +63,7 @@ static const struct definition {
                    {"overlap-threshold", FLAG_OPTION, PENCILS, false},
                    {"trial-batch", FLAG_OPTION, SOLVERS, false},
                    {"width", FLAG_OPTION, SOLVERS, false},
+                   {"devices", FLAG_OPTION, SOLVERS, false},
                    {"threads", FLAG_OPTION, SOLVERS | FOR(INFO), false},
                    {"simd", FLAG_OPTION, SOLVERS | FOR(INFO), false},
                    {"delta", FLAG_OPTION, SOLVERS, false},

@@ -4,24 +4,15 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/arithmetic.h"
+#include "lapack/drivers.h"
 #include "lapack/linkage.h"
+#include "lapack/policy.h"
 #include "lapack/record.h"
 
 /* LAPACK's drivers call each other, and one call of the program's is decided once. */
 static _Thread_local bool passing;
-
-static bool passing_is_off(void)
-{
-    static const char *const words[] = {"0", "off", "no", "false"};
-    const char *wish = getenv("QEIG_LAPACK_PASS");
-    for (size_t k = 0; wish && k < sizeof words / sizeof *words; k++)
-        if (strcasecmp(wish, words[k]) == 0)
-            return true;
-    return false;
-}
 
 /* The places after the last argument are the lengths of Fortran's strings, and all of those are 1.
  */
@@ -51,29 +42,28 @@ static void complain(const struct driver_call *c, int place)
         xerbla(capital_name(c->driver, name), &place, strlen(c->driver->name));
 }
 
-/* Each call has a context of its own, and the last is kept, so that StarPU need not start again. */
 static bool try_to_serve(const struct driver_call *c, bool may_pass)
 {
-    static qeig_context *_Atomic keeper;
+    char name[NAME_BYTES];
+    capital_name(c->driver, name);
     HOLD_ARITHMETIC();
     const char *reason = may_pass ? why_no_gain(c) : NULL;
     qeig_context *context = !reason && libqeig() ? libqeig()->create() : NULL;
     qeig_status status = context ? serve(c, context, may_pass) : QEIG_ERROR_RUNTIME;
     bool passes = status != QEIG_OK && may_pass;
     if (passes) {
-        record_passed(c, reason    ? reason
-                         : context ? libqeig()->message(context)
-                                   : "libqeig did not load");
+        record_passed(name, order_of(c),
+                      reason    ? reason
+                      : context ? libqeig()->message(context)
+                                : "libqeig did not load");
     } else {
         if (context)
-            record_served(c, context, status);
+            record_served(name, order_of(c), context, status);
         set_integer(c, INFO, 0, status == QEIG_OK ? 0 : report_failure(c));
         report_workspace(c);
     }
     if (context)
-        libqeig()->destroy(order_of(c) > libqeig()->figure(context, "leaf")
-                               ? atomic_exchange(&keeper, context)
-                               : context);
+        retire_context(context, (double)order_of(c) > libqeig()->figure(context, "leaf"));
     return !passes;
 }
 

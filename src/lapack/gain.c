@@ -3,6 +3,7 @@
 
 #include "base/entry.h"
 #include "lapack/drivers.h"
+#include "lapack/policy.h"
 
 enum {
     ALL_PAIRS = 1000,
@@ -13,12 +14,8 @@ enum {
     SAMPLED = 24
 };
 
-/* A leaf that the user has set is the size above which qeig is wanted. */
 static int64_t smallest_size(const struct driver_call *c)
 {
-    const char *leaf = getenv("QEIG_LEAF");
-    if (leaf && *leaf)
-        return strtol(leaf, NULL, 10) + 1;
     if (c->driver->family >= SDD)
         return SINGULAR;
     if (letter(c, JOBZ) == 'N')
@@ -64,7 +61,7 @@ static const char *why_no_gain_in_svd(const struct driver_call *c, int64_t m, in
 const char *why_no_gain(const struct driver_call *c)
 {
     int64_t n = integer(c, N), m = c->at[M] ? integer(c, M) : n;
-    if (least(m, n) < smallest_size(c))
+    if (least(m, n) < smallest_wanted(smallest_size(c)))
         return "too small to gain";
     if (most(m, n) > INT32_MAX)
         return "too large";

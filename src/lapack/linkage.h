@@ -3,12 +3,13 @@
 #ifndef QEIG_LAPACK_LINKAGE_H
 #define QEIG_LAPACK_LINKAGE_H
 
-#include "lapack/drivers.h"
+#include "base/scalar.h"
 
 #define USED_FUNCTIONS(X)                                                                          \
     X(create)                                                                                      \
     X(destroy)                                                                                     \
-    X(set_number) X(message) X(figure) X(eig) X(eig_index) X(eig_range) X(svd) X(svd_full)
+    X(set_number)                                                                                  \
+    X(message) X(figure) X(eig) X(eig_index) X(eig_range) X(svd) X(svd_full) X(distribute)
 #define AS_MEMBER(name) __typeof__(qeig_##name) *name; // NOLINT(bugprone-macro-parentheses)
 
 struct library {

@@ -26,20 +26,19 @@ __attribute__((constructor)) static void map_counts(void)
     close(file);
 }
 
-static FILE *begin_line(const struct driver_call *c)
+static FILE *begin_line(const char *name, int64_t n)
 {
     const char *path = secure_getenv("QEIG_LAPACK_LOG");
     FILE *log = path && *path ? fopen(path, "ae") : NULL;
-    char name[NAME_BYTES];
     if (log)
-        fprintf(log, "%s n=%" PRId64 " ", capital_name(c->driver, name), order_of(c));
+        fprintf(log, "%s n=%" PRId64 " ", name, n);
     return log;
 }
 
-void record_served(const struct driver_call *c, qeig_context *context, qeig_status status)
+void record_served(const char *name, int64_t n, qeig_context *context, qeig_status status)
 {
     counts->served++;
-    FILE *log = begin_line(c);
+    FILE *log = begin_line(name, n);
     if (!log)
         return;
     fprintf(log, "status=%d largest_leaf=%.0f residual=%.1e orthogonality=%.1e %s\n", (int)status,
@@ -48,14 +47,14 @@ void record_served(const struct driver_call *c, qeig_context *context, qeig_stat
     fclose(log);
 }
 
-void record_passed(const struct driver_call *c, const char *reason)
+void record_passed(const char *name, int64_t n, const char *reason)
 {
-    unsigned long long order = (unsigned long long)order_of(c), largest = counts->largest_passed;
+    unsigned long long order = (unsigned long long)n, largest = counts->largest_passed;
     counts->passed++;
     while (order > largest &&
            !atomic_compare_exchange_weak(&counts->largest_passed, &largest, order))
         ;
-    FILE *log = begin_line(c);
+    FILE *log = begin_line(name, n);
     if (!log)
         return;
     fprintf(log, "passed on: %s\n", reason);

@@ -2,9 +2,9 @@
 #ifndef QEIG_LAPACK_RECORD_H
 #define QEIG_LAPACK_RECORD_H
 
-#include "lapack/drivers.h"
+#include "base/scalar.h"
 
-void record_served(const struct driver_call *c, qeig_context *context, qeig_status status);
-void record_passed(const struct driver_call *c, const char *reason);
+void record_served(const char *name, int64_t n, qeig_context *context, qeig_status status);
+void record_passed(const char *name, int64_t n, const char *reason);
 
 #endif

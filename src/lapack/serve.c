@@ -4,7 +4,9 @@
 
 #include "base/entry.h"
 #include "base/lapack.h"
+#include "lapack/drivers.h"
 #include "lapack/linkage.h"
+#include "lapack/policy.h"
 
 static qeig_matrix matrix_at(const struct driver_call *c, enum role data, enum role ld,
                              int64_t rows, int64_t cols)
@@ -15,22 +17,6 @@ static qeig_matrix matrix_at(const struct driver_call *c, enum role data, enum r
 static struct window window_of(qeig_matrix m)
 {
     return (struct window){m.data, {0, 1, m.ld, (int)m.rows, (int)m.cols, (int)m.type, 0}};
-}
-
-/* LAPACK promises a modest multiple of n epsilon, which for small n is finer than qeig's default.
- */
-static void set_options(const struct driver_call *c, qeig_context *context, int64_t n,
-                        bool may_pass)
-{
-    qeig_type type = c->driver->type;
-    double delta = (c->at[B] ? 64 : 16) * epsilon(type) * (double)most(4, n);
-    if (!getenv("QEIG_DELTA") && delta < (is_double(type) ? 1e-12 : 1e-4))
-        libqeig()->set_number(context, "delta", delta);
-    if (may_pass) /* a retry would take longer than LAPACK does */
-        libqeig()->set_number(context, "attempts", 1);
-    libqeig()->set_number(context, "sharp_edges", 1); /* as LAPACK defines a range */
-    if (c->at[ITYPE])
-        libqeig()->set_number(context, "overlap_type", (double)integer(c, ITYPE));
 }
 
 /* B becomes its Cholesky factor. Returns the order of the first minor that is not positive, or 0.
@@ -100,14 +86,6 @@ static qeig_status solve_singular(const struct driver_call *c, qeig_context *con
     return status;
 }
 
-static void store_value(const struct driver_call *c, int64_t k, double value)
-{
-    if (is_double(c->driver->type))
-        ((double *)c->at[W])[k] = value;
-    else
-        ((float *)c->at[W])[k] = (float)value;
-}
-
 qeig_status serve(const struct driver_call *c, qeig_context *context, bool may_pass)
 {
     int64_t found = order_of(c);
@@ -118,11 +96,15 @@ qeig_status serve(const struct driver_call *c, qeig_context *context, bool may_p
     double *values = malloc((size_t)found * sizeof *values);
     if (!values)
         return QEIG_ERROR_MEMORY;
-    set_options(c, context, c->at[M] ? most(integer(c, M), integer(c, N)) : found, may_pass);
+    ask_for_lapacks_promise(context, c->driver->type,
+                            c->at[M] ? most(integer(c, M), integer(c, N)) : found, c->at[B],
+                            may_pass);
+    if (c->at[ITYPE])
+        libqeig()->set_number(context, "overlap_type", (double)integer(c, ITYPE));
     qeig_status status =
         c->at[M] ? solve_singular(c, context, values) : solve_pairs(c, context, values, &found);
     for (int64_t k = 0; status == QEIG_OK && k < found; k++)
-        store_value(c, k, values[k]);
+        store_real(c->at[W], c->driver->type, k, values[k]);
     if (status == QEIG_OK && !c->at[M])
         finish_pairs(c, found);
     free(values);
@@ -134,7 +116,7 @@ int64_t report_failure(const struct driver_call *c)
 {
     int64_t count = order_of(c), minor = c->at[B] ? factor_overlap(c) : 0;
     for (int64_t k = 0; k < count; k++) {
-        store_value(c, k, NAN);
+        store_real(c->at[W], c->driver->type, k, NAN);
         if (c->at[IFAIL] && letter(c, JOBZ) == 'V')
             set_integer(c, IFAIL, k, k + 1);
     }

@@ -1,6 +1,7 @@
 #include "runtime/tally.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -63,9 +64,12 @@ void tally_add_edge(struct tally *tally, int64_t from, int64_t to, double bytes)
 {
     if (!from || !to || tally->graph_lost)
         return;
-    for (int64_t e = tally->edge_count - 1; e >= 0 && tally->edges[e].to == to; e--)
-        if (tally->edges[e].from == from)
+    for (int64_t e = tally->edge_count - 1; e >= 0 && tally->edges[e].to == to; e--) {
+        if (tally->edges[e].from == from) {
+            tally->edges[e].bytes = fmax(tally->edges[e].bytes, bytes);
             return;
+        }
+    }
     tally->edges = with_room(tally, tally->edges, tally->edge_count, sizeof *tally->edges);
     if (!tally->graph_lost)
         tally->edges[tally->edge_count++] = (struct graph_edge){from, to, bytes};

@@ -33,8 +33,10 @@ struct shapes shapes_for(const struct settings *settings, qeig_type type, int64_
 {
     int64_t b = width_for(settings, type, n);
     /* The matrix shrinks, so it starts with more than the usual number of tiles along an edge. */
-    int64_t edge = multiple_near(
-        least(settings->tile / 2, most(SHORTEST_EDGE, 2 * n / (3 * settings->parts))), b);
+    int64_t tiles_twice =
+        settings->devices ? 3 * settings->parts : most(3, 7 * settings->parts - 12);
+    int64_t edge =
+        multiple_near(least(settings->tile / 2, most(SHORTEST_EDGE, 2 * n / tiles_twice)), b);
     /* Columns that lie a power of two apart compete for the same places in the cache. */
     edge += edge % 64 == 0 ? b : 0;
     return (struct shapes){

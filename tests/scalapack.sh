@@ -1,0 +1,51 @@
+#!/bin/bash
+# Programs written for ScaLAPACK, linked with libqeig_scalapack.
+# shellcheck source=tests/common.sh
+. "$SOURCE/tests/common.sh"
+# shellcheck source=tests/ranks.sh
+. "$SOURCE/tests/ranks.sh"
+read -ra scalapack < <(pkg-config --libs scalapack-openmpi) || skip "ScaLAPACK is not installed"
+ours=(-L"$BUILD/.libs" "-Wl,-rpath,$BUILD/.libs" -lqeig_scalapack)
+export QEIG_LAPACK_LOG=calls
+mpicc -I"$SOURCE/src" -I"$SOURCE/include" "$SOURCE/tests/programs/scalapack.c" -o host "${ours[@]}" "${scalapack[@]}" -lm
+
+every_driver_is_served() {
+    rm -f calls
+    QEIG_LEAF=12 QEIG_TILE=32 ranks 5 ./host
+    [ "$(grep -c ' n=45 status=0 ' calls)" = 10 ]
+    [ "$(cut -d ' ' -f 1 calls | sort -u | wc -l)" = 8 ]
+}
+
+small_problems_are_passed_on() {
+    rm -f calls
+    ranks 4 ./host plain
+    [ "$(grep -c 'passed on: too small' calls)" = 8 ]
+}
+
+# from_fortran MODULE: it starts MPI without asking for threads.
+from_fortran() {
+    cat >pair.f90 <<END
+program pair
+    use $1
+    integer :: grid, info, d(9), iwork(99)
+    double precision :: a(2, 2) = reshape([2, 1, 1, 2], [2, 2]), z(2, 2), w(2), work(999)
+    call mpi_init(info)
+    call blacs_get(0, 0, grid)
+    call blacs_gridinit(grid, 'R', 1, 2)
+    call descinit(d, 2, 2, 2, 2, 0, 0, grid, 2, info)
+    call pdsyevd('V', 'L', 2, a, 1, 1, d, w, z, 1, 1, d, work, 999, iwork, 99, info)
+    if (info /= 0 .or. abs(w(1) - 1) + abs(w(2) - 3) > 1d-14) error stop
+    call mpi_finalize(info)
+end program
+END
+    mpif90 pair.f90 -o pair "${ours[@]}" "${scalapack[@]}"
+    rm -f calls
+    QEIG_LAPACK_PASS=off ranks 2 ./pair
+    grep '^PDSYEVD n=2 status=0' calls
+}
+
+check every_driver_is_served
+check small_problems_are_passed_on
+check from_fortran mpi
+check from_fortran mpi_f08
+finish
