@@ -49,6 +49,7 @@ libcore_la_SOURCES = \
 	src/methods/band/band.h src/methods/band/banded.c src/methods/band/banded.h \
 	src/methods/band/chase.c src/methods/band/chase.h src/methods/band/form.c \
 	src/methods/band/form.h src/methods/band/merge.c src/methods/band/merge.h \
+	src/methods/band/narrow.c src/methods/band/narrow.h \
 	src/methods/band/panel.c src/methods/band/pass.c src/methods/band/reduce.c \
 	src/methods/band/reduce.h src/methods/band/reduction.h src/methods/band/rest.c \
 	src/methods/band/rest.h src/methods/band/shapes.c src/methods/band/shapes.h \
@@ -84,6 +85,7 @@ libcore_la_SOURCES = \
 	codelets/cpu/hardware.c codelets/cpu/join.c codelets/cpu/kernels.h codelets/cpu/packed.c \
 	codelets/cpu/packed.h codelets/cpu/panel.c codelets/cpu/pass.c codelets/cpu/products.c \
 	codelets/cpu/reflector.c codelets/cpu/scratch.c codelets/cpu/scratch.h codelets/cpu/share.c \
+	codelets/cpu/separated.c codelets/cpu/separated.h \
 	codelets/cpu/share.h codelets/cpu/sift.c codelets/cpu/squares.c codelets/cpu/squares.h \
 	codelets/cpu/thin.c codelets/cpu/three_products.c codelets/cpu/transfer.c \
 	codelets/cpu/units.c codelets/cpu/units.h codelets/cpu/windows.h \
@@ -106,7 +108,7 @@ vector_sources = \
 	codelets/cpu/vector/names.h codelets/cpu/vector/products.h \
 	codelets/cpu/vector/products_double.c codelets/cpu/vector/products_float.c \
 	codelets/cpu/vector/sturm.c codelets/cpu/vector/table.c codelets/cpu/vector/thin.h \
-	codelets/cpu/vector/trials.h codelets/cpu/vector/unit.h
+	codelets/cpu/vector/trials.h codelets/cpu/vector/twist.h codelets/cpu/vector/unit.h
 vector_flags = $(AM_CFLAGS) -ffp-contract=fast
 libportable_la_SOURCES = $(vector_sources)
 libportable_la_CFLAGS = $(vector_flags)

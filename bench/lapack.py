@@ -61,6 +61,20 @@ def eig(library: Library, a: Array) -> Array:
     return found
 
 
+def band_of(a: Array, width: int) -> Array:
+    return np.asfortranarray([np.pad(a.diagonal(-k), (0, k)) for k in range(width + 1)])
+
+
+def banded(library: Library, a: Array, width: int) -> None:
+    n, results = len(a), (np.empty(len(a)), a, len(a))
+    library.driver("dsbevd", "di", "V", "L", n, width, band_of(a, width), width + 1, *results)
+
+
+def tridiagonal(library: Library, a: Array, width: int) -> None:
+    diagonals = (np.array(row) for row in band_of(a, width))
+    library.driver("dstevd", "di", "V", len(a), *diagonals, a, len(a))
+
+
 def values(library: Library, a: Array, driver: str = "dsyevd") -> None:
     library.driver(driver, "di", "N", "L", len(a), a, len(a), np.empty(len(a)))
 
@@ -103,7 +117,7 @@ def svd(library: Library, a: Array) -> None:
 def main() -> None:
     path, job, *words = sys.argv[1:]
     jobs: list[Callable[..., object]] = [eig, values, values_in_two_stages, by_index]
-    jobs += [projector, expm, pencil, svd]
+    jobs += [projector, expm, pencil, svd, banded, tridiagonal]
     library = Library(path)
     inputs = [int(word) if word.isdigit() else np.asfortranarray(np.load(word)) for word in words]
     eig(library, np.eye(200, order="F"))  # starts the library's threads

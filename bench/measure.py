@@ -25,6 +25,10 @@ def make_matrix(kind: str, n: int) -> Any:
     if kind == "lattice":
         path = np.eye(math.isqrt(n), k=1) + np.eye(math.isqrt(n), k=-1)
         return np.kron(path, np.eye(len(path))) + np.kron(np.eye(len(path)), path)
+    if kind == "chain":
+        return -np.eye(n, k=1) - np.eye(n, k=-1)
+    if kind.startswith("band "):
+        return np.tril(np.triu(make_matrix("real", n), -int(kind[5:])), int(kind[5:]))
     if kind == "kernel":
         x, y = random.random((2, n))
         return np.exp(-np.hypot(x[:, None] - x, y[:, None] - y))
@@ -100,6 +104,9 @@ class Bench:
         report = dict(json.loads(output_of(command)))
         name = "MKL" if "mkl" in library else f"OpenBLAS ({report['kernel']})"
         return report | {"peer": name if "openblas" in library or "mkl" in library else library}
+
+    def calls(self, library: object, form: str, n: int) -> Report:
+        return dict(json.loads(output_of([sys.executable, "-B", HERE / "calls.py", library, form, n])))
 
     def race(
         self, ours: Sequence[Callable[[], Report]], jobs: str, *words: object, repeats: int = 0

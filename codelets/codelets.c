@@ -101,6 +101,19 @@ static void poison(const struct ticket *ticket, enum device device)
     }
 }
 
+/* For the tests. The error differs from entry to entry, so that no later step can cancel it. */
+static void spoil(const struct ticket *ticket)
+{
+    for (int k = 0; k < ticket->call.count; k++) {
+        struct window w = ticket->call.w[k];
+        for (int j = 0; ticket->access[k] & WRITE && j < w.shape.cols; j++)
+            for (int i = 0; i < w.shape.rows; i++)
+                put(w, i, j,
+                    scaled(1 + 1e-3 * unit_interval(scramble((uint64_t)i << 32 | (uint64_t)j)),
+                           get(w, i, j)));
+    }
+}
+
 void codelet_run(struct ticket *ticket, enum device device)
 {
     struct run *run = ticket->run;
@@ -112,6 +125,9 @@ void codelet_run(struct ticket *ticket, enum device device)
     /* All ranks must read the same numbers, even one that has failed. */
     if (status == QEIG_OK || (ticket->reader && run->setup.ranks))
         status = dispatch(&ticket->call, device);
+    if (device == DEVICE_CPU && run_has_fault(run, FAULT_TASK) &&
+        run_settings(run)->faulty_codelet == (int)ticket->call.codelet)
+        spoil(ticket);
     if (status == QEIG_OK)
         return;
     run_task_fails(run, status);

@@ -32,8 +32,10 @@ static void conclude(void *argument)
     if (ticket->worker < MAX_WORKERS)
         tally->busy[ticket->worker] += seconds;
     if (ticket->node) {
-        tally->nodes[ticket->node - 1].seconds += seconds;
-        tally->nodes[ticket->node - 1].device = ticket->device;
+        struct graph_node *node = &tally->nodes[ticket->node - 1];
+        node->start = node->seconds > 0 ? node->start : ticket->started - tally->began;
+        node->seconds += seconds;
+        node->device = ticket->device;
     }
     run_task_ends(run, ticket->reader, ticket->weight);
     pthread_mutex_unlock(&run->lock);

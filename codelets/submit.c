@@ -81,7 +81,8 @@ static double cost_of_running_on(const struct task *task, int rank)
         output->owner == rank ? 0 : COST_OF_MOVING_AN_OUTPUT * (double)tile_bytes(output);
     for (int k = 1; k < task->count; k++)
         if (task->operand[k].tile->owner != rank)
-            bytes += window_bytes(&task->operand[k].shape);
+            bytes += task->codelet == CODELET_GEMM ? (double)tile_bytes(task->operand[k].tile)
+                                                   : window_bytes(&task->operand[k].shape);
     return bytes;
 }
 

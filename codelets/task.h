@@ -25,7 +25,8 @@ enum codelet {
     /* RW A, W V, W values: the SVD of a square A, which becomes U. */
     CODELET_SMALL_SVD,
     /* W labels, R A: for each row and then each column of A, the first of them that it is joined
-     * to by entries above alpha. */
+     * to by entries above alpha. Last comes the largest i - j of such an entry, plus A's columns.
+     */
     CODELET_CONNECT,
     /* W C: C = beta (alpha host). Two factors reach scales that one double cannot hold. */
     CODELET_LOAD,

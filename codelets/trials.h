@@ -14,8 +14,10 @@
 
 #if defined(__CUDACC__) || defined(__OPENCL_VERSION__)
 #define EACH_IN_REGISTERS _Pragma("unroll")
+#define A_FEW_AT_ONCE _Pragma("unroll 8") /* more would spill registers */
 #else
 #define EACH_IN_REGISTERS
+#define A_FEW_AT_ONCE
 #endif
 
 enum trial_step { STEP_FILTER, STEP_ACCEPT, STEP_TIMES };
@@ -101,12 +103,14 @@ KERNEL void solve_with_factor(struct trial t, GLOBAL double *y)
 {
     for (int j = 0; j < t.n; j++) {
         struct number sum = load(t, y, j);
+        A_FEW_AT_ONCE
         for (int k = t.b - 1; k >= 0; k--)
             sum = less(t, sum, load(t, column_of(t, j - 1 - k), k), load(t, y, j - 1 - k));
         store(t, y, j, sum);
     }
     for (int j = t.n - 1; j >= 0; j--) {
         struct number sum = scaled(*pivot_in(t, j, 1), load(t, y, j));
+        A_FEW_AT_ONCE
         for (int i = t.b - 1; i >= 0; i--)
             sum = less(t, sum, conjugate(load(t, column_of(t, j), i)), load(t, y, j + 1 + i));
         store(t, y, j, sum);
@@ -118,6 +122,7 @@ KERNEL void multiply_trial(struct trial t)
 {
     for (int j = 0; j < t.n; j++) {
         struct number sum = less(t, number(0, 0), entry_of_band(t, 0, j), load(t, t.x, j));
+        A_FEW_AT_ONCE
         for (int k = 1; k <= t.b; k++) {
             sum = less(t, sum, entry_of_band(t, k, j - k), load(t, t.x, j - k));
             sum = less(t, sum, conjugate(entry_of_band(t, k, j)), load(t, t.x, j + k));

@@ -89,7 +89,57 @@ static void signs_do_not_follow_the_seed(void)
     qeig_destroy(c);
 }
 
-CU_TestInfo band_tests[] = {{"every unit and width", every_unit_and_width},
+/* The chain's leading minors share its eigenvalues, so pivots vanish. The strip's values repeat. */
+static void a_narrow_band_is_not_reduced(void)
+{
+    enum { N = 143 };
+    qeig_context *c = small_context(12, 40);
+    for (int k = 0; k < 12; k++) {
+        qeig_type type = (qeig_type)(k % 4);
+        int width = k < 4 ? 1 : k < 8 ? 5 : 8;
+        describe_case("%s, width %d", type_name(type), width);
+        struct dense a = random_matrix(type, N, N);
+        for (int j = 0; j < N; j++) {
+            for (int i = j; i < N; i++) {
+                bool linked = i - j == width || (i - j == 1 && i % width);
+                AT(a, i, j) = k < 8    ? linked
+                              : i == j ? creal(AT(a, i, j))
+                                       : AT(a, i, j) * (i - j <= width);
+                AT(a, j, i) = conj(AT(a, i, j));
+            }
+        }
+        qeig_matrix in = pack(a, type);
+        double values[N];
+        check_solve(c, unpack(in), type, NULL, default_delta(type));
+        CHECK(qeig_figure(c, "attempts") == 1 && qeig_figure(c, "left_to_rest") <= 12);
+        CHECK(!strstr(qeig_report(c), "\"back\""));
+        succeeded(c, qeig_eig(c, 'U', &in, NULL, values, NULL));
+        CHECK(qeig_figure(c, "attempts") == 1);
+    }
+    qeig_destroy(c);
+}
+
+/* Gaps on both sides of the one at which a leaf changes its method. */
+static void leaves_are_as_exact_as_lapacks(void)
+{
+    qeig_context *c = small_context(256, 300);
+    for (int k = 0; k < 36; k++) {
+        int n = 2 + k * k / 12;
+        double *exact = make_spectrum(EVEN, n);
+        for (int j = 1; j < n; j += 2)
+            exact[j] = exact[j - 1] + pow(10, -3 - k % 9 / 2.0);
+        describe_case("n = %d, case %d", n, k);
+        qeig_type type = k % 2 ? QEIG_DOUBLE : QEIG_COMPLEX_DOUBLE;
+        qeig_set(c, "simd", simd_name((enum simd)(SIMD_PORTABLE + k % (int)simd_widest())));
+        check_solve(c, with_spectrum(type, exact, n), type, exact, 1e-14);
+        CHECK(qeig_figure(c, "attempts") == 1 && qeig_figure(c, "refinements") == 0);
+    }
+    qeig_destroy(c);
+}
+
+CU_TestInfo band_tests[] = {{"a narrow band is not reduced", a_narrow_band_is_not_reduced},
+                            {"leaves are as exact as LAPACK's", leaves_are_as_exact_as_lapacks},
+                            {"every unit and width", every_unit_and_width},
                             {"hard spectra pass at once", hard_spectra_pass_at_once},
                             {"small values keep their digits", small_values_keep_their_digits},
                             {"signs do not follow the seed", signs_do_not_follow_the_seed},

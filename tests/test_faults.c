@@ -1,5 +1,6 @@
 /* Damage inside a solve must be caught, and then mended or reported. */
 #include "api/context.h"
+#include "codelets/codelets.h"
 #include "support.h"
 
 enum { N = 60 };
@@ -41,6 +42,33 @@ static void a_wrong_bound_is_planned_again(void)
     qeig_context *context = solve_with(FAULT_BOUND);
     CHECK(qeig_figure(context, "replans") >= 1);
     qeig_destroy(context);
+}
+
+/* The certificate fails the attempt, or leaves it to refinement; or acceptance gets there first. */
+static void a_fault_in_any_task_of_band_is_mended(void)
+{
+    double *exact = make_spectrum(EVEN, N), values[N];
+    struct dense a = with_spectrum(QEIG_DOUBLE, exact, N);
+    qeig_matrix in = pack(a, QEIG_DOUBLE);
+    for (int k = CODELET_PASS; k <= CODELET_COUNT; k++) {
+        enum codelet codelet = k == CODELET_COUNT ? CODELET_GEMM : (enum codelet)k;
+        describe_case("%s", codelet_name(codelet));
+        qeig_context *c = faulty_context(FAULT_TASK, 1);
+        c->chosen.faulty_codelet = (int)codelet;
+        if (codelet == CODELET_ADD_UP || codelet == CODELET_SIEVE)
+            qeig_set(c, "devices", "1");
+        if (codelet == CODELET_UNCHASE || codelet == CODELET_STURM ||
+            codelet == CODELET_BAND_TIMES) {
+            succeeded(c, qeig_eig(c, 'L', &in, NULL, values, NULL));
+            for (int j = 0; j < N; j++)
+                CHECK_BELOW(fabs(values[j] - exact[j]), 1e-12);
+        } else {
+            check_solve(c, a, QEIG_DOUBLE, exact, 1e-12);
+        }
+        CHECK(qeig_figure(c, "attempts") == 2 || qeig_figure(c, "refinements") > 0 ||
+              qeig_figure(c, "left_to_rest") > 0);
+        qeig_destroy(c);
+    }
 }
 
 static qeig_status run_job(qeig_context *c, int job, const qeig_matrix *a, double *values,
@@ -108,6 +136,7 @@ CU_TestInfo fault_tests[] = {
     {"a damaged tile is repaired", a_damaged_tile_is_repaired},
     {"a ruined tile is solved again", a_ruined_tile_is_solved_again},
     {"a wrong bound is planned again", a_wrong_bound_is_planned_again},
+    {"a fault in any task of band is mended", a_fault_in_any_task_of_band_is_mended},
     {"every job has a certificate", every_job_has_a_certificate},
     {"the certificate is close to the truth", the_certificate_is_close_to_the_truth},
     CU_TEST_INFO_NULL};

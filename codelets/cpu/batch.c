@@ -80,7 +80,8 @@ static void solve(struct small *s, const struct batch *batch, int64_t k, double 
     if (!load(s, member(batch->a, batch->a_stride, k), batch->uplo))
         return;
     copy_window(s->v, s->a);
-    if (cpu_leaf(&(struct call){.count = 2, .w = {s->v, s->values}}) != QEIG_OK)
+    if (cpu_leaf(&(struct call){
+            .count = 2, .w = {s->v, s->values}, .unit = s->call->unit, .threads = 1}) != QEIG_OK)
         return;
     finish_vectors(s);
     if (!certify(s, verdict))

@@ -1,7 +1,26 @@
 #include <stdlib.h>
 
 #include "base/forest.h"
-#include "codelets/cpu/kernels.h"
+#include "codelets/cpu/columns.h"
+#include "codelets/cpu/windows.h"
+
+/* A sparse matrix is mostly tiles like this, and this test is the fast one. */
+static bool is_negligible(struct window a, double threshold)
+{
+    for (int j = 0; j < a.shape.cols; j++)
+        if (!(2 * largest_part(columns_of(a, j, 1)) <= threshold))
+            return false;
+    return true;
+}
+
+static int lowest_diagonal(struct window a, double threshold)
+{
+    int lowest = -a.shape.cols;
+    for (int j = 0; j < a.shape.cols; j++)
+        for (int i = a.shape.rows - 1; i >= 0 && i - j > lowest; i--)
+            lowest = square(get(a, i, j)) > threshold ? i - j : lowest;
+    return lowest;
+}
 
 qeig_status cpu_connect(const struct call *call)
 {
@@ -12,7 +31,8 @@ qeig_status cpu_connect(const struct call *call)
         return QEIG_ERROR_MEMORY;
     forest_init(parent, count);
     double threshold = call->p.alpha.re * call->p.alpha.re;
-    for (int j = 0; j < a.shape.cols && sets > 1; j++) {
+    bool empty = is_negligible(a, call->p.alpha.re);
+    for (int j = 0; j < a.shape.cols && sets > 1 && !empty; j++) {
         /* Once a dense tile has joined all rows, one entry settles each further column. */
         bool rows_joined = sets == a.shape.cols - j + 1 && j > 0;
         for (int i = 0; i < rows; i++) {
@@ -25,6 +45,7 @@ qeig_status cpu_connect(const struct call *call)
     }
     for (int k = 0; k < count; k++)
         put(call->w[0], 0, k, number((double)forest_root(parent, k), 0));
+    put(call->w[0], 0, count, number(empty ? 0 : a.shape.cols + lowest_diagonal(a, threshold), 0));
     free(parent);
     return QEIG_OK;
 }

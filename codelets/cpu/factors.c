@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/lapack.h"
-#include "codelets/cpu/windows.h"
+#include "codelets/cpu/separated.h"
 
 /* Workspace for LAPACK's blocked code, in columns. */
 enum { BLOCK = 64 };
@@ -101,8 +101,10 @@ qeig_status cpu_leaf(const struct call *call)
 
     copy_window(dense(reflectors, type, n, n), a);
     tridiagonalise[type]("L", &n, reflectors, &n, d, e, tau, work, &lwork, &info, 1);
-    divide_and_conquer[real]("I", &n, d, e, z, &n, work, &lwork, iwork, &liwork, &failed, 1);
-    copy_window(a, dense(z, real, n, n));
+    if (!solve_separated(call, dense(d, real, 1, n), dense(e, real, 1, n - 1), a)) {
+        divide_and_conquer[real]("I", &n, d, e, z, &n, work, &lwork, iwork, &liwork, &failed, 1);
+        copy_window(a, dense(z, real, n, n));
+    }
     transform_back[type]("L", "L", "N", &n, &n, reflectors, &n, tau, first_entry(a), &lda, work,
                          &lwork, &info, 1, 1, 1);
     copy_window(call->w[1], dense(d, real, 1, n));

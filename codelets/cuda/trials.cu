@@ -7,7 +7,7 @@
 enum { THREADS_IN_BLOCK = 32 };
 
 template <int WIDTH, int PARTS>
-static __global__ void __launch_bounds__(THREADS_IN_BLOCK)
+static __global__ void __launch_bounds__(THREADS_IN_BLOCK, 1)
     trials(struct trial_launch launch, double *x, double *scores, const double *band,
            double *workspace)
 {

@@ -5,12 +5,6 @@
 
 #include "api/context.h"
 
-static struct window window_of(const struct array *array)
-{
-    qeig_matrix m = array->m;
-    return (struct window){m.data, {0, 1, m.ld, (int)m.rows, (int)m.rows, (int)m.type, 0}};
-}
-
 static qeig_matrix member(qeig_matrix first, int64_t stride, int64_t k)
 {
     if (first.data)
@@ -109,7 +103,7 @@ qeig_status qeig_eig_batch(qeig_context *context, char uplo, const qeig_matrix *
     if (context->error.status)
         return context->error.status;
     job->batch = (struct batch){
-        window_of(&job->a), window_of(&job->out), stride, vector_stride, NULL, job->a.uplo};
+        array_window(&job->a), array_window(&job->out), stride, vector_stride, NULL, job->a.uplo};
     job->batch.values = values;
     job->members = count;
     bool *solved = job->solved = calloc((size_t)count + 1, sizeof *solved);

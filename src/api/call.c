@@ -7,7 +7,7 @@
 #include "runtime/guest.h"
 
 /* Up to these sizes, tasks are too short to be worth a worker. */
-enum { DIRECT_TRIALS = 24, DIRECT_BATCH_ENTRIES = 20000 };
+enum { DIRECT_TRIALS = 24, ONE_TASK = 48, DIRECT_BATCH_ENTRIES = 20000 };
 
 struct job *call_begin(qeig_context *context, enum job_kind kind)
 {
@@ -82,6 +82,19 @@ static enum method method_for(const qeig_context *context)
     return last_resort || settings->method == METHOD_SPLIT ? METHOD_SPLIT : METHOD_BAND;
 }
 
+/* The task has no way to report progress, and solves in double. */
+static bool fits_one_task(const qeig_context *context)
+{
+    const struct job *job = &context->job;
+    const struct settings *settings = &context->settings;
+    bool plain = context->kind == JOB_EIG && job->want.kind == WHOLE && !job->overlap.present &&
+                 !job->guess.present && job->method != METHOD_TRIALS;
+    bool watched =
+        settings->verify || settings->graph || settings->fault || context->progress.callback;
+    return plain && !watched && !context->ranks && !job->cautious && is_double(job->a.m.type) &&
+           job->a.m.rows <= least(settings->leaf, ONE_TASK);
+}
+
 static void begin_attempt(qeig_context *context)
 {
     struct job *job = &context->job;
@@ -89,6 +102,7 @@ static void begin_attempt(qeig_context *context)
     job->method = method_for(context);
     job->delta = job->aim = job->widest = settings->delta;
     job->used_guess = false;
+    job->one_task = fits_one_task(context);
     if (settings->delta_is_default)
         job->widest = fmax(job->delta, (double)most(job->a.m.rows, job->a.m.cols) * DBL_EPSILON);
 }

@@ -172,7 +172,8 @@ qeig_status settings_resolve(qeig_context *context)
                           .leaf = 256,
                           .perturbation = -1,
                           .fault = context->chosen.fault,
-                          .faulty_attempts = context->chosen.faulty_attempts};
+                          .faulty_attempts = context->chosen.faulty_attempts,
+                          .faulty_codelet = context->chosen.faulty_codelet};
     for (int k = 0; k < OPTION_COUNT; k++) {
         if (context->is_chosen >> k & 1)
             copy_field(settings, &options[k], (char *)&context->chosen + options[k].offset);

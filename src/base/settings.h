@@ -10,7 +10,7 @@ enum method { METHOD_AUTO, METHOD_BAND, METHOD_SPLIT, METHOD_TRIALS };
 enum simd { SIMD_AUTO, SIMD_PORTABLE, SIMD_AVX2, SIMD_AVX512 };
 
 /* Faults that the tests inject, to show that the checks catch them. No option sets them. */
-enum fault { FAULT_NONE, FAULT_TILE, FAULT_NOT_FINITE, FAULT_BOUND };
+enum fault { FAULT_NONE, FAULT_TILE, FAULT_NOT_FINITE, FAULT_BOUND, FAULT_TASK };
 
 struct settings {
     double delta;
@@ -46,6 +46,7 @@ struct settings {
 
     enum fault fault;
     int64_t faulty_attempts;
+    int faulty_codelet; /* of FAULT_TASK: the output of each of its tasks is off */
 };
 
 #endif

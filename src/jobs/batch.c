@@ -37,3 +37,20 @@ void job_batch(struct run *run, void *data)
         }
     }
 }
+
+bool job_eig_in_one_task(struct run *run, struct job *job)
+{
+    bool solved = false;
+    int64_t n = job->a.m.rows;
+    struct job one = {.a = job->a, .members = 1, .solved = &solved, .delta = job->delta};
+    one.batch = (struct batch){array_window(&job->a), array_window(&job->out),
+                               .values = job->values, job->a.uplo};
+    job_batch(run, &one);
+    if (solved) {
+        job->count = n;
+        job->certificate = one.certificate;
+        job->value_bound = fmax(2 * one.certificate.residual, DBL_EPSILON) *
+                           fmax(-job->values[0], job->values[n - 1]);
+    }
+    return solved;
+}

@@ -6,6 +6,8 @@
 void job_eig(struct run *run, void *data)
 {
     struct job *job = data;
+    if (job->one_task && job_eig_in_one_task(run, job))
+        return;
     struct pencil pencil = pencil_factor(run, job);
     struct eigen e =
         pairs_certified(run, job, &pencil, job->out.present ? NEED_FINISHED_VECTORS : NEED_VALUES);

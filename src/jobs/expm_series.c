@@ -92,7 +92,7 @@ mat expm_by_series(struct run *run, struct job *job)
     struct estimate error =
         norm_certified((struct linear_map){run, type, e.u.cols, apply_departure, &d}, e.delta, 2);
     rotation_free(&e.r);
-    struct expression defect = {{{1, {adjoint(e.u), e.u}}, {.coefficient = -1}}};
+    struct expression defect = {{{1, .factors = {adjoint(e.u), e.u}}, {.coefficient = -1}}};
     struct estimate unitarity = norm_certified(as_map(&defect), e.delta, CERTIFICATE_STEPS);
     job->certificate =
         (struct certificate){error.value, unitarity.value, error.within && unitarity.within};

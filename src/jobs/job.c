@@ -12,6 +12,7 @@ struct problem job_problem(const struct job *job, mat a, double delta, double no
                             delta,
                             norm,
                             .mixed = run_settings(mat_run(a))->mixed && !job->cautious,
+                            .cautious = job->cautious,
                             .solve = job->method == METHOD_BAND ? band_solve : split_solve,
                             .fallback = split_solve};
 }

@@ -39,6 +39,7 @@ struct job {
     double overlap_condition, level;
     int64_t dropped_directions; /* of the overlap */
     bool used_guess, by_series;
+    bool one_task; /* may the whole job be one task? */
     bool hopeless; /* another attempt would fail in the same way */
 };
 
@@ -51,6 +52,10 @@ void job_svd(struct run *run, void *data);
 void job_batch(struct run *run, void *data);
 void job_function(struct run *run, void *data);
 void job_expm(struct run *run, void *data);
+
+/* All pairs of one matrix as a batch's task, which saves a tiny matrix most of its time. False,
+ * with nothing written, if they did not pass. */
+bool job_eig_in_one_task(struct run *run, struct job *job);
 
 /* The input's type, or double precision where delta needs it. */
 qeig_type job_type(const struct job *job);

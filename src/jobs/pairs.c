@@ -86,14 +86,15 @@ struct eigen pairs_solve(struct run *run, struct job *job, const struct pencil *
 static struct certificate certify_other(mat a, mat b, const struct pencil *pencil,
                                         const struct eigen *e, double scale, double delta)
 {
-    mat lambda = eigen_diagonal(e, mat_type(a)), v = e->vectors, m = pencil->m;
+    mat lambda = eigen_diagonal(e), v = e->vectors, m = pencil->m;
     mat left = mat_exists(pencil->kept) ? adjoint(pencil->kept) : (mat){0};
-    const struct expression residuals[] = {{{{1, {left, a, v}}, {-1, {left, b, v, lambda}}}},
-                                           {{{1, {left, a, b, v}}, {-1, {left, v, lambda}}}},
-                                           {{{1, {left, b, a, v}}, {-1, {left, v, lambda}}}}};
+    const struct expression residuals[] = {
+        {{{1, .factors = {left, a, v}}, {-1, .factors = {left, b, v}, lambda}}},
+        {{{1, .factors = {left, a, b, v}}, {-1, .factors = {left, v}, lambda}}},
+        {{{1, .factors = {left, b, a, v}}, {-1, .factors = {left, v}, lambda}}}};
     const struct expression defects[] = {
-        {{{1, {adjoint(v), b, v}}, {.coefficient = -1}}},
-        {{{1, {adjoint(v), m, adjoint(m), v}}, {.coefficient = -1}}}};
+        {{{1, .factors = {adjoint(v), b, v}}, {.coefficient = -1}}},
+        {{{1, .factors = {adjoint(v), m, adjoint(m), v}}, {.coefficient = -1}}}};
     struct certificate c = certify(as_map(&residuals[pencil->type - 1]), scale,
                                    as_map(&defects[pencil->type == 3]), delta, true);
     mat_free(lambda);

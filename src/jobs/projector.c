@@ -16,8 +16,10 @@ static void check(struct run *run, struct job *job, const struct pencil *pencil,
     double inverse_size = 1 / (pencil->norm_m * pencil->norm_m);
     double scale = fmax(norm_of(a), job->a.largest) * pencil->norm_l * pencil->norm_m;
     mat u = pencil->kept, left = mat_exists(u) ? adjoint(u) : u;
-    struct expression commutator = {{{1, {left, a, p, b, u}}, {-1, {left, b, p, a, u}}}};
-    struct expression defect = {{{inverse_size, {p, b, p}}, {-inverse_size, {p}}}};
+    struct expression commutator = {
+        {{1, .factors = {left, a, p, b, u}}, {-1, .factors = {left, b, p, a, u}}}};
+    struct expression defect = {
+        {{inverse_size, .factors = {p, b, p}}, {-inverse_size, .factors = {p}}}};
     do
         job->certificate = certify(as_map(&commutator), scale, as_map(&defect), job->delta, true);
     while (job_widen(job));

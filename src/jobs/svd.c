@@ -99,10 +99,7 @@ static void sort_descending(struct svd *s)
     eigen_pick(&left, order, n);
     s->values = left.values;
     s->u = left.vectors;
-    struct eigen right = {n, run_alloc(mat_run(s->v), n, sizeof(double)), .vectors = s->v};
-    eigen_pick(&right, order, n);
-    s->v = right.vectors;
-    run_free(right.values);
+    mat_replace(&s->v, mat_picked(s->v, order, n));
     run_free(order);
 }
 
@@ -139,17 +136,16 @@ static struct certificate check(mat a, const struct svd *s, double delta)
 {
     struct run *run = mat_run(a);
     run_stage(run, STAGE_CERTIFICATE);
-    mat values = mat_from_numbers(run, s->values, 1, s->v.cols);
-    mat sigma = mat_from_diagonal(values, mat_type(a));
-    struct expression residual = {{{1, {a, s->v}}, {-1, {mat_columns(s->u, 0, s->v.cols), sigma}}}};
-    struct expression left = {{{1, {adjoint(s->u), s->u}}, {.coefficient = -1}}};
-    struct expression right = {{{1, {adjoint(s->v), s->v}}, {.coefficient = -1}}};
+    mat sigma = mat_from_numbers(run, s->values, 1, s->v.cols);
+    struct expression residual = {
+        {{1, .factors = {a, s->v}}, {-1, .factors = {mat_columns(s->u, 0, s->v.cols)}, sigma}}};
+    struct expression left = {{{1, .factors = {adjoint(s->u), s->u}}, {.coefficient = -1}}};
+    struct expression right = {{{1, .factors = {adjoint(s->v), s->v}}, {.coefficient = -1}}};
     struct certificate c = certify(as_map(&residual), s->values[0], as_map(&left), delta, true);
     struct estimate other = norm_certified(as_map(&right), delta, CERTIFICATE_STEPS);
     c.orthogonality = fmax(c.orthogonality, other.value);
     c.met &= other.within;
     mat_free(sigma);
-    mat_free(values);
     return c;
 }
 

@@ -39,9 +39,10 @@ struct certificate certify(struct linear_map residual, double scale, struct line
 struct certificate certify_pairs(mat a, mat b, const struct eigen *e, double scale, double delta,
                                  bool final)
 {
-    mat v = e->vectors, f = e->factor, lambda = eigen_diagonal(e, mat_type(a));
-    struct expression residual = {{{1, {a, v, f}}, {-1, {b, v, f, lambda}}}};
-    struct expression defect = {{{1, {adjoint(f), adjoint(v), b, v, f}}, {.coefficient = -1}}};
+    mat v = e->vectors, f = e->factor, lambda = eigen_diagonal(e);
+    struct expression residual = {{{1, .factors = {a, v, f}}, {-1, .factors = {b, v, f}, lambda}}};
+    struct expression defect = {
+        {{1, .factors = {adjoint(f), adjoint(v), b, v, f}}, {.coefficient = -1}}};
     struct certificate certificate =
         certify(as_map(&residual), scale, as_map(&defect), delta, final);
     mat_free(lambda);

@@ -112,7 +112,7 @@ struct eigen solve_components(struct problem p)
         return p.solve(p);
     run_stage(run, STAGE_COMPONENTS);
     /* All entries below the threshold together are negligible. */
-    int64_t *label = mat_components(p.a, negligible_share(&p) * p.norm / (double)n);
+    int64_t *label = mat_components(p.a, negligible_share(&p) * p.norm / (double)n, &p.width);
     bool connected = true;
     for (int64_t i = 0; i < n; i++)
         connected &= label[i] == 0;

@@ -21,11 +21,9 @@ void eigen_free(struct eigen *e)
     *e = (struct eigen){0};
 }
 
-mat eigen_diagonal(const struct eigen *e, qeig_type type)
+mat eigen_diagonal(const struct eigen *e)
 {
-    mat values = mat_from_numbers(mat_run(e->vectors), e->values, 1, e->count);
-    mat_replace(&values, mat_from_diagonal(values, type));
-    return values;
+    return mat_from_numbers(mat_run(e->vectors), e->values, 1, e->count);
 }
 
 void eigen_shift(struct eigen *e, double shift)
@@ -51,14 +49,10 @@ void eigen_convert(struct eigen *e, qeig_type type)
 void eigen_pick(struct eigen *e, const int64_t *index, int64_t count)
 {
     double *values = run_alloc(mat_run(e->vectors), count, sizeof(double));
-    bool moved = count != e->count;
-    for (int64_t k = 0; k < count; k++) {
+    for (int64_t k = 0; k < count; k++)
         values[k] = e->values[index[k]];
-        moved |= index[k] != k;
-    }
     mat *columns = mat_exists(e->factor) ? &e->factor : &e->vectors;
-    if (moved)
-        mat_replace(columns, mat_gather(*columns, index, count));
+    mat_replace(columns, mat_picked(*columns, index, count));
     run_free(e->values);
     e->values = values;
     e->count = count;

@@ -24,6 +24,8 @@ struct problem {
     double delta;
     double norm; /* at most the norm of the whole problem's matrix, to which delta is relative */
     struct slice want;
+    int64_t width;    /* of the band outside which A is negligible, or 0 if that is not known */
+    bool cautious;    /* an attempt has failed, so take no short cuts */
     bool mixed;       /* may it be solved in single precision and refined? */
     bool values_only; /* may the vectors be left as a product, or a form take their place? */
     bool any_tiles; /* will the vectors meet only thin products, so that their tiles do not matter?
@@ -55,7 +57,7 @@ struct projector {
 
 struct eigen eigen_new(struct run *run, qeig_type type, int64_t n, int64_t count);
 void eigen_free(struct eigen *e);
-mat eigen_diagonal(const struct eigen *e, qeig_type type); /* Lambda */
+mat eigen_diagonal(const struct eigen *e); /* the values, as a row */
 void eigen_shift(struct eigen *e, double shift);
 void eigen_multiply_out(struct eigen *e);
 void eigen_convert(struct eigen *e, qeig_type type);

@@ -8,14 +8,26 @@ enum { PROBES = 4, MAX_STEPS = 48, VERIFY_STEPS = 24, NORM_STEPS = 8, TINY = 48 
  * and those of all four probes with probability 2.6e-6. */
 static const double UNLIKELY_COMPONENT = 0.05;
 
+static void apply_diagonal(mat diagonal, mat *x)
+{
+    if (!mat_exists(diagonal))
+        return;
+    mat_replace(x, mat_copy(*x));
+    mat_scale_columns(adjoint(*x), diagonal);
+}
+
 static mat apply_term(const struct term *term, mat x, bool transposed)
 {
     mat y = mat_retain(x);
+    if (!transposed)
+        apply_diagonal(term->diagonal, &y);
     for (int k = 0; k < MAX_FACTORS; k++) {
         mat factor = term->factors[transposed ? k : MAX_FACTORS - 1 - k];
         if (mat_exists(factor))
             mat_replace(&y, mat_product(transposed ? adjoint(factor) : factor, y));
     }
+    if (transposed)
+        apply_diagonal(term->diagonal, &y);
     return y;
 }
 
@@ -102,12 +114,14 @@ struct estimate norm_certified(struct linear_map map, double limit, int steps)
     /* For a tiny matrix the Frobenius norm, an upper bound, is cheaper than any iteration. */
     struct estimate estimate = {verify ? INFINITY : mat_frobenius(whole), true};
     if (estimate.value > limit)
-        estimate = norm_against(as_map(&(struct expression){{{1, {whole}}}}), limit, VERIFY_STEPS);
+        estimate = norm_against(as_map(&(struct expression){{{1, .factors = {whole}}}}), limit,
+                                VERIFY_STEPS);
     mat_free(whole);
     return estimate;
 }
 
 double norm_of(mat a)
 {
-    return norm_against(as_map(&(struct expression){{{1, {a}}}}), INFINITY, NORM_STEPS).value;
+    return norm_against(as_map(&(struct expression){{{1, .factors = {a}}}}), INFINITY, NORM_STEPS)
+        .value;
 }

@@ -19,6 +19,7 @@ struct expression {
     struct term {
         double coefficient;
         mat factors[MAX_FACTORS];
+        mat diagonal; /* a row of real numbers, as one more factor on the right */
     } terms[MAX_TERMS];
 };
 

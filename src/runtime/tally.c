@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clock.h"
+
 const char *stage_name(enum stage stage)
 {
     static const char *const names[STAGE_COUNT] = {
@@ -28,6 +30,7 @@ void tally_reset(struct tally *tally, qeig_type type, bool recording)
     free(tally->edges);
     memset(tally, 0, sizeof *tally);
     tally->type = type;
+    tally->began = clock_seconds();
     tally->recording = recording;
 }
 
@@ -85,10 +88,11 @@ static void write_node(const struct graph_node *node, int64_t number, struct tex
     text_add(out,
              "t%" PRId64 " [label=\"%s\\n%s\" fillcolor=\"%.3f 0.3 1\" stage=\"%s\" kernel=\"%s\" "
              "type=\"%s\" device=\"%s\" portable=\"%d\" flops=\"%.6g\" bytes=\"%.0f\" "
-             "seconds=\"%.3g\"];\n",
+             "seconds=\"%.3g\" start=\"%.6f\"];\n",
              number, stage_name(node->stage), node->tasks ? detail : node->kernel, hue,
              stage_name(node->stage), node->kernel, type_name(node->type),
-             device_name(node->device), node->portable, node->flops, node->bytes, node->seconds);
+             device_name(node->device), node->portable, node->flops, node->bytes, node->seconds,
+             node->start);
 }
 
 void tally_write_dot(const struct tally *tally, struct text *out)

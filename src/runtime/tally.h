@@ -49,6 +49,7 @@ struct graph_node {
     enum device device;
     bool portable; /* can a device run it? */
     double flops, bytes, seconds;
+    double start;  /* in seconds from the beginning of the call */
     int64_t tasks; /* in a box of an outline */
 };
 
@@ -68,7 +69,7 @@ struct totals {
 struct tally {
     struct totals totals;
     qeig_type type; /* of the job */
-    double span;
+    double began, span;
     int64_t largest_leaf, replans, refinements, trials, accepted_trials;
     int64_t dropped_trials, left_to_rest; /* accepted but lost in the merge; all that are missing */
     enum stage latest_stage;

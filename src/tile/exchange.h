@@ -2,6 +2,7 @@
 #ifndef QEIG_TILE_EXCHANGE_H
 #define QEIG_TILE_EXCHANGE_H
 
+#include "base/entry.h"
 #include "base/layout.h"
 #include "tile/mat.h"
 
@@ -20,5 +21,12 @@ mat mat_import(struct run *run, const struct array *array, qeig_type type);
 
 /* Writes the first columns of the array, if it is present. */
 void mat_export(mat a, const struct array *array);
+
+/* For an array that one process holds. */
+static inline struct window array_window(const struct array *array)
+{
+    qeig_matrix m = array->m;
+    return (struct window){m.data, {0, 1, m.ld, (int)m.rows, (int)m.cols, (int)m.type, 0}};
+}
 
 #endif

@@ -152,8 +152,10 @@ mat mat_identity(struct run *run, qeig_type type, int64_t n);
 mat mat_gaussian(struct run *run, qeig_type type, int64_t rows, int64_t cols);
 mat mat_uniform(struct run *run, qeig_type type, int64_t rows, int64_t cols); /* quicker */
 mat mat_gather(mat a, const int64_t *index, int64_t count);
-mat mat_dots(mat a, mat b); /* the real parts, in double */
-mat mat_diagonal(mat a);    /* the real parts, in double */
+mat mat_picked(mat a, const int64_t *index, int64_t count); /* the same, or A if none moves */
+mat mat_dots(mat a, mat b);                                 /* the real parts, in double */
+mat mat_diagonal(mat a);                                    /* the real parts, in double */
+void mat_copy_diagonal(mat a, mat row);
 mat mat_from_diagonal(mat d, qeig_type type);
 
 /* The steps of refinement. `spectrum` has the eigenvalues in row 0 and their groups in row 1;
@@ -181,7 +183,7 @@ double mat_trace(mat a);
 double mat_frobenius(mat a);
 
 /* For each index of a Hermitian matrix, the first index that entries above `threshold` link it to.
- */
-int64_t *mat_components(mat a, double threshold);
+ * `width` is how far from the diagonal such entries reach. */
+int64_t *mat_components(mat a, double threshold, int64_t *width);
 
 #endif

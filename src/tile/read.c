@@ -122,7 +122,8 @@ static struct links *begin_links(mat a, int64_t i, int64_t j, double threshold, 
     struct links *links = run_alloc(run, 1, sizeof *links);
     *links = (struct links){i, j, rows_in_tile(a, i), columns_in_tile(a, j), NULL, next};
     struct operand tile = operand_at(a, i, j, links->rows, links->cols, READ);
-    mat labels = mat_new_tile_on(run, QEIG_DOUBLE, 1, links->rows + links->cols, tile.tile->owner);
+    mat labels =
+        mat_new_tile_on(run, QEIG_DOUBLE, 1, links->rows + links->cols + 1, tile.tile->owner);
     task_submit(run, &(struct task){CODELET_CONNECT,
                                     2,
                                     {operand_at(labels, 0, 0, 1, labels.cols, WRITE), tile},
@@ -137,7 +138,7 @@ static int64_t linked_index(const struct links *links, int64_t k)
     return k < links->rows ? links->i + k : links->j + k - links->rows;
 }
 
-int64_t *mat_components(mat a, double threshold)
+int64_t *mat_components(mat a, double threshold, int64_t *width)
 {
     struct run *run = mat_run(a);
     struct links *links = NULL;
@@ -147,8 +148,11 @@ int64_t *mat_components(mat a, double threshold)
     run_await(run);
     int64_t *parent = run_alloc(run, a.rows, sizeof *parent);
     forest_init(parent, a.rows);
+    *width = 0;
     for (struct links *next; links; links = next) {
-        require_finite(run, links->labels, links->rows + links->cols);
+        require_finite(run, links->labels, links->rows + links->cols + 1);
+        int64_t lowest = (int64_t)links->labels[links->rows + links->cols];
+        *width = most(*width, lowest ? links->i - links->j + lowest - links->cols : 0);
         for (int64_t k = 0; k < links->rows + links->cols; k++)
             forest_join(parent, linked_index(links, k),
                         linked_index(links, (int64_t)links->labels[k]));

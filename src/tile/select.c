@@ -45,6 +45,11 @@ mat mat_diagonal(mat a)
     return d;
 }
 
+void mat_copy_diagonal(mat a, mat row)
+{
+    copy_diagonal(a, row, true);
+}
+
 mat mat_from_diagonal(mat d, qeig_type type)
 {
     mat a = mat_new_hermitian(mat_run(d), type, d.cols);
@@ -116,7 +121,7 @@ static void discard_unneeded(mat a, const int64_t *index, int64_t count)
 /* Each round takes tiles from all over C, so that every rank has some. */
 void mat_move_into(mat a, int64_t *index, mat c)
 {
-    enum { ROUNDS = 4 };
+    enum { ROUNDS = 2 };
     for (int round = 0; round < ROUNDS; round++) {
         mat last = {0};
         for (int64_t j = 0, tile = 0; j < c.cols; j += columns_in_tile(c, j), tile++) {
@@ -153,4 +158,12 @@ mat mat_gather(mat a, const int64_t *index, int64_t count)
     mat c = mat_like(a, a.rows, count);
     mat_gather_into(a, index, c);
     return c;
+}
+
+mat mat_picked(mat a, const int64_t *index, int64_t count)
+{
+    bool moved = count != a.cols;
+    for (int64_t k = 0; k < count; k++)
+        moved |= index[k] != k;
+    return moved ? mat_gather(a, index, count) : mat_retain(a);
 }

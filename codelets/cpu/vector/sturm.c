@@ -3,7 +3,7 @@
  * The leading minors of T - x follow p(k) = (d(k) - x) p(k - 1) - e(k - 1)^2 p(k - 2), and change
  * sign once for each eigenvalue below x. This form needs no division, so it is three times as fast
  * as the usual one on their ratios, and it rounds the same way. It must be rescaled as it goes. */
-#include "codelets/cpu/vector/lanes.h"
+#include "codelets/cpu/vector/twist.h"
 
 enum { CHAINS = 3, GROUP = CHAINS * LANES, RESCALE_EVERY = 8 };
 
@@ -64,4 +64,4 @@ static void probe(const double *tridiagonal, int n, struct probe *probes, int co
                     (int)least(GROUP, count - first));
 }
 
-const struct sturm_kernels NAMED(sturm) = {GROUP, probe};
+const struct sturm_kernels NAMED(sturm) = {GROUP, probe, twist};

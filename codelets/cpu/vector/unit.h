@@ -105,6 +105,9 @@ struct sturm_kernels {
     /* T has a norm near 1. For each row it lists the diagonal entry and the square of the one
      * before. */
     void (*probe)(const double *t, int n, struct probe *probes, int count);
+    /* The n x n unit vectors for T's values, each on its own. Here T lists each diagonal entry and
+     * the one below it. `space` is aligned, and holds 3 n vectors. */
+    void (*twist)(const double *t, int n, const double *values, double *z, void *space);
 };
 
 struct vector_unit {

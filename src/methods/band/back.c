@@ -21,7 +21,7 @@ static mat rows_for(mat z, int64_t rows)
 
 void basis_apply(const struct basis *q, bool transposed, mat z)
 {
-    if (z.cols == 0)
+    if (z.cols == 0 || q->count == 0)
         return;
     mat along = rows_for(z, q->blocks[0].v.cols), weights = rows_for(z, along.rows);
     for (int64_t k = 0; k < q->count; k++) {

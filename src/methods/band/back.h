@@ -9,16 +9,12 @@ struct block_reflector {
     mat v, t;
 };
 
-/* Q is the product of the blocks. */
+/* Q is the product of the blocks, of which there may be none. */
 struct basis {
     struct block_reflector *blocks;
     int64_t count;
+    qeig_type type;
 };
-
-static inline qeig_type basis_type(const struct basis *q)
-{
-    return mat_type(q->blocks[0].v);
-}
 
 /* Z = Q Z, or Q^H Z, for a Z from mat_new_stripes. */
 void basis_apply(const struct basis *q, bool transposed, mat z);

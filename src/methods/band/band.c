@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "methods/band/form.h"
+#include "methods/band/narrow.h"
 #include "methods/band/reduce.h"
 #include "methods/band/shapes.h"
 #include "methods/band/values.h"
@@ -23,7 +24,8 @@ static struct spectrum find_spectrum(struct problem *p)
 {
     bool sliced = p->want.kind != WHOLE;
     struct spectrum s = {.a = sliced && !p->values_only ? mat_retain(p->a) : (mat){0}};
-    s.band = reduce_to_band(p, &s.q);
+    s.q.type = mat_type(p->a);
+    s.band = is_narrow(p) ? take_as_band(p) : reduce_to_band(p, &s.q);
     s.chase = chase_band(&s.band, sliced || p->values_only);
     s.scaled = bisect_pieces(&s.band, s.chase.tridiagonal);
     s.values = run_alloc(mat_run(s.band.entries), s.band.n, sizeof *s.values);
@@ -40,7 +42,7 @@ static mat find_vectors(const struct problem *p, const struct spectrum *s, const
 {
     struct run *run = mat_run(s->band.entries);
     run_trim(run);
-    mat z = band_vectors(p, &s->band, s->scaled, wanted, count, basis_type(&s->q));
+    mat z = band_vectors(p, &s->band, s->scaled, wanted, count, s->q.type);
     run_stage(run, STAGE_BACK);
     basis_apply(&s->q, false, z);
     if (!p->any_tiles)

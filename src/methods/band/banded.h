@@ -2,6 +2,8 @@
 #ifndef QEIG_METHODS_BAND_BANDED_H
 #define QEIG_METHODS_BAND_BANDED_H
 
+#include <math.h>
+
 #include "tile/mat.h"
 
 /* B is zero between its pieces. From row `order` on it is `flat` times the identity. */
@@ -11,6 +13,11 @@ struct band {
     int64_t pieces, *starts; /* `starts` ends with `order` */
     double centre, scale, flat;
 };
+
+static inline double band_scale_for(double norm)
+{
+    return norm > 0 ? ldexp(1, -ilogb(norm)) : 1;
+}
 
 void band_free(struct band *b);
 

@@ -50,7 +50,7 @@ static void free_similarity(struct form *form)
 struct form *form_of(const struct band *b, struct basis q, struct chase chase)
 {
     struct run *run = mat_run(b->entries);
-    qeig_type type = basis_type(&q);
+    qeig_type type = q.type;
     struct similarity *s = run_alloc(run, 1, sizeof *s);
     *s = (struct similarity){
         {{run, type, b->n, apply_q, s}, {run, type, b->n, apply_t, s}, free_similarity},

@@ -40,7 +40,7 @@ static bool rest_is_flat(const struct reduction *r, int64_t k, double *flat)
     mat rest = mat_block(r->a, first, first, r->n - first, r->n - first);
     mirror_diagonal_tiles(rest);
     *flat = mat_trace(rest) / (double)rest.rows;
-    struct expression departure = {{{1, {rest}}, {.coefficient = -*flat}}};
+    struct expression departure = {{{1, .factors = {rest}}, {.coefficient = -*flat}}};
     return norm_against(as_map(&departure), INFINITY, FLATNESS_STEPS).value <= limit;
 }
 
@@ -104,7 +104,8 @@ static struct reduction begin_reduction(const struct problem *p)
     struct reduction r = {
         run, shapes, n, tiles,
         dealt(SHRINKING, mat_new_hermitian_tiled(run, mat_type(p->a), n, shapes.edge)),
-        .q = {run_alloc(run, divide_up(n, shapes.reflectors), sizeof(struct block_reflector)), 0},
+        .q = {run_alloc(run, divide_up(n, shapes.reflectors), sizeof(struct block_reflector)), 0,
+              mat_type(p->a)},
         run_alloc(run, 2 * tiles + task_ranks(run), sizeof(struct operand)), negligible_share(p),
         /* What is left has the rounding of every update so far. */
         fmin(4 * negligible_share(p), p->delta / 10), p->norm};
@@ -136,7 +137,7 @@ static void describe_band(const struct reduction *r, struct band *b)
     for (int64_t k = 0; k < panels; k++)
         if (notes[k * NOTE_COUNT + NOTE_CUT] != 0 || k + 1 == panels)
             b->starts[++b->pieces] = least((k + 1) * b->width, b->order);
-    b->scale = norm > 0 ? ldexp(1, -ilogb(norm)) : 1;
+    b->scale = band_scale_for(norm);
     b->entries = band_entries_new(r->run, mat_type(r->band), b->width, b->order);
     mat_add(b->scale, mat_columns(r->band, 0, b->order), 0, b->entries);
     run_free(notes);
