@@ -79,7 +79,7 @@ static double next_point(const struct search *s, struct bracket *b)
 }
 
 /* A point for each of the first open brackets. Values that still share one divide it evenly. */
-static int choose_points(struct search *s, struct probe *probes)
+static int choose_points(struct search *s, struct probe *probes, int *owners)
 {
     int chosen = 0;
     for (int k = 0, sharing; k < s->count && chosen < s->sturm->group; k += sharing) {
@@ -89,18 +89,23 @@ static int choose_points(struct search *s, struct probe *probes)
             sharing++;
         double width = b->high.x - b->low.x;
         int points = width > resolution(s, b) ? (int)least(sharing, s->sturm->group - chosen) : 0;
-        for (int j = 1; j <= points; j++)
+        for (int j = 1; j <= points; j++) {
+            owners[chosen] = k;
             probes[chosen++].x =
                 sharing == 1 ? next_point(s, b) : b->low.x + width * j / (points + 1);
+        }
     }
     return chosen;
 }
 
-static void narrow_brackets(struct search *s, const struct probe *probe)
+/* Brackets are in order, so those that hold the point lie around the one that chose it. */
+static void narrow_brackets(struct search *s, const struct probe *probe, int k)
 {
-    for (int k = 0; k < s->count; k++) {
+    while (k > 0 && probe->x < s->brackets[k - 1].high.x)
+        k--;
+    for (; k < s->count && probe->x > s->brackets[k].low.x; k++) {
         struct bracket *b = &s->brackets[k];
-        if (probe->x <= b->low.x || probe->x >= b->high.x)
+        if (probe->x >= b->high.x)
             continue;
         *(probe->below > s->first + k ? &b->high : &b->low) = *probe;
         b->before = b->latest;
@@ -121,10 +126,11 @@ static bool bisect_share(const void *data, int share)
     struct probe probes[TOGETHER], low = {-s.bound, NAN, 0, 0}, high = {s.bound, NAN, 0, s.n};
     for (int k = 0; k < s.count; k++)
         s.brackets[k] = (struct bracket){low, high, low, high, {INFINITY, INFINITY}, 0};
-    for (int count; (count = choose_points(&s, probes)) > 0;) {
+    int owners[TOGETHER];
+    for (int count; (count = choose_points(&s, probes, owners)) > 0;) {
         s.sturm->probe(s.t, s.n, probes, count);
         for (int j = 0; j < count; j++)
-            narrow_brackets(&s, &probes[j]);
+            narrow_brackets(&s, &probes[j], owners[j]);
     }
     for (int k = 0; k < s.count; k++)
         put(call->w[0], 0, first + k, number(middle_of(&s.brackets[k]), 0));

@@ -7,7 +7,7 @@
 #include "runtime/guest.h"
 
 /* Up to these sizes, tasks are too short to be worth a worker. */
-enum { DIRECT_TRIALS = 24, ONE_TASK = 48, DIRECT_BATCH_ENTRIES = 20000 };
+enum { DIRECT_TRIALS = 24, ONE_TASK = 64, DIRECT_BATCH_ENTRIES = 20000 };
 
 struct job *call_begin(qeig_context *context, enum job_kind kind)
 {
@@ -164,16 +164,22 @@ static void choose_tiles(qeig_context *context)
     settings->simd = (int64_t)-sizes[4]; /* the band's width follows it */
 }
 
+/* Without workers the caller never waits, and the thread's clock costs a system call. */
+static double callers_clock(const qeig_context *context)
+{
+    return seconds_on(context->lease.direct ? CLOCK_MONOTONIC : CLOCK_THREAD_CPUTIME_ID);
+}
+
 static void run_on_engine(qeig_context *context)
 {
-    double start = clock_seconds(), busy_before = seconds_on(CLOCK_THREAD_CPUTIME_ID);
+    double start = clock_seconds(), busy_before = callers_clock(context);
     choose_tiles(context);
     tally_reset(&context->tally, context->job.a.m.type, context->settings.graph);
     require_feasible(context);
     if (ranks_agree(context->ranks, &context->error) == QEIG_OK && scale_job(context) == QEIG_OK)
         attempt_until_certified(context);
     context->seconds = clock_seconds() - start;
-    context->caller_seconds = seconds_on(CLOCK_THREAD_CPUTIME_ID) - busy_before;
+    context->caller_seconds = callers_clock(context) - busy_before;
 }
 
 struct worker_wishes call_wishes(const qeig_context *context)

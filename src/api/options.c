@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 #include "api/context.h"
 #include "codelets/cpu/units.h"
@@ -146,6 +147,15 @@ static qeig_status read_variable(qeig_context *context, const struct option *opt
                          : QEIG_OK;
 }
 
+/* One search in place of one for each option, which a tiny matrix would feel. */
+static bool has_variables(void)
+{
+    for (char **entry = environ; entry && *entry; entry++)
+        if (**entry == 'Q' && strncmp(*entry, "QEIG_", 5) == 0)
+            return true;
+    return false;
+}
+
 static qeig_status choose_kernels(struct settings *settings, struct error *error)
 {
     if (settings->simd > simd_widest())
@@ -169,15 +179,16 @@ qeig_status settings_resolve(qeig_context *context)
                           .seed = 1,
                           .attempts = 3,
                           .mixed = 1,
-                          .leaf = 256,
+                          .leaf = 384,
                           .perturbation = -1,
                           .fault = context->chosen.fault,
                           .faulty_attempts = context->chosen.faulty_attempts,
                           .faulty_codelet = context->chosen.faulty_codelet};
+    bool any_variable = has_variables();
     for (int k = 0; k < OPTION_COUNT; k++) {
         if (context->is_chosen >> k & 1)
             copy_field(settings, &options[k], (char *)&context->chosen + options[k].offset);
-        else if (read_variable(context, &options[k]))
+        else if (any_variable && read_variable(context, &options[k]))
             return context->error.status;
     }
     settings->delta_is_default = settings->delta == 0;

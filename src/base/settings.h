@@ -27,7 +27,7 @@ struct settings {
     int64_t mixed; /* may the solver work in single precision on double input? */
 
     int64_t tile;  /* the longest edge of a tile */
-    int64_t parts; /* tiles along an edge of the input, while they stay above tile / 6 */
+    int64_t parts; /* tiles along an edge of the input, while they stay above tile / 4 */
     int64_t size;  /* of the input; not an option */
     int64_t leaf;
     int64_t width;       /* of the band */

@@ -21,6 +21,12 @@
 
 static int model_lock = -1, idle_hook = -1;
 static bool devices_alone;
+
+#if defined(QEIG_CUDA) || defined(QEIG_OPENCL)
+static int drivers_last_time = -1; /* not known before the first start */
+#else
+static int drivers_last_time = 0;
+#endif
 static atomic_bool idled;
 
 /* What StarPU and the device drivers under it may change while they start or stop. */
@@ -84,13 +90,13 @@ static int device_workers(void)
     return (int)(starpu_worker_get_count() - starpu_cpu_worker_get_count());
 }
 
-static int initialise(const struct placement *placement, bool with_devices, const char *scheduler)
+static int initialise(const struct placement *placement, bool with_devices)
 {
     struct starpu_conf conf;
     starpu_conf_init(&conf);
     conf.catch_signals = 0;
     if (!conf.sched_policy_name || !*conf.sched_policy_name)
-        conf.sched_policy_name = scheduler;
+        conf.sched_policy_name = placement->drivers ? "dmdas" : "lws";
     placement_ask(placement, &conf);
     if (!with_devices)
         conf.ncuda = conf.nopencl = 0;
@@ -131,12 +137,14 @@ static qeig_status launch(struct worker_wishes wishes, struct error *error)
     int usable = workers_usable_cores(wishes.sharers);
     struct placement placement = placement_plan(
         wishes.most_cores ? (int)least(usable, wishes.most_cores) : usable, wishes.group);
-    int failure = initialise(&placement, !wishes.without_devices, "lws");
-    if (!failure && device_workers() > 0) {
+    placement.drivers = (int)most(0, drivers_last_time);
+    int failure = initialise(&placement, !wishes.without_devices);
+    if (!failure && device_workers() != placement.drivers) {
         placement.drivers = device_workers();
         starpu_shutdown(); /* only a running StarPU can say whether there are devices */
-        failure = initialise(&placement, true, "dmdas");
+        failure = initialise(&placement, !wishes.without_devices);
     }
+    drivers_last_time = placement.drivers;
     if (failure)
         return error_set(error, QEIG_ERROR_RUNTIME,
                          "StarPU did not start (%s); check STARPU_NCPU and its like",
@@ -161,6 +169,10 @@ static void lend_defaults(struct loans *loans)
     environment_lend_unless_set(loans, "STARPU_SILENT", "1");
     environment_lend_unless_set(loans, "HWLOC_HIDE_ERRORS", "2");
     environment_lend_unless_set(loans, "STARPU_WORKERS_GETBIND", "1");
+    if (drivers_last_time ==
+        0) /* searching the PCI bus is most of a start, and only places drivers */
+        environment_lend_unless_set(loans, "HWLOC_COMPONENTS",
+                                    "-pci,-opencl,-gl,-linux:pci,-linux:io");
     /* A footprint covers half an octave of each size, so its times do spread. */
     environment_lend_unless_set(loans, "STARPU_HISTORY_MAX_ERROR", "400");
 }

@@ -18,7 +18,7 @@ static int64_t tile_edge(const struct settings *settings, int64_t length)
 {
     double share = fmin(1, (double)length / (double)settings->size);
     int64_t wanted = (int64_t)ceil((double)settings->parts * sqrt(share) - 0.3);
-    int64_t smallest = most(4, settings->tile / 6);
+    int64_t smallest = most(4, settings->tile / 4);
     int64_t parts = most(divide_up(length, settings->tile), least(wanted, length / smallest));
     int64_t edge = most(1, divide_up(length, most(1, parts)));
     int64_t whole_registers = divide_up(edge, 16) * 16;
@@ -71,6 +71,7 @@ mat mat_new_stripes(struct run *run, qeig_type type, int64_t rows, int64_t cols)
             wanted = settings->devices ? 2 * settings->devices : side * side;
     int64_t count = most(divide_up(cols, widest_stripe(settings, rows)),
                          least(wanted, cols / NARROWEST_STRIPE));
+    count += count > 1 && count % 2; /* cores come in even numbers */
     count = divide_up(most(1, count), task_ranks(run)) * task_ranks(run);
     int64_t width = most(least(settings->tile, 8), divide_up(cols, count));
     return dealt(IN_RUNS, mat_new_tiled(run, type, rows, cols, most(1, rows), width));

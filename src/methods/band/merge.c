@@ -152,7 +152,7 @@ void merge_trials(const struct aim *aim, const struct trials *t)
                       block,
                       blocks,
                       mat_new(run, mat_type(t->x), t->x.rows, SKETCH * blocks),
-                      fmax(aim->delta / 20, 20 * DBL_EPSILON),
+                      fmax(aim->delta / 100, 20 * DBL_EPSILON),
                       NULL,
                       run_alloc(run, blocks, sizeof *m.row),
                       run_alloc(run, blocks, sizeof *m.order)};

@@ -20,7 +20,8 @@ static int64_t width_for(const struct settings *settings, qeig_type type, int64_
         return settings->width;
     if (settings->devices) /* whose passes are bound by memory, and by the chain between them */
         return n < 2000 ? 16 : 32;
-    double wanted = 16 * cbrt((double)n / 2000) * (settings->simd == SIMD_AVX512 ? 1.25 : 1);
+    bool hungry = settings->simd == SIMD_AVX512 || settings->parts > 3; /* for memory's bandwidth */
+    double wanted = (hungry ? 19 : 15) * cbrt((double)n / 2000);
     return 8 * clamp(llround(wanted / (is_complex(type) ? 10 : 8)), 1, 4);
 }
 
@@ -40,7 +41,7 @@ struct shapes shapes_for(const struct settings *settings, qeig_type type, int64_
     /* Columns that lie a power of two apart compete for the same places in the cache. */
     edge += edge % 64 == 0 ? b : 0;
     return (struct shapes){
-        b, edge, multiple_near(least(clamp(n / 20, 32, JOINED_REFLECTORS), settings->tile), b)};
+        b, edge, multiple_near(least(clamp(n / 20, 48, JOINED_REFLECTORS), settings->tile), b)};
 }
 
 /* Sweeps run two segments apart, so half as many run at once as there are segments. */
@@ -48,7 +49,8 @@ int64_t segment_length(const struct settings *settings, int64_t width, int64_t n
 {
     int64_t length =
         least(least(LONGEST_SEGMENT, settings->tile), 2 * n / (settings->parts * settings->parts));
-    return most(multiple_near(length, width), (settings->tile < SHORTEST_EDGE ? 3 : 8) * width);
+    int64_t shortest = settings->tile < SHORTEST_EDGE ? 3 * width : SHORTEST_EDGE;
+    return multiple_near(most(length, shortest), width);
 }
 
 int64_t trials_in_block(const struct settings *settings)
