@@ -196,7 +196,7 @@ $(cmake_DATA): %.cmake: cmake/%.cmake.in Makefile
 EXTRA_DIST = docs/graph.dot codelets/opencl/entrywise.cl codelets/opencl/trials.cl \
 	.clang-format .clang-tidy pyproject.toml setup.py MANIFEST.in \
 	scripts/build-starpu scripts/build.sh scripts/nvcc-for-libtool scripts/packages.sh \
-	scripts/check-includes scripts/run scripts/test scripts/lint scripts/fuzz scripts/build-wheel scripts/test-bare-root \
+	scripts/campaign scripts/check-includes scripts/run scripts/test scripts/lint scripts/fuzz scripts/build-wheel scripts/test-bare-root \
 	cmake/qeigConfig.cmake.in cmake/qeigConfigVersion.cmake.in \
 	python/tests/test_api.py python/tests/test_files.py \
 	python/tests/test_install.py python/qeig/__init__.py python/qeig/_library.py \

@@ -21,7 +21,13 @@ SECONDS, LEAST_CALLS, DOUBLE = 0.4, 7, 1
 
 
 class Matrix(ctypes.Structure):
-    _fields_ = (("type", c_int), ("rows", c_int64), ("cols", c_int64), ("data", c_void_p), ("ld", c_int64))
+    _fields_ = (
+        ("type", c_int),
+        ("rows", c_int64),
+        ("cols", c_int64),
+        ("data", c_void_p),
+        ("ld", c_int64),
+    )
 
 
 def kept(path: str, a: Array, w: Array) -> Callable[[], object]:

@@ -1,4 +1,4 @@
-"""MPI ranks on this machine beside ScaLAPACK and ELPA, and a model of a large cluster."""
+"""MPI ranks on this machine beside ScaLAPACK and ELPA."""
 
 from __future__ import annotations
 
@@ -11,57 +11,69 @@ from measure import HERE, Bench, Report, bound, output_of, table
 N = 4000
 PERMISSIONS = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 
-# The model: a product sends each tile of its left factor along a row of the grid, and each of its
-# right factor down a column. MOVED, the n^2 doubles of factors in a solve, is fitted to small runs.
-MOVED = 38.0
-NODE_FLOPS, NODE_BYTES = 64 * 36e9 * 0.7, 12.5e9
-
-
-def modelled_bytes(n: int, ranks: int) -> float:
-    cols = max(side for side in range(1, math.isqrt(ranks) + 1) if ranks % side == 0)
-    return MOVED * (ranks // cols + cols - 2) * 8 * n**2
+BLOCKS = 16, 32, 64, 128
+ELPA_KERNELS = 1, 2, 39, 40  # the generic ones, which every build has; 0 is the build's own choice
 
 
 def mpirun(ranks: int) -> list[object]:
     return ["mpirun", "--oversubscribe", "-np", ranks]
 
 
-def build_peer(bench: Bench) -> None:
+def build_peers(bench: Bench) -> None:
+    """The second is the same program, relinked."""
     flags = output_of(["pkg-config", "--cflags", "--libs", "elpa", "scalapack-openmpi"]).split()
-    source = HERE / "cluster_peer.c"
-    output_of(
-        ["mpicc", "-O2", f"-I{HERE.parent}", source, "-o", bench.scratch / "peer", *flags, "-lm"]
-    )
+    folder = bench.library.parent
+    ours = [f"-L{folder}", f"-Wl,-rpath,{folder}", "-lqeig_scalapack"]
+    for name, first in ("peer", []), ("relinked", ours):
+        source = [f"-I{HERE.parent}/src", HERE / "cluster_peer.c"]
+        output_of(["mpicc", "-O2", *source, "-o", bench.scratch / name, *first, *flags, "-lm"])
 
 
-def peer(bench: Bench, name: str) -> Report:
-    command = [*mpirun(2), bench.scratch / "peer", name, N]
+def peer(bench: Bench, program: str, solver: str, n: int, *settings: int) -> Report:
+    command = [*mpirun(2), bench.scratch / program, solver, n, *settings]
     return {"seconds": float(output_of(command, OPENBLAS_NUM_THREADS=1, OMP_NUM_THREADS=1))}
 
 
-def growth(bench: Bench, known: list[Report]) -> Iterator[list[object]]:
-    more = (bench.eig(bench.matrix("real", N), launcher=mpirun(ranks)) for ranks in (3, 4, 6))
-    for runs in known, more:
-        for run in runs:
-            sizes = run["bytes"], run["bytes_sent"], modelled_bytes(N, run["ranks"])
-            yield [run["ranks"], *(round(size / 1e6) for size in sizes)]
+def best_settings(bench: Bench, solver: str) -> tuple[int, int]:
+    """The block and then ELPA's kernel, each chosen at half the order."""
+
+    def seconds(block: int, kernel: int = 0) -> float:
+        return float(peer(bench, "peer", solver, N // 2, block, kernel)["seconds"])
+
+    block = min(BLOCKS, key=seconds)
+    kernels = (0, *ELPA_KERNELS) if solver == "elpa2" else (0,)
+    return block, min(kernels, key=lambda kernel: seconds(block, kernel))
+
+
+def grid_sides(ranks: int) -> tuple[int, int]:
+    cols = max(side for side in range(1, math.isqrt(ranks) + 1) if ranks % side == 0)
+    return ranks // cols, cols
+
+
+def traffic_factor(run: Report) -> float:
+    return float(run["bytes_sent"] / (8 * run["n"] ** 2) / (sum(grid_sides(run["ranks"])) - 2))
+
+
+def growth(bench: Bench) -> Iterator[list[object]]:
+    for ranks in 2, 3, 4, 6, 9:
+        run = bench.eig(bench.matrix("real", N), launcher=mpirun(ranks))
+        sizes = (round(run[key] / 1e6) for key in ("bytes", "bytes_sent"))
+        yield [ranks, *sizes, traffic_factor(run)]
 
 
 def cluster(bench: Bench) -> None:
     os.environ.update(PERMISSIONS)
-    build_peer(bench)
+    build_peers(bench)
     path = bench.matrix("real", N)
-    runs = bench.alternate(
-        bound(bench.eig, path, "--method", "split"),
-        bound(bench.eig, path, launcher=mpirun(2)),
-        *(bound(peer, bench, name) for name in ("pdsyevd", "elpa1", "elpa2")),
-    )
-    names = "qeig, one process", "qeig, two ranks", "pdsyevd", "ELPA, one stage", "ELPA, two stages"
-    rows = ([name, r["seconds"], r["seconds"] / runs[0]["seconds"]] for name, r in zip(names, runs))
-    table(f"Ranks (real, n = {N})", "Solver | Seconds | Over one qeig process", rows)
-    heading = "Ranks | Peak of a rank (MB) | Sent (MB) | Model (MB)"
-    table("Memory and traffic", heading, growth(bench, runs[:2]))
-    n, nodes = 100000, 64
-    traffic, flops = modelled_bytes(n, nodes), runs[0]["work"] * 2 * n**3
-    row = traffic / 1e12, traffic / nodes / NODE_BYTES, flops / nodes / NODE_FLOPS
-    table(f"Model of n = {n} on {nodes} nodes", "Sent (TB) | Sending (s) | Computing (s)", [row])
+    solvers = {
+        "qeig, one process": bound(bench.eig, path),
+        "qeig, two ranks": bound(bench.eig, path, launcher=mpirun(2)),
+        "pdsyevd, relinked with qeig": bound(peer, bench, "relinked", "pdsyevd", N, 64),
+    }
+    for solver in "pdsyevd", "elpa1", "elpa2":
+        best = best_settings(bench, solver)
+        solvers[f"{solver} (block, kernel: {best})"] = bound(peer, bench, "peer", solver, N, *best)
+    times = [run["seconds"] for run in bench.alternate(*solvers.values())]
+    rows = ([name, time, time / min(times[3:])] for name, time in zip(solvers, times))
+    table(f"Ranks (real, n = {N})", "Solver | Seconds | Over the best peer", rows)
+    table("Memory and traffic", "Ranks | Peak of a rank (MB) | Sent (MB) | K", growth(bench))

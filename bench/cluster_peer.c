@@ -1,5 +1,5 @@
-/* usage: mpirun cluster_peer pdsyevd|elpa1|elpa2 N   Prints the seconds for a random symmetric
- * matrix. */
+/* usage: mpirun cluster_peer pdsyevd|elpa1|elpa2 N BLOCK [ELPA-KERNEL]   Prints the seconds for a
+ * random symmetric matrix. */
 #include <elpa/elpa.h>
 #include <mpi.h>
 #include <stdio.h>
@@ -7,8 +7,6 @@
 #include <string.h>
 
 #include "base/entry.h"
-
-enum { BLOCK = 64 };
 
 void Cblacs_get(int context, int what, int *value);
 void Cblacs_gridinit(int *context, const char *order, int rows, int cols);
@@ -19,7 +17,7 @@ void pdsyevd_(const char *jobz, const char *uplo, const int *n, double *a, const
 
 /* On a grid of one row, so each rank holds whole columns. */
 struct problem {
-    int n, rank, size, cols;
+    int n, block, kernel, rank, size, cols;
     double *a, *values, *vectors;
 };
 
@@ -34,11 +32,11 @@ static void *allocate(size_t count, size_t size)
 static void fill(struct problem *p)
 {
     size_t n = (size_t)p->n;
-    p->a = allocate(n * n / (size_t)p->size + n * BLOCK, sizeof(double));
-    p->vectors = allocate(n * n / (size_t)p->size + n * BLOCK, sizeof(double));
+    p->a = allocate(n * n / (size_t)p->size + n * (size_t)p->block, sizeof(double));
+    p->vectors = allocate(n * n / (size_t)p->size + n * (size_t)p->block, sizeof(double));
     p->values = allocate(n, sizeof(double));
     for (size_t j = 0; j < n; j++) {
-        if (j / BLOCK % (size_t)p->size != (size_t)p->rank)
+        if (j / (size_t)p->block % (size_t)p->size != (size_t)p->rank)
             continue;
         double *column = p->a + n * (size_t)p->cols++;
         for (size_t i = 0; i < n; i++)
@@ -51,7 +49,7 @@ static int solve_with_scalapack(struct problem *p)
     int context = 0, one = 1, info = 0, lwork = -1, liwork = 7 * p->n + 8 * p->size + 2;
     Cblacs_get(0, 0, &context);
     Cblacs_gridinit(&context, "R", 1, p->size);
-    int layout[] = {1, context, p->n, p->n, BLOCK, BLOCK, 0, 0, p->n};
+    int layout[] = {1, context, p->n, p->n, p->block, p->block, 0, 0, p->n};
     int *iwork = allocate((size_t)liwork, sizeof(int));
     for (int pass = 0; pass < 2; pass++) {
         double *work = allocate((size_t)abs(lwork), sizeof(double));
@@ -71,21 +69,27 @@ static int solve_with_elpa(struct problem *p, int solver)
     const char *names[] = {"na",          "nev",        "local_nrows",
                            "local_ncols", "nblk",       "mpi_comm_parent",
                            "process_row", "process_col"};
-    int values[] = {p->n, p->n, p->n, p->cols, BLOCK, MPI_Comm_c2f(MPI_COMM_WORLD), 0, p->rank};
+    int values[] = {p->n, p->n, p->n, p->cols, p->block, MPI_Comm_c2f(MPI_COMM_WORLD), 0, p->rank};
     for (int k = 0; k < 8; k++)
         elpa_set_integer(elpa, names[k], values[k], &error);
     if (elpa_setup(elpa) != ELPA_OK)
         return 1;
     elpa_set_integer(elpa, "solver", solver, &error);
+    if (p->kernel)
+        elpa_set_integer(elpa, "real_kernel", p->kernel, &error);
+    if (error != ELPA_OK)
+        return error;
     elpa_eigenvectors_double(elpa, p->a, p->values, p->vectors, &error);
     return error;
 }
 
 int main(int argc, char **argv)
 {
-    if (argc != 3)
+    if (argc < 4)
         return 2;
-    struct problem p = {.n = (int)strtol(argv[2], NULL, 10)};
+    struct problem p = {.n = (int)strtol(argv[2], NULL, 10),
+                        .block = (int)strtol(argv[3], NULL, 10),
+                        .kernel = argc > 4 ? (int)strtol(argv[4], NULL, 10) : 0};
     MPI_Init(&argc, &argv);
     MPI_Comm_rank(MPI_COMM_WORLD, &p.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &p.size);

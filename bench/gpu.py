@@ -9,7 +9,12 @@ from pathlib import Path
 
 from measure import HERE, Bench, Report, bound, output_of, table
 
-CASES = ("real", "d", 4000), ("real", "d", 12000), ("complex", "z", 6000), ("real single", "s", 12000)
+CASES = (
+    ("real", "d", 4000),
+    ("real", "d", 12000),
+    ("complex", "z", 6000),
+    ("real single", "s", 12000),
+)
 
 
 def is_present() -> bool:
@@ -27,7 +32,9 @@ def rows(bench: Bench, program: Path) -> Iterator[list[object]]:
         path = bench.matrix(kind, n)
         for _ in range(2):
             bench.eig(path, STARPU_CALIBRATE=1)
-        ours, theirs = bench.alternate(bound(bench.eig, path), bound(peer, program, letter, n, path))
+        ours, theirs = bench.alternate(
+            bound(bench.eig, path), bound(peer, program, letter, n, path)
+        )
         on_gpus = sum(stage["cuda"] for stage in ours["tasks"].values())
         times = ours["seconds"], theirs["seconds"]
         yield [kind, n, *times, times[0] / times[1], on_gpus]

@@ -5,8 +5,10 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import accuracy
 import cluster
 import gpu
+import network
 import paper
 import programs
 import simulate
@@ -21,6 +23,9 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "core": speed.core,
     "gpu": gpu.cusolver,
     "details": speed.details,
+    "small": speed.small,
+    "narrow": speed.narrow,
+    "accuracy": accuracy.accuracy,
     "files": speed.files,
     "scaling": speed.scaling,
     "jobs": jobs.jobs,
@@ -31,6 +36,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "span": tuning.span,
     "simulate": simulate.large_nodes,
     "cluster": cluster.cluster,
+    "network": network.network,
 }
 
 

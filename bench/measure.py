@@ -73,6 +73,10 @@ class Bench:
     def cores(self) -> list[int]:
         return sorted(os.sched_getaffinity(0))
 
+    @property
+    def library(self) -> Path:
+        return self.build / ".libs/libqeig.so"
+
     def matrix(self, kind: str, n: int) -> Path:
         """The kinds real and complex are random, with a norm near 1."""
         path = self.scratch / f"{kind}-{n}.npy"
@@ -106,7 +110,9 @@ class Bench:
         return report | {"peer": name if "openblas" in library or "mkl" in library else library}
 
     def calls(self, library: object, form: str, n: int) -> Report:
-        return dict(json.loads(output_of([sys.executable, "-B", HERE / "calls.py", library, form, n])))
+        return dict(
+            json.loads(output_of([sys.executable, "-B", HERE / "calls.py", library, form, n]))
+        )
 
     def race(
         self, ours: Sequence[Callable[[], Report]], jobs: str, *words: object, repeats: int = 0

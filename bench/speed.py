@@ -2,29 +2,26 @@
 
 from __future__ import annotations
 
-import ctypes
 import statistics
 import time
-import timeit
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import scipy.io
 from matplotlib.figure import Figure
-from measure import VERSUS, Bench, Report, bound, make_matrix, output_of, table, versus
-
-from lapack import Library
+from measure import VERSUS, Bench, Report, bound, output_of, table, versus
 
 Rows = Iterator[list[object]]
+SMALL_SIZES = [16, 32, 64, 100, 160, 256, 400, 500, 700, 1000]
 CASES = [
     ("real", 4000, [1e-12, 1e-4]),
     ("complex", 2500, [1e-12]),
-    ("real", 1000, [1e-12]),
     ("lattice", 2500, [1e-12]),
     ("kernel", 2500, [1e-12]),
     ("low-rank", 4000, [1e-12]),
-    ("real single", 3000, [1e-4]),
+    ("real single", 4000, [1e-4]),
+    ("complex single", 2500, [1e-4]),
 ]
 
 
@@ -44,8 +41,7 @@ def core_rows(bench: Bench, reports: list[Report]) -> Rows:
         path = bench.matrix(kind, n)
         solves = [bound(bench.eig, path, "--delta", delta) for delta in deltas]
         rate = [] if reports else [bound(dgemm, bench)]
-        repeats = bench.repeats * (5 if n <= 1000 else 1)
-        *runs, theirs = bench.race([*solves, *rate], "eig", path, repeats=repeats)
+        *runs, theirs = bench.race([*solves, *rate], "eig", path)
         reports += runs
         for delta, ours in zip(deltas, runs):
             yield [kind, n, f"{delta:.0e}", *versus(ours, theirs), scalars(ours)]
@@ -89,25 +85,9 @@ def speed_up(bench: Bench) -> list[object]:
     return pair(f"One core over {len(bench.cores)}", runs)
 
 
-def tiny(bench: Bench, n: int = 32) -> list[object]:
-    a, v, w = np.asfortranarray(make_matrix("real", n)), np.empty((n, n), order="F"), np.empty(n)
-    qeig, size = ctypes.CDLL(str(bench.build / ".libs/libqeig.so")), ctypes.c_int64(n)
-    a_at, v_at, w_at = (x.ctypes.data_as(ctypes.c_void_p) for x in (a, v, w))
-    spaces = np.empty(9999), 9999, np.empty(999, np.int32), 999, 0
-    dsyevd = Library(bench.libraries[0]).bind("dsyevd", "V", "L", n, v, n, w, *spaces)
-
-    def ours() -> None:
-        if qeig.qeig_eigh(1, ord("L"), size, a_at, size, w_at, v_at, size, None):
-            raise RuntimeError("qeig_eigh failed")
-
-    def theirs() -> None:
-        v[:] = a
-        dsyevd()
-
-    timers = (
-        bound(lambda f: {"seconds": timeit.timeit(f, number=200) / 200}, f) for f in (ours, theirs)
-    )
-    return pair(f"qeig over LAPACK at n = {n}", bench.alternate(*timers, repeats=15))
+def start_up(bench: Bench, n: int = 1000) -> list[object]:
+    forms = (bound(bench.calls, bench.library, form, n) for form in ("one_call", "kept"))
+    return pair(f"qeig_eigh over a kept context, n = {n}", bench.alternate(*forms, repeats=7))
 
 
 def reading(bench: Bench) -> list[object]:
@@ -129,7 +109,7 @@ def pair(name: str, runs: list[Report]) -> list[object]:
 
 
 def details(bench: Bench) -> None:
-    rows = (each(bench) for each in (tiny, warm_start, speed_up, reading))
+    rows = (each(bench) for each in (start_up, warm_start, speed_up, reading))
     table("Details (real, n = 4000 unless given)", "Measure | First (s) | Second (s) | Ratio", rows)
 
 
@@ -153,21 +133,51 @@ def files(bench: Bench) -> None:
     table("Matrix files with n ≥ 1000", f"Matrix | n | {VERSUS}", file_rows(bench, bench.matrices))
 
 
+def narrow_rows(bench: Bench, n: int) -> Rows:
+    for kind, width in ("chain", 1), ("band 1", 1), ("band 8", 8), ("band 32", 32):
+        path, job = bench.matrix(kind, n), "banded" if width > 1 else "tridiagonal"
+        yield [kind, *versus(*bench.race([bound(bench.eig, path)], job, path, width))]
+
+
+def narrow(bench: Bench, n: int = 2000) -> None:
+    table(f"Bands, against dstevd and dsbevd (n = {n})", f"Input | {VERSUS}", narrow_rows(bench, n))
+
+
+def by_calls(bench: Bench, n: int) -> tuple[float, float]:
+    """Many calls in one process, with a kept context and LAPACK's workspace at hand."""
+    peers = (bound(bench.calls, library, "dsyevd", n) for library in bench.libraries)
+    ours = bound(bench.calls, bench.library, "kept", n)
+    first, *others = (run["seconds"] for run in bench.alternate(ours, *peers, repeats=5))
+    return first, min(others)
+
+
+def by_commands(bench: Bench, n: int) -> tuple[float, float]:
+    path = bench.matrix("real", n)
+    ours, theirs = bench.race([bound(bench.eig, path)], "eig", path, repeats=int(n > 4000))
+    print(f"n = {n}: {ours['work']:.2f} G, and a peak memory of {scalars(ours):.1f} n²")
+    return ours["seconds"], theirs["seconds"]
+
+
+def against_n(bench: Bench, sizes: list[int]) -> list[float]:
+    times = [(by_calls if n <= 1000 else by_commands)(bench, n) for n in sizes]
+    rows = ([n, ours, theirs, ours / theirs] for n, (ours, theirs) in zip(sizes, times))
+    table("Against n", "n | qeig (s) | LAPACK (s) | Ratio", rows)
+    return [ours / theirs for ours, theirs in times]
+
+
+def small(bench: Bench) -> None:
+    against_n(bench, SMALL_SIZES)
+
+
 def scaling(bench: Bench) -> None:
-    sizes, runs = [100, 250, 500, 1000, 2000, 4000, 10000], []
-    for n in sizes:
-        path, repeats = bench.matrix("real", n), bench.repeats * (3 if n < 2000 else 1)
-        runs.append(
-            bench.race([bound(bench.eig, path)], "eig", path, repeats=repeats if n <= 4000 else 1)
-        )
-    rows = ([n, *versus(*run), scalars(run[0])] for n, run in zip(sizes, runs))
-    table("Against n", f"n | {VERSUS} | Memory (n²)", rows)
-    figure = Figure((5.5, 3.2), layout="constrained")
+    sizes = [*SMALL_SIZES, 2000, 4000, 10000]
+    figure = Figure((5.5, 2.6), layout="constrained")
     axes = figure.subplots()
-    axes.semilogx(sizes, [ours["seconds"] / theirs["seconds"] for ours, theirs in runs], "o-")
+    axes.semilogx(sizes, against_n(bench, sizes), "o-")
     axes.axhline(1, color="black", linestyle=":")
     axes.set(xlabel="n", ylabel="qeig's time over LAPACK's", ylim=(0, None))
     axes.set_title(f"All pairs of a random real matrix, on {len(bench.cores)} cores")
-    axes.set_xticks(sizes, map(str, sizes))
+    ticks = [16, 64, 256, 1000, 4000, 10000]
+    axes.set_xticks(ticks, map(str, ticks))
     axes.set_xticks([], minor=True)
     figure.savefig(bench.figures / "scaling.svg")

@@ -115,6 +115,9 @@ static void a_narrow_band_is_not_reduced(void)
         CHECK(!strstr(qeig_report(c), "\"back\""));
         succeeded(c, qeig_eig(c, 'U', &in, NULL, values, NULL));
         CHECK(qeig_figure(c, "attempts") == 1);
+        qeig_matrix slice = pack(zeros(N, 21), type);
+        succeeded(c, qeig_eig_index(c, 'L', &in, NULL, 30, 50, values, &slice));
+        CHECK(qeig_figure(c, "attempts") == 1);
     }
     qeig_destroy(c);
 }

@@ -3,7 +3,6 @@
 #include "methods/band/narrow.h"
 
 #include "codelets/band.h"
-#include "numerics/density.h"
 #include "tile/store.h"
 
 static int64_t kernel_width(const struct problem *p)
@@ -38,12 +37,14 @@ struct band take_as_band(struct problem *p)
                      kernel_width(p),
                      .pieces = 1,
                      run_alloc(run, 2, sizeof *b.starts),
-                     centre_spectrum(p->a)};
+                     mat_trace(p->a) / (double)n};
     b.starts[1] = n;
     for (int64_t k = 0; k <= p->width && k < n; k++)
         mat_copy_diagonal(mat_block(p->a, k, 0, n - k, n - k),
                           mat_block(b.entries, k, 0, 1, n - k));
     mat_replace(&p->a, (mat){0});
+    mat_fill(mat_rows(b.entries, 0, 1), -b.centre,
+             1); /* not in A, which a slice is checked against */
     b.scale = band_scale_for(longest_column(b.entries));
     mat_fill(b.entries, 0, b.scale);
     return b;
