@@ -126,6 +126,7 @@ static void a_narrow_band_is_not_reduced(void)
 static void leaves_are_as_exact_as_lapacks(void)
 {
     qeig_context *c = small_context(256, 300);
+    qeig_set(c, "delta", "1e-14");
     for (int k = 0; k < 36; k++) {
         int n = 2 + k * k / 12;
         double *exact = make_spectrum(EVEN, n);

@@ -101,12 +101,25 @@ static double find_overlaps(const struct merge *m, int64_t j)
     return largest;
 }
 
+/* Whole tiles travel between memories, so a block of another, larger tile is first cut out. */
+static mat fit_to_travel(mat q, mat x)
+{
+    const struct tile *home = whole(q, READ).tile;
+    if (home == whole(x, READ).tile || home->cols <= 2 * q.cols)
+        return mat_retain(q);
+    mat cut = mat_new_tile_beside(q, mat_type(q), q.rows, q.cols);
+    mat_add(1, q, 0, cut);
+    return cut;
+}
+
 static void project_block(mat q, mat x)
 {
     mat along = mat_new_tile_beside(x, mat_type(x), q.cols, x.cols);
-    multiply_tiles(1, adjoint(q), x, 0, along);
-    multiply_tiles(-1, q, along, 1, x);
-    drop_copies(q);
+    mat near = fit_to_travel(q, x);
+    multiply_tiles(1, adjoint(near), x, 0, along);
+    multiply_tiles(-1, near, along, 1, x);
+    drop_copies(near);
+    mat_free(near);
     mat_free(along);
 }
 

@@ -48,7 +48,7 @@ struct shapes shapes_for(const struct settings *settings, qeig_type type, int64_
 int64_t segment_length(const struct settings *settings, int64_t width, int64_t n)
 {
     int64_t length =
-        least(least(LONGEST_SEGMENT, settings->tile), 2 * n / (settings->parts * settings->parts));
+        least(least(LONGEST_SEGMENT, settings->tile), n / (settings->parts * settings->parts));
     int64_t shortest = settings->tile < SHORTEST_EDGE ? 3 * width : SHORTEST_EDGE;
     return multiple_near(most(length, shortest), width);
 }
@@ -59,7 +59,8 @@ int64_t trials_in_block(const struct settings *settings)
 }
 
 /* A device needs thousands of threads, as far as its workspace holds their factors and its memory
- * their tile. Each device gets two tasks. */
+ * their tile. Each device gets one task: behind a second, the merge of the first would move to a
+ * core, and stay there. */
 int64_t trials_in_task(const struct settings *settings, qeig_type type, int64_t n, int64_t width)
 {
     int64_t block = trials_in_block(settings), wanted = settings->trial_batch;
@@ -67,7 +68,7 @@ int64_t trials_in_task(const struct settings *settings, qeig_type type, int64_t 
         double fitting = LARGE_SPACE_SHARE * settings->device_bytes /
                          (double)trial_bytes(n, width, 1 + is_complex(type));
         wanted = least((int64_t)fmin(fitting, MOST_THREADS),
-                       divide_up(n, 2 * settings->devices) + block - 1);
+                       divide_up(n, settings->devices) + block - 1);
     }
     return most(1, wanted / block) * block;
 }
