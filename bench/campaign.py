@@ -76,7 +76,8 @@ def run_case(large: bool, seed: int) -> tuple[Counter[str], float]:
         "retried": report["attempts"] > 1,
         "refined": report["refinements"] > 0 and delta < 1e-8,
         "used the rest": report["left_to_rest"] > 0,
-        "fell back to split": report["method"] == "split" or bool({"bases", "peel"} & set(report["stages"])),
+        "fell back to split": report["method"] == "split"
+        or bool({"bases", "peel"} & set(report["stages"])),
     }
     return Counter(name for name, happened in events.items() if happened), share
 

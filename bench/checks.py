@@ -139,7 +139,7 @@ def expm(c: Case) -> Errors:
 
 
 def svd(c: Case) -> Errors:
-    a = c.a[:, : c.random.choice([len(c.a), c.random.integers(len(c.a)) + 1])]
+    a = c.a[:, : int(c.random.choice([len(c.a), int(c.random.integers(len(c.a))) + 1]))]
     u, s, vh = (wide(part) for part in qeig.svd(a, **c.options))
     v = vh.conj().T
     yield (wide(a) @ v - u * s) / (s[0] or 1)

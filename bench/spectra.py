@@ -22,15 +22,15 @@ def even(random: Generator, n: int) -> Array:
 def clusters(random: Generator, n: int) -> Array:
     """Clusters within clusters, down to any width."""
     widths = 10 ** -np.cumsum([0, *random.uniform(1, 15 / (depth := random.integers(1, 5)), depth)])
-    levels = sum(w * random.choice(even(random, random.integers(2, 6)), n) for w in widths[:-1])
+    levels = sum(w * random.choice(even(random, int(random.integers(2, 6))), n) for w in widths[:-1])
     return np.asarray(levels + widths[-1] * even(random, n))
 
 
 def ladders(random: Generator, n: int) -> Array:
     """Even steps near the epsilon of double or of single precision."""
     step = random.choice([EPSILON, EPSILON, 2.0**-23]) * 10 ** random.uniform(-0.5, 3)
-    feet = even(random, random.integers(1, 4))
-    return np.resize(feet, n) + step * (np.arange(n) // len(feet))
+    feet = even(random, int(random.integers(1, 4)))
+    return np.asarray(np.resize(feet, n) + step * (np.arange(n) // len(feet)))
 
 
 def grading(random: Generator, n: int) -> Array:
