@@ -108,7 +108,7 @@ vector_sources = \
 	codelets/cpu/vector/names.h codelets/cpu/vector/products.h \
 	codelets/cpu/vector/products_double.c codelets/cpu/vector/products_float.c \
 	codelets/cpu/vector/sturm.c codelets/cpu/vector/table.c codelets/cpu/vector/thin.h \
-	codelets/cpu/vector/trials.h codelets/cpu/vector/twist.h codelets/cpu/vector/unit.h
+	codelets/cpu/vector/three.h codelets/cpu/vector/trials.h codelets/cpu/vector/twist.h codelets/cpu/vector/unit.h
 vector_flags = $(AM_CFLAGS) -ffp-contract=fast
 libportable_la_SOURCES = $(vector_sources)
 libportable_la_CFLAGS = $(vector_flags)

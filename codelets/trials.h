@@ -209,6 +209,7 @@ KERNEL void accept_trial(struct trial t, GLOBAL double *score, double tolerance,
             column[k] = 0;
 }
 
+// NOLINTBEGIN(readability-non-const-parameter): the trial writes through its pointers
 KERNEL struct trial place_trial(const struct trial_launch *launch, int b, int parts,
                                 GLOBAL const double *band, GLOBAL double *space)
 {
@@ -230,6 +231,7 @@ KERNEL struct trial place_trial(const struct trial_launch *launch, int b, int pa
     }
     return t;
 }
+// NOLINTEND(readability-non-const-parameter)
 
 /* One thread of a device. */
 KERNEL void trial_apply(const struct trial_launch *launch, int b, int parts, GLOBAL double *x,

@@ -1,5 +1,6 @@
 /* Each vector unit's kernels against plain sums, and against the portable unit's. They need neither
  * StarPU nor BLAS, so they also run on an emulator. */
+#include "codelets/cpu/packed.h"
 #include "codelets/cpu/units.h"
 #include "support.h"
 
@@ -38,6 +39,50 @@ static void packed_products(void)
                                                        b.data, 1, b.ld * parts, 1, c.data,
                                                        c.ld * parts});
             CHECK_BELOW(norm(sum(unpack(c), -1, expected)), 20 * epsilon(type) * norm(expected));
+        }
+    }
+}
+
+/* A random matrix, which is stored as its adjoint if it is `turned`. */
+static struct window operand(qeig_type type, int rows, int cols, bool turned)
+{
+    struct window stored =
+        window_of(pack(random_matrix(type, turned ? cols : rows, turned ? rows : cols), type));
+    return turned ? flipped(stored) : stored;
+}
+
+static struct dense entries_of(struct window w)
+{
+    struct dense a = zeros(w.shape.rows, w.shape.cols);
+    for (int j = 0; j < w.shape.cols; j++)
+        for (int i = 0; i < w.shape.rows; i++)
+            AT(a, i, j) = CMPLX(get(w, i, j).re, get(w, i, j).im);
+    return a;
+}
+
+/* Large enough for several blocks of A. With beta = 0 the old C is not read. */
+static void complex_products_in_three(void)
+{
+    EACH_UNIT(simd)
+    {
+        for (int trial = 0; trial < 16; trial++) {
+            qeig_type type = random_between(0, 1) ? QEIG_COMPLEX_DOUBLE : QEIG_COMPLEX_FLOAT;
+            int m = random_between(64, trial & 8 ? 400 : 90), n = random_between(64, 100),
+                k = random_between(64, trial & 8 ? 90 : 400);
+            struct gemm g = {-2,
+                             trial % 3,
+                             operand(type, m, k, trial & 1),
+                             operand(type, k, n, trial & 2),
+                             operand(type, m, n, trial & 4),
+                             .threads = 1,
+                             simd_kernels(simd)};
+            struct dense ab = product(entries_of(g.a), entries_of(g.b));
+            struct dense expected = sum(sum(zeros(m, n), g.alpha, ab), g.beta, entries_of(g.c));
+            if (g.beta == 0)
+                put(g.c, m - 1, 0, number(NAN, NAN));
+            CHECK(packed_gemm(&g));
+            CHECK_BELOW(norm(sum(entries_of(g.c), -1, expected)),
+                        20 * epsilon(type) * norm(expected));
         }
     }
 }
@@ -137,5 +182,6 @@ static void chase_counts_and_trials(void)
 }
 
 CU_TestInfo kernel_tests[] = {{"packed products", packed_products},
+                              {"complex products in three", complex_products_in_three},
                               {"the chase, the counts and the trials", chase_counts_and_trials},
                               CU_TEST_INFO_NULL};

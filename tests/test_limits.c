@@ -27,6 +27,7 @@ static void check_cgroups(const char *const *files, double cores, double free_by
     remove_tree(root);
 }
 
+// NOLINTBEGIN(bugprone-suspicious-missing-comma): a file has several lines
 // clang-format off
 static void cgroups_of_the_second_kind(void)
 {
@@ -61,6 +62,7 @@ static void cgroups_of_the_first_kind(void)
                                      "total_inactive_file 7000\ntotal_active_file 800\n", NULL}, 3, 7900);
 }
 // clang-format on
+// NOLINTEND(bugprone-suspicious-missing-comma)
 
 static int threads_bound_to_one_cpu(void)
 {

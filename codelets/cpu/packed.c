@@ -6,6 +6,8 @@ enum {
     MOST_LANES = 16,
     DEEPEST = 256,            /* so that six columns of B stay in the first-level cache */
     PACKED_BYTES = 256 << 10, /* and A in the second */
+    PLANES_BYTES = 288 << 10,
+    LEAST_FOR_THREE = 64, /* rows, terms and columns, which pay for splitting and joining */
     SHARED_COLUMNS = 96
 };
 
@@ -102,6 +104,32 @@ static bool multiply_by_blocks(const struct gemm *g)
     return memory != NULL;
 }
 
+/* A block keeps A's shorter side whole, so the large one of B and C is crossed once. */
+static bool multiply_blocks_in_three(const struct gemm *g)
+{
+    qeig_type real = as_real(type_of(g->c));
+    int m = g->c.shape.rows, k = g->a.shape.cols, shorter = (int)least(least(m, k), DEEPEST);
+    int longer = (int)most(1, PLANES_BYTES / (3 * (int)scalar_size(real) * shorter) / 32) * 32;
+    int height = m <= k ? shorter : longer, depth = m <= k ? longer : shorter;
+    char *space = scratch_of(SLOT_PACKED, dense_bytes(real, reals_for_three(height, depth), 1));
+    for (int top = 0; space && top < m; top += height) {
+        for (int l = 0; l < k; l += depth) {
+            struct window a =
+                part(g->a, top, l, (int)least(height, m - top), (int)least(depth, k - l));
+            g->unit->products[is_double(real)]->multiply_in_three(
+                g->alpha, a, rows_of(g->b, l, a.shape.cols), l ? 1 : g->beta,
+                rows_of(g->c, top, a.shape.rows), space);
+        }
+    }
+    return space != NULL;
+}
+
+static bool three_products_pay(const struct gemm *g)
+{
+    return is_complex(type_of(g->a)) && is_complex(type_of(g->b)) &&
+           least(least(g->c.shape.rows, g->c.shape.cols), g->a.shape.cols) >= LEAST_FOR_THREE;
+}
+
 static int columns_in_share(const struct gemm *g)
 {
     return (int)divide_up(g->c.shape.cols, (int64_t)g->threads * SHARED_COLUMNS) * SHARED_COLUMNS;
@@ -111,11 +139,12 @@ static int columns_in_share(const struct gemm *g)
 static bool multiply_share(const void *data, int k)
 {
     struct gemm g = *(const struct gemm *)data;
+    bool in_three = three_products_pay(&g);
     int first = k * columns_in_share(&g),
         count = (int)least(columns_in_share(&g), g.c.shape.cols - first);
     g.b = columns_of(g.b, first, count);
     g.c = columns_of(g.c, first, count);
-    return multiply_by_blocks(&g);
+    return in_three ? multiply_blocks_in_three(&g) : multiply_by_blocks(&g);
 }
 
 bool packed_gemm(const struct gemm *product)

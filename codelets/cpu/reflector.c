@@ -87,7 +87,7 @@ static void solve_for_t(struct square *u, const struct square *l, const struct n
 /* From Q's first rows in `first`: T, L, S R, and U^-1 in `first`. */
 static void reconstruct(const struct reflector *p)
 {
-    struct square u, l, inverse;
+    struct square u = {0}, l, inverse;
     struct number signs[WIDEST_BAND];
     int b = p->b, count = (int)least(b, p->call->p.extra);
     copy_window(as_window(&u, b), p->first);

@@ -55,7 +55,7 @@ static bool factor_gram(struct square *g, int b, double *lengths)
 /* R comes as the Gram matrix. */
 static bool try_cholesky(struct window r, struct window c)
 {
-    struct square factor, inverse;
+    struct square factor = {0}, inverse;
     double lengths[WIDEST_BAND], growth = 0;
     int b = r.shape.rows;
     copy_window(as_window(&factor, b), r);

@@ -46,7 +46,17 @@ struct product_kernels {
     void (*accumulate)(void *to, const void *from, int rows, int cols, bool fold);
     void (*multiply_thin)(const struct thin_product *product); /* C = A B */
     void (*dot_thin)(const struct thin_product *product);      /* C = A^T B */
+    /* C = alpha A B + beta C, all complex, where B and C have plain columns. `space` is aligned,
+     * and holds reals_for_three numbers. */
+    void (*multiply_in_three)(double alpha, struct window a, struct window b, double beta,
+                              struct window c, void *space);
 };
+
+/* Three planes of A and of six columns of B and C, rounded up for any vector unit. */
+static inline int64_t reals_for_three(int64_t rows, int64_t depth)
+{
+    return 3 * (rows + 64 + 6) * (depth + 16 + 6);
+}
 
 /* One vector in each lane, on a band of norm near 1. Column j of the band holds entries (j, j) to
  * (j + width, j). It has `width` columns of zeros before its first and after its last. */
