@@ -71,8 +71,7 @@ def launcher_over_links(ranks: int, rate: float, delay: float) -> Iterator[list[
         carrier.start()
         undo.callback(carrier.join)
         undo.callback(stop.set)
-        reach = [f"PMIX_MCA_ptl_{part}_if_include={DEVICE}" for part in ("base", "tcp")]
-        reach += [f"PMIX_MCA_ptl_{part}_remote_connections=1" for part in ("base", "tcp")]
+        reach = f"PMIX_MCA_ptl_base_if_include={DEVICE}", "PMIX_MCA_ptl_base_remote_connections=1"
         mpirun = f"mpirun --allow-run-as-root --oversubscribe -np {ranks} --mca pml ob1"
         tcp = f"--mca btl self,tcp --mca btl_tcp_if_include {DEVICE}"
         enter = "sh", "-c", 'exec ip netns exec "$0-$OMPI_COMM_WORLD_RANK" "$@"', name

@@ -11,7 +11,7 @@ from measure import Bench, table
 N, WIDTH = 2000, 16
 FAST_LINK, SLOW_LINKS = (1e10, 0.0), [(25e6, 0.0), (1e10, 2e-3), (25e6, 2e-3)]  # B/s, and seconds
 
-TRAFFIC = 4.6  # K, from the suite cluster
+TRAFFIC = 4.5  # K, from the suite cluster
 DELAYS_IN_PANEL = 8  # the messages on the chain between two passes
 WORK, NODE_FLOPS, NODE_LINK = 1.75, 64 * 36e9 * 0.7, (12.5e9, 2e-5)
 CHASE_FLOPS = 64 * 13e9 * 0.5  # of the one node that chases
