@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import re
 from collections.abc import Iterator
 
 from measure import HERE, Bench, Report, bound, output_of, table
@@ -12,7 +13,6 @@ N = 4000
 PERMISSIONS = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 
 BLOCKS = 16, 32, 64, 128
-ELPA_KERNELS = 1, 2, 39, 40  # the generic ones, which every build has; 0 is the build's own choice
 
 
 def mpirun(ranks: int) -> list[object]:
@@ -34,6 +34,14 @@ def peer(bench: Bench, program: str, solver: str, n: int, *settings: int) -> Rep
     return {"seconds": float(output_of(command, OPENBLAS_NUM_THREADS=1, OMP_NUM_THREADS=1))}
 
 
+def elpa_kernels() -> list[int]:
+    """Those for CPUs that this build of ELPA has."""
+    flags = output_of(["pkg-config", "--cflags", "elpa"]).split()
+    macros = output_of(["mpicc", *flags, "-E", "-dM", "-include", "elpa/elpa.h", "-xc", os.devnull])
+    built = re.findall(r"X\(ELPA_2STAGE_REAL_(\w+), (\d+), 1,", macros)
+    return [int(number) for name, number in built if "GPU" not in name]
+
+
 def best_settings(bench: Bench, solver: str) -> tuple[int, int]:
     """The block and then ELPA's kernel, each chosen at half the order."""
 
@@ -41,7 +49,7 @@ def best_settings(bench: Bench, solver: str) -> tuple[int, int]:
         return float(peer(bench, "peer", solver, N // 2, block, kernel)["seconds"])
 
     block = min(BLOCKS, key=seconds)
-    kernels = (0, *ELPA_KERNELS) if solver == "elpa2" else (0,)
+    kernels = elpa_kernels() if solver == "elpa2" else [0]
     return block, min(kernels, key=lambda kernel: seconds(block, kernel))
 
 
