@@ -18,6 +18,7 @@ static int holders, host_threads;
 
 static bool can_run_older(arch_t architecture)
 {
+    (void)architecture; /* a BLIS that was built for one CPU has none of these */
 #ifdef BLIS_CONFIG_SANDYBRIDGE
     if (architecture == BLIS_ARCH_SANDYBRIDGE)
         return __builtin_cpu_supports("avx");
