@@ -6,7 +6,8 @@ lattice 18
 
 # solves [VARIABLE=VALUE...]
 solves() {
-    env "$@" timeout 60 "$qeig" eig lattice.mtx --leaf 100 --report report.json >values
+    env "$@" timeout 60 "$qeig" eig lattice.mtx --leaf 100 --report report.json >values 2>message ||
+        { cat message && false; }
     agree values energies 4e-12
 }
 
@@ -43,6 +44,15 @@ damaged_models_are_measured_anew() {
     solves STARPU_SCHED=dmda
     sed -i -E 's/([0-9])\.([0-9])/\1,\2/g' models/codelets/*/qeig_* models/bus/*.{latency,bandwidth}
     solves STARPU_SCHED=dmda
+}
+
+models_in_the_home_are_not_read() {
+    local home=("$1=$PWD/home" STARPU_SCHED=dmda STARPU_CALIBRATE=1)
+    mkdir -p home
+    unset XDG_CACHE_HOME STARPU_HOME
+    solves -u STARPU_PERF_MODEL_DIR "${home[@]}"
+    truncate -s 20 home/.starpu/sampling/{codelets/*/qeig_*,bus/*}
+    solves "${home[@]}" STARPU_PERF_MODEL_DIR="$PWD/for-$1"
 }
 
 whole_models_are_kept() {
@@ -105,14 +115,14 @@ a_large_node() {
     local model=(QEIG_TILE=200 STARPU_PERF_MODEL_DIR="$PWD/large")
     taskset -c 0,1 true || return 0
     taskset -pc 0,1 $BASHPID
-    solves "${model[@]}" HWLOC_THISSYSTEM=1 "HWLOC_SYNTHETIC=core:300 pu:1(indexes=0,2,1,$(seq -s, 3 299))" 2>message
+    solves "${model[@]}" HWLOC_THISSYSTEM=1 "HWLOC_SYNTHETIC=core:300 pu:1(indexes=0,2,1,$(seq -s, 3 299))"
     [ "$(figure cpu_threads)" = 2 ]
     if grep -v '^qeig: ' message; then false; fi
 }
 
 groups_keep_off_reserved_cores() {
     local node=(HWLOC_SYNTHETIC='core:8 pu:1' STARPU_PERF_MODEL_DIR="$PWD/eight")
-    solves "${node[@]}" 2>message
+    solves "${node[@]}"
     local all
     all=$(figure cpu_threads)
     if grep -v '^qeig: ' message; then false; fi
@@ -122,7 +132,8 @@ groups_keep_off_reserved_cores() {
 
 variables_are_followed_or_refused() {
     local setting
-    for setting in BLIS_ARCH_TYPE={,-1,generic} STARPU_{WORKERS_CPUID,SCHED,NOPENCL}= STARPU_LIMIT_CPU_MEM=10; do
+    solves
+    for setting in BLIS_ARCH_TYPE={,-1,"$(figure kernels | tr -d '"')"} STARPU_{WORKERS_CPUID,SCHED,NOPENCL}= STARPU_LIMIT_CPU_MEM=10; do
         solves "$setting"
     done
     for setting in BLIS_ARCH_TYPE={knl,fastest,99} STARPU_{WORKERS_NOBIND=yes,NTHREADS_PER_CORE=64,SCHED=graph_test,WORKERS_CPUID=all}; do
@@ -136,6 +147,7 @@ unset OMP_NUM_THREADS
 check every_limit_on_address_space
 check a_small_default_stack
 for percent in 0 40 97; do check damaged_models_are_measured_anew $percent; done
+for home in HOME XDG_CACHE_HOME; do check models_in_the_home_are_not_read $home; done
 check whole_models_are_kept
 if [ -f /usr/share/i18n/locales/de_DE ]; then check a_host_with_a_decimal_comma; fi
 check openmp_variables

@@ -13,6 +13,8 @@
 #include "base/text.h"
 #include "runtime/model_files.h"
 
+#define BELOW_HOME "/.starpu/sampling"
+
 static void make_folders(char *path)
 {
     for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
@@ -56,6 +58,17 @@ static int open_private_lock(const char *base, char folder[PATH_MAX])
     return open_lock(base, below, folder);
 }
 
+/* StarPU 1.4 would also take files from the home's folder, which is neither locked nor checked. */
+static void hide_other_home(struct loans *loans, const char *folder)
+{
+    const char *cache = getenv("XDG_CACHE_HOME");
+    if (!cache)
+        environment_lend(loans, "STARPU_HOME", folder);
+    else if (strncmp(folder, cache, strlen(cache)) != 0 ||
+             strcmp(folder + strlen(cache), BELOW_HOME "/") != 0)
+        environment_lend(loans, "XDG_CACHE_HOME", folder);
+}
+
 qeig_status models_find_folder(struct loans *loans, int *lock, struct error *error)
 {
     const char *homes[] = {getenv("XDG_CACHE_HOME"), getenv("STARPU_HOME"), getenv("HOME")};
@@ -63,13 +76,14 @@ qeig_status models_find_folder(struct loans *loans, int *lock, struct error *err
     char folder[PATH_MAX];
     *lock = open_lock(getenv("STARPU_PERF_MODEL_DIR"), "", folder);
     for (size_t k = 0; *lock < 0 && k < sizeof homes / sizeof *homes; k++)
-        *lock = open_lock(homes[k], "/.starpu/sampling", folder);
+        *lock = open_lock(homes[k], BELOW_HOME, folder);
     for (size_t k = 0; *lock < 0 && k < sizeof scratch / sizeof *scratch; k++)
         *lock = open_private_lock(scratch[k], folder);
     if (*lock < 0)
         return error_set(error, QEIG_ERROR_RUNTIME,
                          "StarPU needs a writable folder: name one in STARPU_PERF_MODEL_DIR");
     environment_lend(loans, "STARPU_PERF_MODEL_DIR", folder);
+    hide_other_home(loans, folder);
     return QEIG_OK;
 }
 
