@@ -76,10 +76,16 @@ def run_case(large: bool, seed: int) -> tuple[Counter[str], float]:
         "retried": report["attempts"] > 1,
         "refined": report["refinements"] > 0 and delta < 1e-8,
         "used the rest": report["left_to_rest"] > 0,
-        "fell back to split": report["method"] == "split"
-        or bool({"bases", "peel"} & set(report["stages"])),
+        "fell back to split": ran_split(report),
     }
     return Counter(name for name, happened in events.items() if happened), share
+
+
+def ran_split(report: dict[str, Any]) -> bool:
+    """As the last attempt, or for the rest. It begins with a density, as only expm does besides."""
+    signs = {"squarings", "peel"} | (set() if report["job"] == "expm" else {"density"})
+    within_band = report["method"] == "band" and bool(signs & set(report["stages"]))
+    return within_band or report["method"] == "split"
 
 
 def worst_share(error: Any, delta: float) -> float:

@@ -21,8 +21,11 @@ def even(random: Generator, n: int) -> Array:
 
 def clusters(random: Generator, n: int) -> Array:
     """Clusters within clusters, down to any width."""
-    widths = 10 ** -np.cumsum([0, *random.uniform(1, 15 / (depth := random.integers(1, 5)), depth)])
-    levels = sum(w * random.choice(even(random, int(random.integers(2, 6))), n) for w in widths[:-1])
+    depth = random.integers(1, 5)
+    widths = 10 ** -np.cumsum([0, *random.uniform(1, 15 / depth, depth)])
+    levels = sum(
+        width * random.choice(even(random, int(random.integers(2, 6))), n) for width in widths[:-1]
+    )
     return np.asarray(levels + widths[-1] * even(random, n))
 
 
