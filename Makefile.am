@@ -18,7 +18,7 @@ dist_configs_DATA = \
 	configs/calibration.env configs/cpu-only.env configs/one-gpu.env \
 	configs/several-gpus.env configs/shared-node.env
 nobase_dist_doc_DATA = README.md LICENSE docs/api.md docs/building.md docs/command.md \
-	docs/files.md docs/methods.md docs/mpi.md docs/performance.md docs/tuning.md \
+	docs/files.md docs/methods.md docs/mpi.md docs/performance.md docs/trust.md docs/tuning.md \
 	docs/switching.md docs/graph.svg docs/paper.svg docs/scaling.svg
 examplesdir = $(docdir)/examples
 dist_examples_DATA = examples/chain.c examples/chain.f90 examples/chain.py examples/distributed.c \
@@ -108,7 +108,8 @@ vector_sources = \
 	codelets/cpu/vector/names.h codelets/cpu/vector/products.h \
 	codelets/cpu/vector/products_double.c codelets/cpu/vector/products_float.c \
 	codelets/cpu/vector/sturm.c codelets/cpu/vector/table.c codelets/cpu/vector/thin.h \
-	codelets/cpu/vector/three.h codelets/cpu/vector/trials.h codelets/cpu/vector/twist.h codelets/cpu/vector/unit.h
+	codelets/cpu/vector/three.h codelets/cpu/vector/trials.h codelets/cpu/vector/twist.h \
+	codelets/cpu/vector/unit.h
 vector_flags = $(AM_CFLAGS) -ffp-contract=fast
 libportable_la_SOURCES = $(vector_sources)
 libportable_la_CFLAGS = $(vector_flags)
