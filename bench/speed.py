@@ -69,7 +69,7 @@ def core(bench: Bench) -> None:
 
 def warm_start(bench: Bench) -> list[object]:
     path, near, guess = bench.matrix("real", 4000), bench.scratch / "b.npy", bench.scratch / "g.npy"
-    change = np.load(bench.matrix("general", 4000))
+    change = np.random.default_rng(0).standard_normal((4000, 4000))
     np.save(near, np.load(path) + 1e-6 * (change + change.T) / (2 * np.sqrt(8000)))
     bench.qeig("eig", path, "--delta", 1e-8, "--vectors", guess)
     cold = bound(bench.eig, near, "--delta", 1e-8)
