@@ -55,6 +55,18 @@ models_in_the_home_are_not_read() {
     solves "${home[@]}" STARPU_PERF_MODEL_DIR="$PWD/for-$1"
 }
 
+# Every shape is known by then, so StarPU itself would record nothing.
+a_policy_that_predicts_always_calibrates() {
+    export STARPU_PERF_MODEL_DIR=$PWD/always STARPU_CALIBRATE_MINIMUM=1
+    for _ in 1 2 3; do solves STARPU_SCHED=dmda STARPU_CALIBRATE=1; done
+    cat always/codelets/*/qeig_* >before
+    solves STARPU_SCHED=lws STARPU_CALIBRATE=0
+    cat always/codelets/*/qeig_* | cmp - before
+    cat always/codelets/*/qeig_pass* >before
+    solves STARPU_SCHED=dmda STARPU_CALIBRATE=0
+    if cat always/codelets/*/qeig_pass* | cmp -s - before; then false; fi
+}
+
 whole_models_are_kept() {
     solves STARPU_SCHED=dmda STARPU_CALIBRATE=1
     ls -i models/codelets/*/qeig_* models/bus/*.latency >before
@@ -148,6 +160,7 @@ check every_limit_on_address_space
 check a_small_default_stack
 for percent in 0 40 97; do check damaged_models_are_measured_anew $percent; done
 for home in HOME XDG_CACHE_HOME; do check models_in_the_home_are_not_read $home; done
+check a_policy_that_predicts_always_calibrates
 check whole_models_are_kept
 if [ -f /usr/share/i18n/locales/de_DE ]; then check a_host_with_a_decimal_comma; fi
 check openmp_variables

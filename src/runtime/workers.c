@@ -90,6 +90,27 @@ static int device_workers(void)
     return (int)(starpu_worker_get_count() - starpu_cpu_worker_get_count());
 }
 
+static bool predicts_times(const char *policy)
+{
+    static const char *const others[] = {"lws", "ws", "eager", "prio", "random"};
+    for (size_t k = 0; k < sizeof others / sizeof *others; k++)
+        if (strcmp(policy, others[k]) == 0)
+            return false;
+    return true;
+}
+
+/* Such a policy turns calibration on when it meets a new shape. A task that is running then takes
+ * its start from StarPU's last run, whose clock differs, and StarPU aborts on the negative time. */
+static int start_calibrating(struct starpu_conf *conf)
+{
+    struct loans loans = {0};
+    environment_lend(&loans, "STARPU_CALIBRATE", "1");
+    conf->calibrate = 1;
+    int failure = starpu_init(conf);
+    environment_restore(&loans);
+    return failure;
+}
+
 static int initialise(const struct placement *placement, bool with_devices)
 {
     struct starpu_conf conf;
@@ -107,7 +128,8 @@ static int initialise(const struct placement *placement, bool with_devices)
     conf.nopencl = 0;
 #endif
     starpu_malloc_set_align(64); /* no vector then straddles two cache lines */
-    return starpu_init(&conf);
+    bool would_turn_on = conf.calibrate <= 0 && predicts_times(conf.sched_policy_name);
+    return would_turn_on ? start_calibrating(&conf) : starpu_init(&conf);
 }
 
 /* An idle worker spins. This lets the submitting thread, or another process, have its core. */
