@@ -34,17 +34,17 @@ libbase_la_SOURCES = \
 	src/base/arithmetic.h src/base/call_counts.h src/base/clock.h src/base/entry.h \
 	src/base/error.c src/base/error.h src/base/forest.h src/base/lapack.h src/base/layout.h \
 	src/base/order.c src/base/order.h src/base/quota.c src/base/quota.h src/base/scalar.h \
-	src/base/settings.h src/base/text.c src/base/text.h
+	src/base/settings.h src/base/text.c src/base/text.h src/base/tuning.h
 libbase_la_LIBADD = -lm
 
 libcore_la_SOURCES = \
 	src/api/arguments.c src/api/batch.c src/api/call.c src/api/context.c src/api/context.h \
 	src/api/eigh.c src/api/feasible.c src/api/info.c src/api/jobs.c src/api/options.c \
-	src/api/report.c src/api/scan.c \
+	src/api/grading.c src/api/report.c src/api/scan.c \
 	src/jobs/batch.c src/jobs/eig.c src/jobs/expm.c src/jobs/expm_series.c \
 	src/jobs/expm_series.h src/jobs/function.c src/jobs/job.c src/jobs/job.h src/jobs/pairs.c \
 	src/jobs/pairs.h src/jobs/pencil.c src/jobs/pencil.h src/jobs/projector.c \
-	src/jobs/scalar_function.c src/jobs/scalar_function.h src/jobs/svd.c \
+	src/jobs/graded.c src/jobs/graded.h src/jobs/scalar_function.c src/jobs/scalar_function.h src/jobs/svd.c \
 	src/methods/band/back.c src/methods/band/back.h src/methods/band/band.c \
 	src/methods/band/band.h src/methods/band/banded.c src/methods/band/banded.h \
 	src/methods/band/chase.c src/methods/band/chase.h src/methods/band/form.c \
@@ -70,7 +70,8 @@ libcore_la_SOURCES = \
 	src/numerics/norm.c src/numerics/norm.h src/numerics/orthonormal.c \
 	src/numerics/orthonormal.h src/numerics/refine.c src/numerics/refine.h src/numerics/survey.c \
 	src/numerics/survey.h src/numerics/taylor.c src/numerics/taylor.h src/numerics/tridiagonal.c \
-	src/numerics/tridiagonal.h \
+	src/numerics/tridiagonal.h src/numerics/leaf.c src/numerics/leaf.h src/numerics/levels.c \
+	src/numerics/levels.h \
 	src/tile/entrywise.c src/tile/exchange.c src/tile/exchange.h src/tile/factor.c \
 	src/tile/mat.h src/tile/multiply.c src/tile/read.c src/tile/select.c src/tile/store.c \
 	src/tile/store.h src/tile/triangular.c \
@@ -92,6 +93,8 @@ libcore_la_SOURCES = \
 	src/runtime/blas.c src/runtime/blas.h src/runtime/coroutine.c src/runtime/coroutine.h \
 	src/runtime/engine.c src/runtime/engine.h src/runtime/environment.c \
 	src/runtime/environment.h src/runtime/fibers.c src/runtime/guest.c src/runtime/guest.h \
+	src/runtime/gpus.c src/runtime/gpus.h src/runtime/imports.c src/runtime/imports.h \
+	src/runtime/neighbours.c src/runtime/neighbours.h \
 	src/runtime/machine.c src/runtime/machine.h src/runtime/model_files.c \
 	src/runtime/model_files.h src/runtime/models.c src/runtime/models.h \
 	src/runtime/placement.c src/runtime/placement.h src/runtime/ranks.h \
@@ -99,7 +102,7 @@ libcore_la_SOURCES = \
 	src/runtime/tally.h src/runtime/variables.c src/runtime/variables.h src/runtime/workers.c \
 	src/runtime/workers.h
 libcore_la_LIBADD = libbase.la libportable.la $(LAPACK_LIBS) $(BLIS_LIBS) $(STARPU_LIBS) \
-	$(HWLOC_LIBS) $(CUDA_LIBS) $(OPENCL_LIBS)
+	$(HWLOC_LIBS) $(CUDA_LIBS) $(OPENCL_LIBS) -ldl
 
 # The same sources are compiled once for each vector unit.
 vector_sources = \
@@ -152,7 +155,9 @@ opencl_trials.inc: src/base/entry.h codelets/band.h codelets/trials.h codelets/o
 
 libqeig_la_SOURCES =
 libqeig_la_LIBADD = libcore.la
-libqeig_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -export-symbols-regex '^qeig_' -no-undefined
+# It is never unloaded: StarPU and BLIS keep addresses of ours.
+libqeig_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -export-symbols-regex '^qeig_' -no-undefined \
+	-Wl,-z,nodelete
 
 driver_sources = src/lapack/linkage.c src/lapack/linkage.h src/lapack/policy.c src/lapack/policy.h \
 	src/lapack/record.c src/lapack/record.h
@@ -165,9 +170,12 @@ libqeig_lapack_la_LDFLAGS = -version-info 1:0:1 -no-undefined
 # BLACS is left undefined: it must be the program's own.
 if MPI
 lib_LTLIBRARIES += libqeig_scalapack.la
-pkgconfig_DATA += qeig-scalapack.pc
+pkgconfig_DATA += qeig-scalapack.pc qeig-scalapack-static.pc
 libqeig_scalapack_la_SOURCES = $(driver_sources) src/scalapack/course.c src/scalapack/drivers.h \
 	src/scalapack/grid.c src/scalapack/symbols.c src/scalapack/threads.c
+lib_LIBRARIES = libqeig_scalapack_static.a
+libqeig_scalapack_static_a_SOURCES = $(libqeig_scalapack_la_SOURCES)
+libqeig_scalapack_static_a_CFLAGS = $(libqeig_scalapack_la_CFLAGS) -fPIC -DWRAPPING
 libqeig_scalapack_la_CFLAGS = $(plain_flags) -fvisibility=hidden
 libqeig_scalapack_la_LIBADD = $(MPI_LIBS) -ldl -lm
 libqeig_scalapack_la_LDFLAGS = -version-info 0:0:0 -Wl,-z,lazy
@@ -180,7 +188,7 @@ libio_la_SOURCES = \
 	src/io/numerals.c src/io/numerals.h src/io/octave.c src/io/output.c src/io/output.h \
 	src/io/plot.c src/io/read.c src/io/read.h src/io/source.c src/io/source.h src/io/sparse.c \
 	src/io/sparse.h src/io/symmetry.c src/io/symmetry.h src/io/table.c src/io/table.h \
-	src/io/write.c src/io/write.h
+	src/io/text_column.c src/io/text_column.h src/io/write.c src/io/write.h
 libio_la_LIBADD = $(ZLIB_LIBS) $(FORMAT_LIBS)
 
 qeig_SOURCES = \

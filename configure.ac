@@ -12,6 +12,8 @@ AC_SUBST([LIBRARY_VERSION], [1:0:1])
 
 AC_PROG_CC
 AM_PROG_AR
+: ${ARFLAGS=cr}
+AC_SUBST([ARFLAGS])
 LT_INIT([disable-static])
 m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is missing: install the package pkg-config])])
 PKG_PROG_PKG_CONFIG
@@ -34,6 +36,6 @@ AM_CONDITIONAL([CUNIT], [test $have_cunit = yes])
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])
 
-AC_CONFIG_FILES([Makefile qeig.pc qeig-lapack.pc qeig-scalapack.pc])
+AC_CONFIG_FILES([Makefile qeig.pc qeig-lapack.pc qeig-scalapack.pc qeig-scalapack-static.pc])
 AC_OUTPUT
 AC_MSG_NOTICE([qeig $VERSION: $starpu_module, CUDA $enable_cuda, OpenCL $enable_opencl, MPI $enable_mpi, .npz $enable_npz, .mat $enable_matlab, HDF5 $enable_hdf5])

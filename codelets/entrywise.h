@@ -72,6 +72,14 @@ KERNEL void entry_power(ENTRY_ARGUMENTS)
     put(w[0], i, j, number(x == 0 ? 0 : pow(x, p->alpha.re), 0));
 }
 
+/* C = |A|, entry by entry */
+KERNEL void entry_magnitude(ENTRY_ARGUMENTS)
+{
+    (void)p;
+    struct number z = get(w[1], i, j);
+    put(w[0], i, j, number(z.im == 0 ? fabs(z.re) : hypot(z.re, z.im), 0));
+}
+
 /* Random entries depend only on the key and their place. */
 KERNEL uint64_t random_bits(const struct scalars *p, int i, int j)
 {
@@ -192,7 +200,7 @@ KERNEL void entry_rotation(ENTRY_ARGUMENTS)
     X(rescale, 0) X(power, 0) X(uniform, 0) X(gaussian, 0) \
     X(gather, 0) X(units, 0) X(dots, 1) X(peaks, 1) \
     X(orient, 0) X(couple, 0) X(reach, 1) X(rotation, 0) \
-    X(add_several, 0)
+    X(add_several, 0) X(magnitude, 0)
 // clang-format on
 
 #define ENTRY_NAME(name, reduces) ENTRY_##name,

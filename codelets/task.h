@@ -17,6 +17,10 @@ enum codelet {
     CODELET_TRSM,
     /* RW A: its lower Cholesky factor, with NaN from the first pivot that is not positive. */
     CODELET_CHOLESKY,
+    /* RW X, R L: X = L^-H X. */
+    CODELET_BACK_SUBSTITUTE,
+    /* RW A, R L: the Hermitian A becomes L^-1 A L^-H. */
+    CODELET_STANDARD_FORM,
     /* RW A, W pivots (2 rows): Cholesky with pivoting, while pivots exceed alpha. Column k of
      * `pivots` is the k-th index and its pivot, which is 0 from where the factor stops. */
     CODELET_PIVOTED_CHOLESKY,

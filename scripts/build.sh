@@ -10,7 +10,8 @@ BUILD_PACKAGES=(build-essential autoconf automake libtool pkg-config libstarpu-d
     libhwloc-dev libopenblas-dev zlib1g-dev libzip-dev libmatio-dev libhdf5-dev)
 # shellcheck disable=SC2034
 TEST_PACKAGES=(libcunit1-dev libclblast-dev ocl-icd-opencl-dev pocl-opencl-icd libopenmpi-dev
-    openmpi-bin liblapack-test gfortran graphviz git locales cmake liblapacke-dev libscalapack-openmpi-dev)
+    openmpi-bin liblapack-test gfortran graphviz git locales cmake liblapacke-dev libscalapack-openmpi-dev
+    python3-dev)
 
 # build_in FOLDER [CONFIGURE-OPTIONS...]: quiet unless it fails.
 build_in() {

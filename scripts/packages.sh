@@ -23,3 +23,16 @@ need_packages() {
     as_root env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
 }
+
+# unpack_packages FOLDER NAME...: for libraries that would replace the system's, if installed.
+unpack_packages() {
+    local folder=$1 downloads
+    shift
+    if [ -d "$folder" ] || ! command -v dpkg-deb >/dev/null; then return; fi
+    echo "qeig: unpacking in $folder: $*" >&2
+    downloads=$(mktemp -d)
+    (cd "$downloads" && { apt-get download -qq "$@" 2>/dev/null ||
+        { as_root apt-get update -qq && apt-get download -qq "$@"; }; }) </dev/null
+    for package in "$downloads"/*.deb; do dpkg-deb -x "$package" "$folder"; done
+    rm -r "$downloads"
+}

@@ -1,12 +1,12 @@
 # Shell tests skip themselves where their feature is not built or their tool is not installed.
 shell_tests = tests/command.sh tests/files.sh tests/hosts.sh \
-	tests/opencl.sh tests/cuda.sh tests/mpi.sh tests/lapack.sh tests/scalapack.sh
+	tests/opencl.sh tests/cuda.sh tests/mpi.sh tests/lapack.sh tests/switching.sh tests/scalapack.sh
 TESTS = $(shell_tests)
 TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = bash
 AM_TESTS_ENVIRONMENT = export SOURCE='$(abs_srcdir)' BUILD='$(abs_builddir)';
 EXTRA_DIST += $(shell_tests) tests/common.sh tests/devices.sh tests/installed.sh tests/leaks.supp \
-	tests/ranks.sh tests/programs/halves.c tests/programs/scalapack.c tests/fuzz/readers.c tests/fuzz/seeds.py
+	tests/ranks.sh tests/programs/halves.c tests/programs/host.c tests/programs/scalapack.c tests/fuzz/readers.c tests/fuzz/seeds.py
 
 check_PROGRAMS =
 if CUNIT
@@ -21,7 +21,7 @@ tests_unit_SOURCES = \
 	tests/test_band.c tests/test_batches.c tests/test_device.c tests/test_dialects.c \
 	tests/test_faults.c tests/test_functions.c tests/test_harsh_hosts.c tests/test_host.c \
 	tests/test_jobs.c tests/test_kernels.c tests/test_overlaps.c tests/test_readers.c \
-	tests/test_limits.c tests/test_spectra.c tests/test_trials.c
+	tests/test_graded.c tests/test_limits.c tests/test_spectra.c tests/test_trials.c
 tests_unit_LDADD = libio.la libcore.la $(CUNIT_LIBS)
 
 if MPI

@@ -94,6 +94,23 @@ labels_come_back_as_text() {
     agree <("$qeig" svd v.csv) <(echo 1 1) 1e-15
 }
 
+a_column_of_words_may_stand_anywhere() {
+    agree <(printf 'a,b,name\n2,1,x\n1,2,y\n' | "$qeig" eig - --vectors v.csv) <(echo 1 3) 1e-14
+    [ "$(cut -d, -f1 v.csv | tr -d '"' | xargs)" = 'x y' ]
+    agree <(printf ',kind,a,b\na,big,2,1\nb,small,1,2\n' | "$qeig" eig - 2>notes) <(echo 1 3) 1e-14
+    grep -q 'column 2 holds words, and was dropped' notes
+    printf '2,1,0\n1,x,5\n0,y,2\n' | refuses 2 'not a number' "$qeig" eig -
+}
+
+the_true_cause_is_named() {
+    printf ',,\n,1,0.5\n,0.5,1\n' | "$qeig" eig - 2>notes
+    grep -q 'line 1 has only empty cells' notes
+    grep -q 'first 1 column(s) are empty' notes
+    printf '2,1\n1,2\nTotal,3,3\n' | refuses 2 'line 3: this line seems to hold totals' "$qeig" eig -
+    printf '2,1\n1,2\n3,3\n' | refuses 2 'holds totals, remove it' "$qeig" eig -
+    printf ',"a\nx",b\n"a\nx",2,1\nb,1,2\n' | refuses 2 'line 1: a quoted cell has a line break' "$qeig" eig -
+}
+
 compressed_filler_is_refused() {
     { echo 1 && head -c 80000000 /dev/zero | tr '\0' '\n'; } | gzip -1 >blank.gz
     refuses 2 '64 MiB' "$qeig" eig blank.gz
@@ -136,6 +153,8 @@ check an_input_is_known_by_its_identity
 check a_dash_is_standard_output
 check what_is_dropped_is_named
 check labels_come_back_as_text
+check a_column_of_words_may_stand_anywhere
+check the_true_cause_is_named
 check compressed_filler_is_refused
 check a_full_disk_destroys_nothing
 check an_interrupt_destroys_nothing

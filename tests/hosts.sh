@@ -156,6 +156,21 @@ variables_are_followed_or_refused() {
 }
 
 unset OMP_NUM_THREADS
+# The second process is another rank of the launcher's, which waits for its input.
+ranks_of_other_grids_share_the_cores() {
+    "$qeig" info >alone
+    mkfifo late
+    "$qeig" eig - <late &
+    exec 8>late
+    sleep 1
+    OMPI_COMM_WORLD_LOCAL_SIZE=2 "$qeig" info >shared
+    echo 1 >&8
+    exec 8>&-
+    wait
+    cores() { sed -n 's/^workers:.*(\([0-9]*\) cores).*/\1/p' "$1"; }
+    [ "$(cores shared)" = $(($(cores alone) > 1 ? $(cores alone) / 2 : 1)) ]
+}
+
 check every_limit_on_address_space
 check a_small_default_stack
 for percent in 0 40 97; do check damaged_models_are_measured_anew $percent; done
@@ -167,4 +182,5 @@ check openmp_variables
 check a_large_node
 check groups_keep_off_reserved_cores
 check variables_are_followed_or_refused
+check ranks_of_other_grids_share_the_cores
 finish

@@ -44,6 +44,31 @@ END
     grep '^PDSYEVD n=2 status=0' calls
 }
 
+# Debian has no static ScaLAPACK, so an archive with one driver stands in for it.
+a_static_scalapack_gets_its_calls() {
+    cat >archived.c <<'END'
+#include <stdio.h>
+#include <stdlib.h>
+#define FOUR(x) int *x##1, int *x##2, int *x##3, int *x##4
+void pssyevd_(FOUR(a), FOUR(b), FOUR(c), float *work, int *room, int *iwork, int *more, int *info)
+{
+    if (*room != -1)
+        exit(puts("the archive got the call") < 0);
+    *work = *iwork = 1, *info = 0;
+}
+END
+    cc -c archived.c && ar cr libarchived.a archived.o
+    local wraps
+    wraps=$(grep -o -- '-Wl,--wrap[^ ]*' "$BUILD/qeig-scalapack-static.pc")
+    mpicc -I"$SOURCE/src" -I"$SOURCE/include" "$SOURCE/tests/programs/scalapack.c" -o static "$wraps" \
+        "$BUILD/libqeig_scalapack_static.a" libarchived.a "${scalapack[@]}" "-Wl,-rpath,$BUILD/.libs" -ldl -lm
+    ranks 4 ./static plain 2>&1 | grep 'the archive got the call'
+    rm -f calls
+    QEIG_LEAF=12 QEIG_TILE=32 ranks 4 ./static plain
+    [ "$(grep -c ' status=0 ' calls)" = 8 ]
+}
+
+check a_static_scalapack_gets_its_calls
 check every_driver_is_served
 check small_problems_are_passed_on
 check from_fortran mpi

@@ -66,7 +66,7 @@ static void small_values_keep_their_digits(void)
     for (int vectors = 0; vectors < 2; vectors++) {
         succeeded(c, qeig_eig(c, 'L', &in, NULL, values, vectors ? &out : NULL));
         for (int k = 0; k < N - 1; k++)
-            CHECK_BELOW(fabs(values[k] - lower[k]), fmin(0.2, qeig_figure(c, "value_bound")));
+            CHECK_BELOW(fabs(values[k] - lower[k]), 1e-12);
     }
     qeig_destroy(c);
 }

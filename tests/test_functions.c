@@ -105,7 +105,22 @@ static void long_times_widen_only_a_default(void)
     }
 }
 
+static void a_pole_raises_the_precision(void)
+{
+    enum { ORDER = 60 };
+    double values[ORDER], roots[ORDER];
+    for (int k = 0; k < ORDER; k++)
+        roots[k] = pow(values[k] = k < 30 ? 2e-6 : 1.0 / (ORDER - k), -0.25);
+    struct dense q = random_unitary(QEIG_FLOAT, ORDER);
+    qeig_matrix in = pack(similar(q, values), QEIG_FLOAT);
+    qeig_context *c = small_context(16, 40);
+    succeeded(c, qeig_function(c, 'L', &in, "power", -0.25, &in));
+    CHECK_BELOW(norm(sum(unpack(in), -1, similar(q, roots))), 0.01 * roots[0]);
+    qeig_destroy(c);
+}
+
 CU_TestInfo function_tests[] = {
+    {"a pole raises the precision", a_pole_raises_the_precision},
     {"named functions, and the caller's", named_functions_and_the_callers},
     {"a value outside the domain is named", a_value_outside_the_domain_is_named},
     {"density matrices", density_matrices},

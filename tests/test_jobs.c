@@ -280,7 +280,46 @@ static void the_full_svd(void)
     qeig_destroy(c);
 }
 
+/* Two equal blocks, on the even and on the odd rows. */
+static void singular_vectors_stay_in_their_block(void)
+{
+    struct dense block = random_matrix(QEIG_DOUBLE, N / 2, N / 2), a = zeros(N / 2 * 2, N / 2 * 2);
+    for (int j = 0; j < a.cols; j++)
+        for (int i = j % 2; i < a.rows; i += 2)
+            AT(a, i, j) = AT(block, i / 2, j / 2);
+    for (int leaf = 16; leaf < 400; leaf *= 16) {
+        qeig_context *c = small_context(leaf, 40);
+        qeig_matrix in = pack(a, QEIG_DOUBLE), u = pack(a, QEIG_DOUBLE);
+        double values[N];
+        succeeded(c, qeig_svd(c, &in, values, &u, NULL));
+        struct dense left = unpack(u);
+        for (int j = 0; j < a.cols; j++)
+            CHECK_BELOW(fmin(cabs(AT(left, 0, j)), cabs(AT(left, 1, j))), 1e-15);
+        qeig_destroy(c);
+    }
+}
+
+/* The figure is a bound from the full products, whatever the seed of a check. */
+static void verifying_gives_bounds(void)
+{
+    qeig_context *c = small_context(16, 40);
+    double *exact = make_spectrum(EVEN, N), values[N];
+    struct dense a = with_spectrum(QEIG_FLOAT, exact, N);
+    qeig_matrix in = pack(a, QEIG_FLOAT), out = pack(a, QEIG_FLOAT);
+    qeig_set(c, "verify", "on");
+    qeig_set(c, "delta", "4e-5");
+    succeeded(c, qeig_eig(c, 'L', &in, NULL, values, &out));
+    double defect = norm(sum(product(transposed(unpack(out)), unpack(out)), -1, identity(N)));
+    CHECK(defect <= qeig_figure(c, "orthogonality") &&
+          qeig_figure(c, "orthogonality") < 1.2 * defect);
+    for (int k = 0; k < N; k++)
+        CHECK_BELOW(fabs(values[k] - exact[k]), qeig_figure(c, "value_bound"));
+    qeig_destroy(c);
+}
+
 CU_TestInfo job_tests[] = {
+    {"singular vectors stay in their block", singular_vectors_stay_in_their_block},
+    {"verifying gives bounds", verifying_gives_bounds},
     {"slices by index", slices_by_index},
     {"edges take thin products", edges_take_thin_products},
     {"slices by value", slices_by_value},

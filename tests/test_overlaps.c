@@ -131,7 +131,28 @@ static void a_singular_overlap_needs_a_threshold(void)
     qeig_destroy(c);
 }
 
+/* An oscillator in a basis of overlapping Gaussians, with cond B near 1e13. */
+static void low_pairs_survive_an_ill_conditioned_overlap(void)
+{
+    enum { ORDER = 150, LOW = 8 };
+    struct dense a = zeros(ORDER, ORDER), b = zeros(ORDER, ORDER);
+    for (int k = 0; k < ORDER * ORDER; k++) {
+        int i = k % ORDER, j = k / ORDER;
+        double apart = 0.4 * (i - j), centre = 0.2 * (i + j - ORDER);
+        AT(b, i, j) = exp(-apart * apart / 2);
+        AT(a, i, j) = AT(b, i, j) * (1 - apart * apart + 1e-3 * (centre * centre + 0.25)) / 2;
+    }
+    qeig_context *c = small_context(16, 40);
+    qeig_matrix in = pack(a, QEIG_DOUBLE), overlap = pack(b, QEIG_DOUBLE);
+    double values[ORDER];
+    succeeded(c, qeig_eig(c, 'L', &in, &overlap, values, &in));
+    struct dense v = columns(unpack(in), 0, LOW);
+    CHECK_BELOW(norm(sum(product(a, v), -1, product(product(b, v), diagonal(values, LOW)))), 1e-13);
+    qeig_destroy(c);
+}
+
 CU_TestInfo overlap_tests[] = {
+    {"low pairs survive an ill-conditioned overlap", low_pairs_survive_an_ill_conditioned_overlap},
     {"generalised problems", generalised_problems},
     {"bad overlaps are named", bad_overlaps_are_named},
     {"only a default delta widens", only_a_default_delta_widens},

@@ -67,7 +67,7 @@ void blis_gemv(const struct gemm *g)
     bli_gemv(&alpha, &a, &x, &beta, &y);
 }
 
-void blis_trsm(struct window x, struct window l, int threads)
+void blis_trsm(bool from_left, struct window x, struct window l, int threads)
 {
     obj_t solution, factor;
     wrap(x, &solution);
@@ -75,5 +75,5 @@ void blis_trsm(struct window x, struct window l, int threads)
     bli_obj_set_struc(BLIS_TRIANGULAR, &factor);
     bli_obj_set_uplo(BLIS_LOWER, &factor);
     rntm_t runtime = runtime_for(threads);
-    bli_trsm_ex(BLIS_RIGHT, &BLIS_ONE, &factor, &solution, NULL, &runtime);
+    bli_trsm_ex(from_left ? BLIS_LEFT : BLIS_RIGHT, &BLIS_ONE, &factor, &solution, NULL, &runtime);
 }

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "base/lapack.h"
+#include "codelets/cpu/scratch.h"
 #include "codelets/cpu/separated.h"
 
 /* Workspace for LAPACK's blocked code, in columns. */
@@ -41,6 +42,21 @@ qeig_status cpu_cholesky(const struct call *call)
     for (int k = info - 1; info > 0 && k < n; k++)
         put(a, k, k, number(NAN, 0));
     return QEIG_OK;
+}
+
+/* The complex routines write to L for a while, so they get a copy. */
+qeig_status cpu_standard_form(const struct call *call)
+{
+    static sygst_routine *const sygst[] = {ssygst_, dsygst_, chegst_, zhegst_};
+    struct window a = call->w[0];
+    int n = a.shape.rows, lda = (int)a.shape.across, type = 1, info = 0;
+    struct window l =
+        dense(scratch_of(SLOT_KERNEL, dense_bytes(type_of(a), n, n)), type_of(a), n, n);
+    if (!l.data)
+        return QEIG_ERROR_MEMORY;
+    copy_window(l, call->w[1]);
+    sygst[a.shape.type](&type, "L", &n, first_entry(a), &lda, l.data, &n, &info, 1);
+    return cpu_mirror(call);
 }
 
 qeig_status cpu_pivoted_cholesky(const struct call *call)

@@ -7,7 +7,7 @@
 #define DECLARE_ENTRYWISE(name, reduces) kernel cpu_##name;
 ENTRYWISE_KERNELS(DECLARE_ENTRYWISE)
 
-kernel cpu_gemm, cpu_trsm;
+kernel cpu_gemm, cpu_trsm, cpu_back_substitute, cpu_standard_form;
 kernel cpu_cholesky, cpu_pivoted_cholesky, cpu_leaf, cpu_small_svd;
 kernel cpu_connect, cpu_load, cpu_save, cpu_deal, cpu_batch;
 kernel cpu_pass, cpu_add_up, cpu_sum, cpu_corner, cpu_panel, cpu_reflector, cpu_turn, cpu_keep;

@@ -42,7 +42,7 @@ static void solve(struct window x, struct window l, int threads)
     int rows = x.shape.rows, n = x.shape.cols, half = (n / 2 + 15) / 16 * 16;
     if (n <= SOLVE_BY_COLUMNS) {
         if (!solve_real_columns(x, l))
-            blis_trsm(x, l, threads);
+            blis_trsm(false, x, l, threads);
         return;
     }
     struct window left = part(x, 0, 0, rows, half), right = part(x, 0, half, rows, n - half);
@@ -55,5 +55,11 @@ static void solve(struct window x, struct window l, int threads)
 qeig_status cpu_trsm(const struct call *call)
 {
     solve(call->w[0], call->w[1], call->threads);
+    return QEIG_OK;
+}
+
+qeig_status cpu_back_substitute(const struct call *call)
+{
+    blis_trsm(true, call->w[0], call->w[1], call->threads);
     return QEIG_OK;
 }

@@ -111,3 +111,53 @@ def test_batch(tmp_path, order):
     assert "matrix 1 of" in refusal(tmp_path / "a.npy", *outputs, job="batch")
     w, v = np.load(tmp_path / "w.npy"), np.load(tmp_path / "v.npy")
     assert np.isnan(w[1]).all() and abs(stack @ v - v * w[:, None])[::2].max() < 1e-11
+
+
+def complaint(path, *options):
+    command = [os.environ["BUILD"] + "/qeig", "eig", path, *options]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 2 and not done.stdout
+    return done.stderr
+
+
+def test_octaves_hdf5_is_in_fortran_order(tmp_path):
+    pairs = np.zeros((3, 3), [("real", "f8"), ("imag", "f8")])
+    pairs["real"], pairs["imag"] = H.T.real, H.T.imag
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file["A/value"], file["A/type"] = pairs, np.bytes_("complex matrix")
+        file["A"].attrs["OCTAVE_NEW_FORMAT"] = np.uint8(1)
+    for name in "", ":A", ":A/value":
+        w = eig(f"{tmp_path}/a.h5{name}", "--vectors", tmp_path / "v.npy")
+        v = np.load(tmp_path / "v.npy")
+        assert abs(H @ v - v * w).max() < 1e-13
+
+
+def test_a_virtual_dataset_needs_its_source(tmp_path):
+    with h5py.File(tmp_path / "source.h5", "w", userblock_size=1024) as file:
+        file["A"] = A
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        layout = h5py.VirtualLayout((3, 3), "d")
+        layout[:] = h5py.VirtualSource("source.h5", "A", (3, 3))
+        file.create_virtual_dataset("A", layout)
+    for name in "source.h5", "a.h5":
+        assert abs(eig(tmp_path / name) - np.linalg.eigvalsh(A)).max() < 1e-13
+    (tmp_path / "source.h5").unlink()
+    assert "source.h5' is missing" in complaint(tmp_path / "a.h5")
+
+
+def test_old_and_logical_arrays(tmp_path):
+    for a in H, scipy.sparse.csc_matrix(H):
+        scipy.io.savemat(tmp_path / "old.mat", {"A": a}, format="4")
+        assert abs(eig(tmp_path / "old.mat") - np.linalg.eigvalsh(H)).max() < 1e-13
+    scipy.io.savemat(tmp_path / "sparse.mat", {"A": scipy.sparse.csc_matrix(A > 0)})
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file["A"] = A > 0
+    for name in "sparse.mat", "a.h5":
+        assert abs(eig(tmp_path / name) - [0, 1, 2]).max() < 1e-14
+
+
+def test_a_result_too_large_for_its_file_is_refused_first(tmp_path):
+    np.save(tmp_path / "tall.npy", np.ones((17000, 1)))
+    command = [os.environ["BUILD"] + "/qeig", "svd", tmp_path / "tall.npy", "--full"]
+    done = subprocess.run([*command, "--u", tmp_path / "u.mat"], capture_output=True, timeout=60)
+    assert done.returncode == 2 and b"holds 2 GiB" in done.stderr

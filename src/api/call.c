@@ -3,6 +3,7 @@
 
 #include "api/context.h"
 #include "base/clock.h"
+#include "base/tuning.h"
 #include "codelets/codelets.h"
 #include "runtime/guest.h"
 
@@ -14,7 +15,7 @@ struct job *call_begin(qeig_context *context, enum job_kind kind)
     error_clear(&context->error);
     tally_reset(&context->tally, QEIG_DOUBLE, false);
     context->kind = kind;
-    context->job = (struct job){.certificate = {NAN, NAN, false},
+    context->job = (struct job){.certificate = {.residual = NAN, .orthogonality = NAN},
                                 .float_values = context->float_values,
                                 .value_bound = NAN,
                                 .level = NAN};
@@ -68,7 +69,8 @@ static qeig_status scale_job(qeig_context *context)
     job->time = ldexp(job->time, job->a.exponent);
     job->out.exponent =
         (type == 3 ? 1 : -1) * job->overlap.exponent / (context->kind == JOB_PROJECTOR ? 1 : 2);
-    return QEIG_OK;
+    bool needs_small_values = context->kind != JOB_EXPM && job->method != METHOD_TRIALS;
+    return needs_small_values ? find_grading(context) : QEIG_OK;
 }
 
 /* `split` shares nothing with `band` but the products, so it is the last resort. */
@@ -88,7 +90,7 @@ static bool fits_one_task(const qeig_context *context)
     const struct job *job = &context->job;
     const struct settings *settings = &context->settings;
     bool plain = context->kind == JOB_EIG && job->want.kind == WHOLE && !job->overlap.present &&
-                 !job->guess.present && job->method != METHOD_TRIALS;
+                 !job->guess.present && !job->graded && job->method != METHOD_TRIALS;
     bool watched =
         settings->verify || settings->graph || settings->fault || context->progress.callback;
     return plain && !watched && !context->ranks && !job->cautious && is_double(job->a.m.type) &&
@@ -101,7 +103,9 @@ static void begin_attempt(qeig_context *context)
     const struct settings *settings = &context->settings;
     job->method = method_for(context);
     job->delta = job->aim = job->widest = settings->delta;
+    job->aim = job->graded ? fmin(job->aim, LEVEL_DELTA) : job->aim;
     job->used_guess = false;
+    job->levels = (struct levels){0};
     job->one_task = fits_one_task(context);
     if (settings->delta_is_default)
         job->widest = fmax(job->delta, (double)most(job->a.m.rows, job->a.m.cols) * DBL_EPSILON);
@@ -129,7 +133,7 @@ static void attempt_until_certified(qeig_context *context)
     struct job *job = &context->job;
     bool empty = (job->a.m.rows == 0 || job->a.m.cols == 0) && !job->full;
     if (empty || (context->kind == JOB_BATCH && job->a.m.rows > context->settings.leaf)) {
-        job->certificate = (struct certificate){0, 0, true};
+        job->certificate = (struct certificate){.met = true};
         return;
     }
     context->progress.expected_work = expected_work(context);

@@ -72,6 +72,9 @@ double bytes_at_peak(const qeig_context *context); /* on this rank */
 double expected_work(const qeig_context *context);
 double unit_of_work(const qeig_context *context);
 
+/* Sets the scaled job's `graded`. */
+qeig_status find_grading(qeig_context *context);
+
 /* Checks that this rank's entries are finite, and finds the largest. */
 qeig_status array_scan(struct array *array, const char *name, struct error *error);
 

@@ -1,7 +1,6 @@
 /* What this node offers, and what keeps qeig from using it. */
 #include "config.h"
 
-#include <glob.h>
 #include <inttypes.h>
 #include <math.h>
 #include <starpu.h>
@@ -12,6 +11,7 @@
 #include "base/quota.h"
 #include "codelets/cpu/units.h"
 #include "runtime/blas.h"
+#include "runtime/gpus.h"
 #include "runtime/guest.h"
 #include "runtime/variables.h"
 
@@ -24,14 +24,6 @@
 #ifndef QEIG_MPI
 #define QEIG_MPI 0
 #endif
-
-static int count_files(const char *pattern)
-{
-    glob_t found;
-    int count = glob(pattern, GLOB_NOSORT, NULL, &found) == 0 ? (int)found.gl_pathc : 0;
-    globfree(&found);
-    return count;
-}
 
 static void describe_workers(struct text *out, const struct lease *lease)
 {
@@ -96,8 +88,7 @@ static void advise_on_cores(struct text *out, const struct lease *lease)
 static void advise_on_devices(struct text *out, const struct lease *lease)
 {
     int used = lease->usable[DEVICE_CUDA] + lease->usable[DEVICE_OPENCL];
-    int nvidia = count_files("/dev/nvidia[0-9]*");
-    int gpus = (int)most(nvidia, count_files("/dev/dri/renderD*"));
+    int nvidia = gpus_count(true), gpus = gpus_count(false);
     if (lease->unusable[DEVICE_CUDA] + lease->unusable[DEVICE_OPENCL] > 0)
         text_add(out,
                  "advice:     a device is idle because it did not take qeig's kernels: it needs "

@@ -23,6 +23,7 @@ struct option { // NOLINT(clang-analyzer-optin.performance.Padding): in the tabl
 
 static const struct option options[] = {
     {FIELD(delta, REAL), 1e-300, .highest = 0.5},
+    {FIELD(digits, INTEGER), .highest = 14},
     {FIELD(seed, INTEGER), .highest = 0x1p63},
     {FIELD(method, WORD),
      0,
@@ -176,6 +177,7 @@ qeig_status settings_resolve(qeig_context *context)
     *settings =
         (struct settings){.overlap_type = 1,
                           .size = most(1, least(context->job.a.m.rows, context->job.a.m.cols)),
+                          .digits = -1,
                           .seed = 1,
                           .attempts = 3,
                           .mixed = 1,
@@ -194,6 +196,10 @@ qeig_status settings_resolve(qeig_context *context)
     settings->delta_is_default = settings->delta == 0;
     if (settings->delta_is_default)
         settings->delta = is_double(context->job.a.m.type) ? 1e-12 : 1e-4;
+    bool rough =
+        !settings->delta_is_default && settings->delta > 1e-8 && is_double(context->job.a.m.type);
+    if (settings->digits < 0)
+        settings->digits = rough ? 0 : 8;
     return choose_kernels(settings, &context->error);
 }
 

@@ -36,6 +36,8 @@ static void list_figures(const qeig_context *context, struct figure list[MAX_FIG
         {"overlap_condition", job->overlap.present ? job->overlap_condition : NAN},
         {"dropped_directions", (double)job->dropped_directions},
         {"value_bound", job->value_bound},
+        {"graded", job->graded},
+        {"graded_levels", job->levels.count},
         {"level", job->level},
         {"used_guess", job->used_guess},
         {"seconds", context->seconds},

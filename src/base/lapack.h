@@ -12,6 +12,10 @@ typedef void potrf_routine(const char *uplo, const int *n, void *a, const int *l
                            size_t);
 potrf_routine spotrf_, dpotrf_, cpotrf_, zpotrf_;
 
+typedef void sygst_routine(const int *type, const char *uplo, const int *n, void *a, const int *lda,
+                           void *b, const int *ldb, int *info, size_t);
+sygst_routine ssygst_, dsygst_, chegst_, zhegst_;
+
 typedef void pstrf_routine(const char *uplo, const int *n, void *a, const int *lda, int *pivots,
                            int *rank, const void *tolerance, void *work, int *info, size_t);
 pstrf_routine spstrf_, dpstrf_, cpstrf_, zpstrf_;

@@ -18,6 +18,7 @@ struct settings {
     int64_t
         overlap_type; /* as in LAPACK: A x = lambda B x, A B x = lambda x, or B A x = lambda x */
     double overlap_threshold;
+    int64_t digits; /* that a graded matrix's small values keep */
     int64_t sharp_edges;
     int64_t seed;
     int64_t method;

@@ -62,6 +62,7 @@ static const struct definition {
                    {"overlap-type", FLAG_OPTION, FOR(EIG), false},
                    {"overlap-threshold", FLAG_OPTION, PENCILS, false},
                    {"trial-batch", FLAG_OPTION, SOLVERS, false},
+                   {"digits", FLAG_OPTION, SOLVERS, false},
                    {"width", FLAG_OPTION, SOLVERS, false},
                    {"devices", FLAG_OPTION, SOLVERS, false},
                    {"threads", FLAG_OPTION, SOLVERS | FOR(INFO), false},

@@ -99,7 +99,8 @@ static qeig_status check_shape(const struct solve *solve, const struct input *in
         return error_set(solve->error, QEIG_ERROR_INPUT,
                          "%.500s: the matrix is %" PRId64 " x %" PRId64 ", not square; %s",
                          in->name, t->rows, t->cols,
-                         t->rows == t->cols + 1   ? "if its first row is a header, say --header"
+                         t->ends_in_totals        ? "if its last row holds totals, remove it"
+                         : t->rows == t->cols + 1 ? "if its first row is a header, say --header"
                          : t->cols == t->rows + 1 ? "if its first column holds labels, say --labels"
                                                   : "qeig svd takes any shape");
     if (t->rows != solve->a.rows || t->cols != solve->a.cols)

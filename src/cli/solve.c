@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "cli/commands.h"
+#include "io/write.h"
 
 /* NULL for a table that is not there. */
 static const qeig_matrix *view(const struct table *table, qeig_matrix *space)
@@ -22,11 +23,30 @@ static int64_t most_values(const struct solve *solve)
     return a->given[FLAG_INDEX] ? least(a->last - a->first, n - 1) + 1 : n;
 }
 
+/* How many vectors a range of values has is known only after the solve. */
+static void require_formats_to_hold(const struct solve *solve, qeig_type type)
+{
+    const char *const *given = solve->arguments->given;
+    for (int flag = FLAG_VECTORS; flag <= FLAG_V && !given[FLAG_RANGE]; flag++) {
+        double rows = (double)(flag == FLAG_V ? solve->a.cols : solve->a.rows);
+        double bytes =
+            rows * (given[FLAG_FULL] ? rows : (double)solve->count) * (double)scalar_size(type);
+        if (given[flag] && !format_holds(format_of(given[flag]), bytes))
+            error_set(
+                solve->error, QEIG_ERROR_ARGUMENT,
+                "%.500s: the result takes %.0f bytes, and a .mat file holds 2 GiB; use .npy or .h5",
+                given[flag], bytes);
+    }
+}
+
 static qeig_status allocate_results(struct solve *solve)
 {
     const char *const *given = solve->arguments->given;
     qeig_type type = solve->arguments->command == EXPM ? as_complex(solve->a.type) : solve->a.type;
     solve->count = most_values(solve);
+    require_formats_to_hold(solve, type);
+    if (solve->error->status)
+        return solve->error->status;
     solve->values = calloc((size_t)solve->count + 1, sizeof(double));
     if (!solve->values)
         error_set(solve->error, QEIG_ERROR_MEMORY, "out of memory");
@@ -106,6 +126,10 @@ static void note_limits(const qeig_context *c)
         say("note: the overlap matrix is ill-conditioned (condition number about %.1e), so values "
             "may be that many times less accurate than delta",
             condition);
+    if (qeig_figure(c, "graded_levels") > 0)
+        say("note: the matrix is graded, so its small values were solved again, in %.0f level(s), "
+            "to the digits that its entries hold",
+            qeig_figure(c, "graded_levels"));
     if (qeig_figure(c, "delta_widened") > 0)
         say("note: the default delta was widened to %.1e, which is what this problem's condition "
             "allows; --delta sets one that is never widened",

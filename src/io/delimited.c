@@ -1,6 +1,7 @@
 /* Tables of numbers as NumPy, MATLAB, R and spreadsheets write them: from a grid and its form. */
 #include <inttypes.h>
 #include <string.h>
+#include <strings.h>
 
 #include "io/form.h"
 
@@ -106,8 +107,67 @@ static void keep_column_labels(struct grid *g, const struct table_form *form, st
 {
     if (form->header < 0 || !fields_split(&g->fields, g->top[form->header], g->delimiter))
         return;
+    text_column_remove(g->text_column, &g->fields);
     for (int64_t k = g->fields.count - table->cols; k >= 0 && k < g->fields.count; k++)
         labels_add(&table->column_labels, g->fields.at[k].text);
+}
+
+/* pandas writes NaN as an empty cell, so a margin may be a variable that has no numbers. */
+static void note_margins(const struct grid *g, const struct table_form *form, struct table *table)
+{
+    if (table->empty_line)
+        table_note(table, "line %" PRId64 " has only empty cells, and was dropped",
+                   table->empty_line);
+    if (form->left > form->labelled)
+        table_note(table, "the first %d column(s) are empty, and were dropped",
+                   form->left - form->labelled);
+    if (g->text_column.place)
+        table_note(table, "column %d holds words, and was %s", g->text_column.place + 1,
+                   g->text_column.dropped ? "dropped" : "taken for labels");
+}
+
+static bool is_named_total(const struct grid *g, const struct row *row)
+{
+    static const char *const names[] = {"total", "totals", "grand total", "sum",
+                                        "sums",  "summe",  "gesamt",      "all"};
+    const char *head = grid_head(g, row);
+    size_t length = strcspn(head, ":");
+    for (size_t k = 0; k < sizeof names / sizeof *names; k++)
+        if (length == strlen(names[k]) && strncasecmp(head, names[k], length) == 0)
+            return true;
+    return false;
+}
+
+static bool ends_in_sums(struct window w)
+{
+    bool sums = w.shape.rows > 2;
+    for (int j = 0; sums && j < w.shape.cols; j++) {
+        double sum = 0, size = 0;
+        for (int i = 0; i + 1 < w.shape.rows; i++) {
+            sum += get(w, i, j).re;
+            size += fabs(get(w, i, j).re);
+        }
+        sums = size > 0 && fabs(sum - get(w, w.shape.rows - 1, j).re) <= 1e-3 * size;
+    }
+    return sums;
+}
+
+/* These spoil a table far from where they stand, so the first complaint misleads. */
+static void name_deeper_cause(const struct grid *g)
+{
+    bool totals =
+        g->count > 1 && is_named_total(g, &g->rows[g->count - 1]) && !g->rows[g->count - 2].bad;
+    qeig_status status = g->source->error->status;
+    if (status == QEIG_ERROR_MEMORY || !(g->open_quote || (totals && status != QEIG_OK)))
+        return;
+    error_clear(g->source->error);
+    if (g->open_quote)
+        source_fail(g->source, g->open_quote,
+                    "a quoted cell has a line break in it, or lacks its closing quote; put the "
+                    "cell on one line");
+    else
+        source_fail(g->source, g->rows[g->count - 1].line,
+                    "this line seems to hold totals; remove it");
 }
 
 static void note_what_was_dropped(const struct grid *g, const struct table_form *form,
@@ -118,7 +178,11 @@ static void note_what_was_dropped(const struct grid *g, const struct table_form 
                    k == form->header ? "a header (--no-header keeps it)"
                    : k == form->size ? "the size"
                                      : "a title");
-    if (form->labelled && text_get(&table->row_labels.all))
+    note_margins(g, form, table);
+    if (table->ends_in_totals)
+        table_note(table, "the last line could hold totals, but was read as a row");
+    bool moved = g->text_column.place && !g->text_column.dropped;
+    if (form->labelled && !moved && text_get(&table->row_labels.all))
         table_note(table,
                    "the first column, from '%.40s' on, was taken for labels (--no-labels keeps it)",
                    table->row_labels.all.data);
@@ -136,7 +200,7 @@ static void note_what_was_dropped(const struct grid *g, const struct table_form 
 qeig_status read_delimited(struct source *source, char *line, const struct reading *reading,
                            struct table *table)
 {
-    struct grid grid = {.source = source};
+    struct grid grid = {.source = source, .keeps_columns = reading->labels == NO};
     struct table_form form;
     struct style style = {0};
     if (!grid_read(&grid, line, reading->square, table) &&
@@ -145,9 +209,12 @@ qeig_status read_delimited(struct source *source, char *line, const struct readi
                         grid.count - form.top, form.width - form.left, source->error)) {
         table->printed = style.printed;
         fill_table(&grid, &form, table);
+        table->ends_in_totals = is_named_total(&grid, &grid.rows[grid.count - 1]) ||
+                                (table->rows != table->cols && ends_in_sums(table_window(table)));
         keep_column_labels(&grid, &form, table);
         note_what_was_dropped(&grid, &form, table);
     }
+    name_deeper_cause(&grid);
     grid_free(&grid);
     return source->error->status;
 }

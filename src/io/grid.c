@@ -146,6 +146,10 @@ static qeig_status add_row(struct grid *g, const char *line, int64_t number)
 {
     if (!split(g, line, g->delimiter))
         return g->source->error->status;
+    const char *last = g->fields.at[g->fields.count - 1].text;
+    if (!g->open_quote && *last == '"' && !strchr(last + 1, '"'))
+        g->open_quote = number;
+    text_column_remove(g->text_column, &g->fields);
     struct row row = {number, g->number_count, count_empty(&g->fields, 0),
                       .count = (int)g->fields.count};
     row.gap = count_empty(&g->fields, row.lead + 1);
@@ -201,6 +205,8 @@ char *skip_filler(struct source *source, char *line, struct table *table)
          line = source_line(source)) {
         if (!is_comment(line) && line[strspn(line, ",;|\t \"")] && strncmp(line, "```", 3) != 0)
             break;
+        if (!is_comment(line) && strpbrk(line, ",;|") && *line != '`' && !table->empty_line)
+            table->empty_line = source->line;
         if (is_comment(line) && !table->notes.length && could_be_row(line))
             table_note(table, "line %" PRId64 ", '%.40s', was taken for a comment", source->line,
                        line);
@@ -240,6 +246,8 @@ qeig_status grid_read(struct grid *g, char *line, bool square, struct table *tab
     }
     if (lines > 0)
         g->delimiter = find_delimiter(g, lines);
+    if (!g->keeps_columns)
+        g->text_column = text_column_find(g->top, lines, g->delimiter);
     for (int k = 0; k < lines && !error->status; k++) {
         add_row(g, g->top[k], numbers[k]);
         if (g->count <= k)

@@ -5,6 +5,7 @@
 #include "io/cells.h"
 #include "io/fields.h"
 #include "io/source.h"
+#include "io/text_column.h"
 
 /* Titles and headers lie within this many lines of the top. */
 enum { LOOKAHEAD = 24 };
@@ -34,6 +35,9 @@ struct row {
 struct grid {
     struct source *source;
     char delimiter;
+    bool keeps_columns; /* whatever they hold */
+    struct text_column text_column;
+    int64_t open_quote;   /* the first line that ends inside quotes, or 0 */
     char *top[LOOKAHEAD]; /* the first rows' lines */
     struct row *rows;
     struct number *numbers;

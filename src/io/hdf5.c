@@ -7,6 +7,7 @@
 
 #ifdef QEIG_HDF5
 #include <hdf5.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,7 +16,37 @@
 struct search {
     struct catalogue catalogue;
     hid_t chosen;
+    bool by_columns; /* it was written in Fortran's order */
 };
+
+/* Octave saves a variable as a group with this mark, whose entries are the dataset `value`. */
+static bool is_octave_variable(hid_t file, const char *name)
+{
+    return H5Aexists_by_name(file, name, "OCTAVE_NEW_FORMAT", H5P_DEFAULT) > 0;
+}
+
+/* The path of the group around a dataset, or "." for the root. */
+static const char *group_of(const char *name, char group[PATH_MAX])
+{
+    const char *slash = strrchr(name, '/');
+    snprintf(group, PATH_MAX, "%.*s", slash ? (int)(slash - name) : 1, slash ? name : ".");
+    return slash ? slash + 1 : name;
+}
+
+/* An Octave variable goes by its own name, unless its dataset was asked for. */
+static bool is_wanted(struct search *search, hid_t file, const char *name)
+{
+    char group[PATH_MAX];
+    const char *last = group_of(name, group), *wanted = search->catalogue.wanted;
+    bool from_octave = is_octave_variable(file, group);
+    bool by_path = wanted && strcmp(wanted + (*wanted == '/'), name) == 0;
+    if (from_octave && strcmp(last, "value") != 0)
+        return false;
+    if (!catalogue_wants(&search->catalogue, from_octave && !by_path ? group : name))
+        return false;
+    search->by_columns = from_octave;
+    return true;
+}
 
 /* Links to other files are not followed. */
 static herr_t visit_link(hid_t group, const char *name, const H5L_info_t *link, void *data)
@@ -23,7 +54,7 @@ static herr_t visit_link(hid_t group, const char *name, const H5L_info_t *link, 
     struct search *search = data;
     bool named = search->catalogue.wanted && link->type == H5L_TYPE_SOFT;
     hid_t set = link->type == H5L_TYPE_HARD || named ? H5Dopen2(group, name, H5P_DEFAULT) : -1;
-    if (set >= 0 && catalogue_wants(&search->catalogue, name))
+    if (set >= 0 && is_wanted(search, group, name))
         search->chosen = set;
     else if (set >= 0)
         H5Dclose(set);
@@ -48,7 +79,7 @@ static hid_t type_for(hid_t stored, qeig_type *type)
         {"r", "i"}, {"re", "im"}, {"real", "imag"}, {"Real", "Imag"}};
     H5T_class_t kind = H5Tget_class(stored);
     *type = kind == H5T_FLOAT && H5Tget_size(stored) <= 4 ? QEIG_FLOAT : QEIG_DOUBLE;
-    if (kind == H5T_FLOAT || kind == H5T_INTEGER)
+    if (kind == H5T_FLOAT || kind == H5T_INTEGER || kind == H5T_ENUM /* as h5py has booleans */)
         return memory_type(*type, NULL, NULL);
     *type = H5Tget_size(stored) <= 8 ? QEIG_COMPLEX_FLOAT : QEIG_COMPLEX_DOUBLE;
     for (size_t k = 0;
@@ -69,25 +100,64 @@ static qeig_status transpose_into(const struct table *from, struct table *to, st
     return error->status;
 }
 
-static void read_dataset(struct source *source, hid_t set, struct table *table)
+/* libhdf5 looks for a source beside the file, and in the working folder. */
+static bool has_dataset(const char *home, const char *file_name, const char *set_name)
+{
+    char beside[2 * PATH_MAX], folder[PATH_MAX];
+    group_of(home, folder);
+    snprintf(beside, sizeof beside, "%s/%s", folder, file_name);
+    const char *paths[] = {strcmp(file_name, ".") == 0 ? home : beside, file_name};
+    bool found = false;
+    for (int k = 0; k < 2 && !found; k++) {
+        hid_t file = H5Fopen(paths[k], H5F_ACC_RDONLY, H5P_DEFAULT);
+        hid_t set = H5Dopen2(file, set_name, H5P_DEFAULT);
+        found = set >= 0;
+        H5Dclose(set);
+        H5Fclose(file);
+    }
+    return found;
+}
+
+/* libhdf5 reads a missing source as zeros. */
+static qeig_status require_sources(struct source *source, hid_t layout)
+{
+    size_t count = 0;
+    if (H5Pget_external_count(layout) != 0)
+        return source_fail(source, 0,
+                           "the dataset is kept in another file; join them with h5repack");
+    if (H5Pget_layout(layout) == H5D_VIRTUAL)
+        H5Pget_virtual_count(layout, &count);
+    for (size_t k = 0; k < count; k++) {
+        char file[PATH_MAX] = "", set[PATH_MAX] = "";
+        H5Pget_virtual_filename(layout, k, file, sizeof file - 1);
+        H5Pget_virtual_dsetname(layout, k, set, sizeof set - 1);
+        if (!has_dataset(source->name, file, set))
+            return source_fail(
+                source, 0, "the dataset is virtual, and its source '%.60s' in '%.200s' is missing",
+                set, file);
+    }
+    return QEIG_OK;
+}
+
+static void read_dataset(struct source *source, const struct search *search, struct table *table)
 {
     qeig_type type;
     hsize_t sizes[2] = {0};
-    hid_t space = H5Dget_space(set), stored = H5Dget_type(set), wanted = type_for(stored, &type),
-          layout = H5Dget_create_plist(set);
-    struct table by_rows = {0};
+    hid_t set = search->chosen, space = H5Dget_space(set), stored = H5Dget_type(set);
+    hid_t wanted = type_for(stored, &type), layout = H5Dget_create_plist(set);
+    struct table by_rows = {0}, *as_stored = search->by_columns ? table : &by_rows;
     if (H5Sget_simple_extent_ndims(space) != 2 || wanted < 0)
         source_fail(source, 0, "the dataset is not a matrix of real or complex numbers");
-    else if (H5Pget_external_count(layout) != 0)
-        source_fail(source, 0, "the dataset is kept in another file; join them with h5repack");
-    else if (H5Sget_simple_extent_dims(space, sizes, NULL) == 2 &&
+    else if (!require_sources(source, layout) &&
+             H5Sget_simple_extent_dims(space, sizes, NULL) == 2 &&
              !table_require_room(type, (double)sizes[0], (double)sizes[1], source->error) &&
-             !table_allocate(&by_rows, type, (int64_t)sizes[1], (int64_t)sizes[0], source->error)) {
-        if (H5Dread(set, wanted, H5S_ALL, H5S_ALL, H5P_DEFAULT, by_rows.data) < 0)
+             !table_allocate(as_stored, type, (int64_t)sizes[1], (int64_t)sizes[0],
+                             source->error)) {
+        if (H5Dread(set, wanted, H5S_ALL, H5S_ALL, H5P_DEFAULT, as_stored->data) < 0)
             source_fail(source, 0,
                         "the dataset is damaged, or needs a filter that is not installed; h5repack "
                         "-f NONE removes filters");
-        else
+        else if (!search->by_columns)
             transpose_into(&by_rows, table, source->error);
     }
     table_free(&by_rows);
@@ -102,13 +172,13 @@ qeig_status read_hdf5(struct source *source, const char *array, struct table *ta
     H5dont_atexit(); /* its clean-up can crash after a damaged file */
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     hid_t file = H5Fopen(source->name, H5F_ACC_RDONLY, H5P_DEFAULT);
-    struct search search = {{.wanted = array}, -1};
+    struct search search = {.catalogue.wanted = array, .chosen = -1};
     if (file < 0 || H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, visit_link, &search) < 0) {
         search.catalogue.count = 0;
         source_fail(source, 0, "the HDF5 file is damaged, cut short, or locked by a writer");
     }
     if (catalogue_close(&search.catalogue, source) == QEIG_OK)
-        read_dataset(source, search.chosen, table);
+        read_dataset(source, &search, table);
     H5Dclose(search.chosen);
     H5Fclose(file);
     return source->error->status;

@@ -64,6 +64,9 @@ static void copy_sparse(struct source *source, const matvar_t *variable, struct 
                             1, source->error))
             copy_entries(data[k], k ? MAT_T_UINT32 : variable->data_type, !k && variable->isComplex,
                          &lists[k]);
+    /* Octave stores these as doubles, and matio takes them for bytes. */
+    for (int k = 0; variable->isLogical && k < lists[0].rows && lists[0].data; k++)
+        put(table_window(&lists[0]), k, 0, number(1, 0));
     if (!source->error->status)
         scatter_entries(source,
                         &(struct sparse){table_window(&lists[0]), table_window(&lists[1]),
@@ -80,6 +83,9 @@ static qeig_status read_variable(struct source *source, mat_t *file, matvar_t *v
         variable->rank != 2)
         return source_fail(source, 0, "the variable '%.60s' is not a numeric matrix",
                            variable->name);
+    /* In version 4 a sparse matrix has its sizes at the end of its data. */
+    bool read_first = variable->class_type == MAT_C_SPARSE && Mat_GetVersion(file) == MAT_FT_MAT4;
+    bool damaged = read_first && Mat_VarReadDataAll(file, variable) != 0;
     qeig_type type = variable->class_type == MAT_C_SINGLE ? QEIG_FLOAT : QEIG_DOUBLE;
     type = variable->isComplex ? as_complex(type) : type;
     if (table_require_room(type, (double)variable->dims[0], (double)variable->dims[1],
@@ -88,7 +94,8 @@ static qeig_status read_variable(struct source *source, mat_t *file, matvar_t *v
                        source->error) ||
         table->rows * table->cols == 0)
         return source->error->status;
-    if (Mat_VarReadDataAll(file, variable) != 0 || !variable->data || complained)
+    if (damaged || (!read_first && Mat_VarReadDataAll(file, variable) != 0) || !variable->data ||
+        complained)
         return source_fail(source, 0, "the MAT-file is damaged or cut short");
     if (variable->class_type == MAT_C_SPARSE)
         copy_sparse(source, variable, table);
@@ -169,7 +176,7 @@ bool write_matlab(FILE *out, const struct table *table, const char *name)
     mat_t *file = memory < 0
                       ? NULL
                       : Mat_CreateVer(path, "MATLAB 5.0 MAT-file, written by qeig", MAT_FT_MAT5);
-    bool written = file && bytes < INT32_MAX && write_variable(file, table, name);
+    bool written = file && format_holds(FORMAT_MATLAB, bytes) && write_variable(file, table, name);
     written = file && Mat_Close(file) == 0 && written &&
               (double)lseek(memory, 0, SEEK_END) >= bytes + 176;
     ssize_t count = 0;

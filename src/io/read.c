@@ -69,6 +69,46 @@ static qeig_status read_marked(struct source *source, const struct marked_format
     return format->read(source, array, table);
 }
 
+/* HDF5's mark may follow a user block, whose size is a power of two. */
+static bool has_hdf5_behind_a_block(const struct source *source)
+{
+    struct stat status;
+    char mark[8];
+    bool found = false, plain = stat(source->name, &status) == 0 && S_ISREG(status.st_mode);
+    FILE *file = plain ? fopen(source->name, "re") : NULL;
+    for (off_t at = 512; file && !found && at < status.st_size; at *= 2)
+        found = fseeko(file, at, SEEK_SET) == 0 && fread(mark, sizeof mark, 1, file) == 1 &&
+                memcmp(mark, "\x89HDF\r\n\x1A\n", sizeof mark) == 0;
+    if (file)
+        fclose(file);
+    return found;
+}
+
+/* Version 4 has no mark. Its header is a type, two sizes, a flag for complex numbers, and the
+ * length of the name that follows, in either byte order. */
+static bool is_old_mat_file(const struct source *source)
+{
+    uint32_t header[5];
+    if (source->raw.end < sizeof header + 2)
+        return false;
+    memcpy(header, source->raw.data, sizeof header);
+    bool swapped = header[4] > 0xFFFF;
+    for (int k = 0; swapped && k < 5; k++)
+        header[k] = __builtin_bswap32(header[k]);
+    uint32_t type = header[0] % 1000, length = header[4];
+    return header[0] < 2000 && type <= 52 && type % 10 <= 2 && header[3] <= 1 && length >= 2 &&
+           length <= source->raw.end - sizeof header &&
+           strnlen(source->raw.data + sizeof header, length) == length - 1;
+}
+
+/* The format of a file that does not start with a mark, by the mark of its relative; or NULL. */
+static const char *hidden_mark(const struct source *source)
+{
+    return is_old_mat_file(source)           ? "MATLAB 5.0 MAT"
+           : has_hdf5_behind_a_block(source) ? "\x89HDF\r\n"
+                                             : NULL;
+}
+
 static bool is_one_of(char c, const char *set)
 {
     return c && strchr(set, c);
@@ -125,6 +165,10 @@ static qeig_status read_source(struct source *source, const struct reading *read
                                           : "a stack of matrices must be a .npy file");
     for (size_t k = 0; k < sizeof formats / sizeof *formats; k++)
         if (source_starts_with(source, formats[k].mark, formats[k].length))
+            return read_marked(source, &formats[k], reading->array, table);
+    const char *mark = hidden_mark(source);
+    for (size_t k = 0; mark && k < sizeof formats / sizeof *formats; k++)
+        if (strcmp(mark, formats[k].mark) == 0)
             return read_marked(source, &formats[k], reading->array, table);
     return read_text(source, reading, table);
 }

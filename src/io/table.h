@@ -29,8 +29,10 @@ struct table {
     int64_t members; /* of a stack, whose square matrices lie side by side; or 0 */
     struct print_precision printed;
     struct labels row_labels, column_labels;
-    struct text notes; /* a line for everything that the reader left out or had to decide */
-    int64_t odd_line;  /* the first line with a number that is not finite */
+    struct text notes;   /* a line for everything that the reader left out or had to decide */
+    int64_t empty_line;  /* the first line of empty cells alone */
+    bool ends_in_totals; /* the last row seems to hold the sums of the others */
+    int64_t odd_line;    /* the first line with a number that is not finite */
 };
 
 /* Zeros, for all columns. */

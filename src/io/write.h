@@ -19,6 +19,12 @@ enum format {
 
 enum format format_of(const char *path);
 
+/* A MAT-file of version 5 has 2 GiB for a variable. */
+static inline bool format_holds(enum format format, double bytes)
+{
+    return format != FORMAT_MATLAB || bytes < INT32_MAX - 1024;
+}
+
 /* The extensions that this build writes, as a phrase. */
 extern const char known_extensions[];
 

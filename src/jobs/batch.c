@@ -27,7 +27,7 @@ void job_batch(struct run *run, void *data)
                                    .host.data = &job->batch});
     }
     double *verdict = mat_read_unchecked(verdicts);
-    job->certificate = (struct certificate){0, 0, true};
+    job->certificate = (struct certificate){.met = true};
     for (int64_t k = 0; k < job->members; k++, verdict += VERDICT_COUNT) {
         job->solved[k] = verdict[VERDICT_SOLVED] == 1;
         if (job->solved[k]) {

@@ -66,7 +66,7 @@ static struct certificate check(const struct job *job, mat a, const struct eigen
     struct certificate pairs = certify_pairs(a, (mat){0}, e, 2 / time, job->delta / 4, true);
     return (struct certificate){2 * pairs.residual + pairs.orthogonality + product.value,
                                 2 * (pairs.orthogonality + product.value),
-                                pairs.met && product.within};
+                                .met = pairs.met && product.within};
 }
 
 static mat expm_by_pairs(struct run *run, struct job *job)

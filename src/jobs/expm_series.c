@@ -95,6 +95,6 @@ mat expm_by_series(struct run *run, struct job *job)
     struct expression defect = {{{1, .factors = {adjoint(e.u), e.u}}, {.coefficient = -1}}};
     struct estimate unitarity = norm_certified(as_map(&defect), e.delta, CERTIFICATE_STEPS);
     job->certificate =
-        (struct certificate){error.value, unitarity.value, error.within && unitarity.within};
+        (struct certificate){error.value, unitarity.value, .met = error.within && unitarity.within};
     return e.u;
 }

@@ -32,6 +32,31 @@ static int64_t count_weighty(const double *weights, int64_t count, double neglig
     return count;
 }
 
+/* Is f steep at a value that single precision has hardly told from 0? */
+static bool needs_double(const struct job *job, const struct eigen *e)
+{
+    enum { TWO_DIGITS = 100 };
+    const struct function *f = &job->f;
+    bool has_pole =
+        f->kind == INVERSE_SQRT || f->kind == LOG || (f->kind == POWER && f->parameter < 0);
+    bool near = false;
+    for (int64_t k = 0; has_pole && k < e->count; k++)
+        near |= fabs(e->values[k]) <
+                TWO_DIGITS * job_resolution(job, e->vectors, pairs_largest_value(e));
+    return near && !is_double(mat_type(e->vectors));
+}
+
+/* A graded matrix's values near 0 are as exact as their level. A root stays as lenient with
+ * negative ones as for any other matrix. */
+static double resolution_at_zero(const struct job *job, const struct eigen *e)
+{
+    if (!job->graded)
+        return job_resolution(job, e->vectors, pairs_largest_value(e));
+    bool root = job->f.kind == SQRT || (job->f.kind == POWER && job->f.parameter >= 0);
+    return root ? resolution_for(job->a.m.type, e->count, pairs_largest_value(e))
+                : job_resolution(job, e->vectors, job->levels.finest);
+}
+
 void job_function(struct run *run, void *data)
 {
     struct job *job = data;
@@ -39,8 +64,13 @@ void job_function(struct run *run, void *data)
     job->aim = is_double(job->a.m.type) && job->f.kind < EXP ? fmin(job->aim, 1e-5) : job->aim;
     struct pencil pencil = pencil_factor(run, job);
     struct eigen e = pairs_certified(run, job, &pencil, NEED_VECTORS);
+    if (needs_double(job, &e)) {
+        eigen_free(&e);
+        job->aim = 1e-12;
+        e = pairs_certified(run, job, &pencil, NEED_VECTORS);
+    }
     int exponent = pairs_exponent(job, &pencil);
-    double resolution = ldexp(job_resolution(job, e.vectors, pairs_largest_value(&e)), exponent);
+    double resolution = ldexp(resolution_at_zero(job, &e), exponent);
     double growth = pencil.norm_m * pencil.norm_m;
     pencil_free(&pencil);
     job->values = run_alloc(run, e.count, sizeof(double));

@@ -73,6 +73,14 @@ void job_require_certificate(struct run *run, struct job *job)
                                   : "");
 }
 
+/* Kahan's theorem: the values lie within |R| / sigma_min(V) of as many eigenvalues. The second term
+ * is the rounding of R itself, and of a value to the input's type. */
+double job_value_bound(const struct job *job, double scale)
+{
+    return (job->certificate.residual_bound / sqrt(1 - job->delta) + epsilon(job->a.m.type)) *
+           scale;
+}
+
 static double as_stored(const struct job *job, double value, int exponent)
 {
     double stored = ldexp(value, exponent);

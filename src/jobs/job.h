@@ -4,6 +4,7 @@
 
 #include "codelets/batch.h"
 #include "numerics/certificate.h"
+#include "numerics/levels.h"
 #include "tile/exchange.h"
 
 /* What is made of each eigenvalue in V f(Lambda) V^H. */
@@ -38,6 +39,8 @@ struct job {
     double value_bound;   /* on the error of each value, in the caller's units */
     double overlap_condition, level;
     int64_t dropped_directions; /* of the overlap */
+    bool graded;                /* its rows are of very different scales */
+    struct levels levels;
     bool used_guess, by_series;
     bool one_task; /* may the whole job be one task? */
     bool hopeless; /* another attempt would fail in the same way */
@@ -71,6 +74,10 @@ bool job_widen(struct job *job);
 
 /* The whole problem of the matrix A, for the attempt's method. */
 struct problem job_problem(const struct job *job, mat a, double delta, double norm);
+
+/* On the error of each value, from the certificate's upper bound on a residual relative to `scale`.
+ */
+double job_value_bound(const struct job *job, double scale);
 
 /* Fails the attempt unless the certificate is met. */
 void job_require_certificate(struct run *run, struct job *job);

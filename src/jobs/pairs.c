@@ -1,5 +1,6 @@
 #include "jobs/pairs.h"
 
+#include "jobs/graded.h"
 #include "methods/trials/trials.h"
 #include "numerics/components.h"
 #include "numerics/guess.h"
@@ -32,7 +33,7 @@ static bool start_from_guess(struct job *job, const struct pencil *pencil, const
                              struct eigen *e)
 {
     struct run *run = mat_run(p->a);
-    if (!job->guess.present || job->cautious || mat_exists(pencil->kept) ||
+    if (!job->guess.present || job->cautious || job->graded || mat_exists(pencil->kept) ||
         p->a.rows <= run_settings(run)->leaf)
         return false;
     mat guess =
@@ -47,11 +48,15 @@ static bool start_from_guess(struct job *job, const struct pencil *pencil, const
     return job->used_guess;
 }
 
-static void finish_vectors(const struct job *job, const struct pencil *pencil, enum need need,
-                           struct eigen *e)
+/* From the standard problem's vectors to the job's own. */
+static void leave_standard_form(const struct job *job, const struct pencil *pencil, struct eigen *e)
 {
     eigen_convert(e, job_type(job));
     e->vectors = pencil_vectors(pencil, e->vectors);
+}
+
+static void finish_vectors(const struct job *job, enum need need, struct eigen *e)
+{
     run_stage(mat_run(e->vectors), STAGE_MERGE);
     if (need != NEED_VALUES)
         eigen_multiply_out(e);
@@ -60,6 +65,28 @@ static void finish_vectors(const struct job *job, const struct pencil *pencil, e
         mat_orient(e->vectors, (mat){0});
         eigen_convert(e, job_type(job));
     }
+}
+
+/* Levels need all the vectors. So a part of the job is first solved as it is, since most have no
+ * need of them. */
+static struct eigen solve_graded(struct job *job, const struct pencil *pencil, struct problem p)
+{
+    struct run *run = mat_run(p.a);
+    if (p.values_only || p.want.kind != WHOLE) {
+        double norm = norm_of(p.a);
+        struct eigen e = solve_components(p);
+        if (!graded_needs_levels(run, job, &e, norm)) {
+            if (!e.form)
+                leave_standard_form(job, pencil, &e);
+            return e;
+        }
+        eigen_free(&e);
+        p = pencil_reduce(run, job, pencil, false);
+        p.want.kind = WHOLE;
+    }
+    struct eigen e = solve_components(p);
+    graded_resolve(job, pencil, &p, &e);
+    return e;
 }
 
 struct eigen pairs_solve(struct run *run, struct job *job, const struct pencil *pencil,
@@ -75,10 +102,12 @@ struct eigen pairs_solve(struct run *run, struct job *job, const struct pencil *
         e = trials_solve(p, job->samples ? job->samples : p.a.rows, &job->count);
         eigen_select(&e, p.want);
     } else if (!start_from_guess(job, pencil, &p, &e)) {
-        e = solve_components(p);
+        e = job->graded ? solve_graded(job, pencil, p) : solve_components(p);
     }
+    if (!e.form && !job->graded)
+        leave_standard_form(job, pencil, &e);
     if (!e.form)
-        finish_vectors(job, pencil, need, &e);
+        finish_vectors(job, need, &e);
     return e;
 }
 
@@ -125,9 +154,8 @@ static void check(struct run *run, struct job *job, const struct pencil *pencil,
     do
         job->certificate = certify_any(a, b, pencil, e, scale, job->delta);
     while (job_widen(job));
-    /* The residual is estimated from below, to well within a factor of two. */
-    double residual = fmax(2 * job->certificate.residual, epsilon(job->a.m.type)) * scale;
-    job->value_bound = ldexp(residual * (pencil->type == 2 ? pencil->norm_l : pencil->norm_m),
+    double reach = scale * (pencil->type == 2 ? pencil->norm_l : pencil->norm_m);
+    job->value_bound = ldexp(job_value_bound(job, reach) + (e->form ? e->form->margin : 0),
                              pairs_exponent(job, pencil));
     mat_free(a);
     mat_free(b);
@@ -144,7 +172,8 @@ static void repair(struct run *run, struct job *job, const struct pencil *pencil
     bool refined = refine(&p, e);
     mat_free(p.a);
     if (refined) {
-        finish_vectors(job, pencil, need, e);
+        leave_standard_form(job, pencil, e);
+        finish_vectors(job, need, e);
         check(run, job, pencil, e);
     }
 }
@@ -159,7 +188,7 @@ struct eigen pairs_certified(struct run *run, struct job *job, const struct penc
             mat_settle(e.vectors);
     }
     check(run, job, pencil, &e);
-    if (!job->certificate.met && !e.form && e.count == job->a.m.rows &&
+    if (!job->certificate.met && !e.form && e.count == job->a.m.rows && !job->graded &&
         job->method != METHOD_TRIALS)
         repair(run, job, pencil, need, &e);
     job_require_certificate(run, job);

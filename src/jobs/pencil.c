@@ -51,7 +51,7 @@ static struct pencil by_eigenpairs(struct job *job, mat b, double threshold)
         run_fail(run, QEIG_ERROR_INPUT,
                  "the overlap matrix is not positive semidefinite: it has the eigenvalue %.6g",
                  ldexp(e.values[0], job->overlap.exponent));
-    if (!certify_pairs(b, (mat){0}, &e, top, 4 * delta, false).met)
+    if (!certify_pairs(b, (mat){0}, &e, top, 4 * delta, true).met)
         run_fail(run, QEIG_ERROR_ACCURACY,
                  "the overlap matrix's own eigenpairs miss their certificate");
     eigen_select(&e, (struct slice){BY_VALUE, .low = threshold * top, .high = INFINITY});
@@ -112,6 +112,10 @@ static mat standard_form(mat a, const struct pencil *pencil)
 {
     bool of_l = pencil->type != 1;
     run_stage(mat_run(a), STAGE_OVERLAP);
+    if (!of_l && !mat_exists(pencil->kept)) {
+        mat_standard_form(a, pencil->l);
+        return a;
+    }
     mat c = mat_congruence(a, of_l ? pencil->l : pencil->m, shape_of(pencil, of_l));
     mat_free(a);
     return c;
@@ -148,7 +152,12 @@ mat pencil_vectors(const struct pencil *pencil, mat y)
     if (!mat_exists(pencil->m))
         return y;
     run_stage(mat_run(y), STAGE_OVERLAP);
-    mat_replace(&y,
-                mat_triangular_product(of_l ? pencil->l : pencil->m, shape_of(pencil, of_l), y));
+    if (of_l || mat_exists(pencil->kept)) {
+        mat f = of_l ? pencil->l : pencil->m;
+        mat_replace(&y, mat_triangular_product(f, shape_of(pencil, of_l), y));
+    } else { /* a product with M would leave a residual that grows with L's condition */
+        mat_replace(&y, mat_copy(y));
+        mat_back_substitute(pencil->l, y);
+    }
     return y;
 }

@@ -158,7 +158,7 @@ void job_svd(struct run *run, void *data)
     if (job->a.m.rows == 0 || job->a.m.cols == 0) { /* only a full SVD gets here */
         mat_export(mat_identity(run, type, job->a.m.rows), &job->out);
         mat_export(mat_identity(run, type, job->a.m.cols), &job->second_out);
-        job->certificate = (struct certificate){0, 0, true};
+        job->certificate = (struct certificate){.met = true};
         return;
     }
     mat a = mat_import(run, &job->a, type);
@@ -181,8 +181,7 @@ void job_svd(struct run *run, void *data)
     do
         job->certificate = check(a, &s, job->delta);
     while (job_widen(job));
-    job->value_bound = ldexp(
-        fmax(2 * job->certificate.residual, epsilon(job->a.m.type)) * s.values[0], job->a.exponent);
+    job->value_bound = ldexp(job_value_bound(job, s.values[0]), job->a.exponent);
     mat_free(a);
     job_require_certificate(run, job);
     job_store_values(run, job, s.values, s.v.cols, job->a.exponent, s.values[0]);

@@ -21,29 +21,29 @@ static const enum role signatures[][MOST_ARGUMENTS + 1] = {
     [SDD] = {JOBZ, M, N, A, LDA, W, U, LDU, VT, LDVT, WORK, LWORK, RWORK, IWORK, INFO},
     [SVD] = {JOBU, JOBVT, M, N, A, LDA, W, U, LDU, VT, LDVT, WORK, LWORK, RWORK, INFO}};
 
-static bool is_taken(const struct driver *driver, enum role role)
+bool is_taken(const struct driver *driver, enum role role)
 {
     return is_complex(driver->type) || (role != RWORK && role != LRWORK);
 }
 
 struct driver_call name_arguments(const struct driver *driver, void *const *arguments)
 {
-    struct driver_call c = {driver, signatures[driver->family], 0, {0}};
+    struct driver_call c = {.driver = driver, .roles = signatures[driver->family]};
     for (const enum role *role = c.roles; *role != END; role++)
         if (is_taken(driver, *role))
-            c.at[*role] = arguments[c.count++];
+            c.at[*role] = *arguments++;
     return c;
 }
 
 int64_t integer(const struct driver_call *c, enum role role)
 {
     // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): callers ask for what their driver has
-    return c->driver->wide ? *(const int64_t *)c->at[role] : *(const int32_t *)c->at[role];
+    return c->wide ? *(const int64_t *)c->at[role] : *(const int32_t *)c->at[role];
 }
 
 void set_integer(const struct driver_call *c, enum role role, int64_t index, int64_t value)
 {
-    if (c->driver->wide)
+    if (c->wide)
         ((int64_t *)c->at[role])[index] = value;
     else
         ((int32_t *)c->at[role])[index] = (int32_t)least(value, INT32_MAX);
@@ -83,6 +83,12 @@ char job_for(const struct driver_call *c, enum role factor)
         return letter(c, factor == U ? JOBU : JOBVT);
     bool has_shape_of_a = (integer(c, M) >= integer(c, N)) == (factor == U);
     return (char)(letter(c, JOBZ) == 'O' && !has_shape_of_a ? 'S' : letter(c, JOBZ));
+}
+
+bool is_whole_range(const struct driver_call *c)
+{
+    char range = letter(c, RANGE);
+    return range == 'I' ? integer(c, IU) - integer(c, IL) + 1 == integer(c, N) : range != 'V';
 }
 
 bool is_query(const struct driver_call *c)
@@ -195,11 +201,23 @@ static void store_size(void *place, qeig_type type, double size)
         *(float *)place = narrow;
 }
 
+/* A query changes nothing but the first entry of each workspace. */
+static void ask_for_best_workspace(const struct driver_call *c)
+{
+    int64_t query = -1, info = 0;
+    struct driver_call asking = *c;
+    asking.at[LWORK] = &query;
+    asking.at[INFO] = &info;
+    pass_on(&asking);
+}
+
 void report_workspace(const struct driver_call *c)
 {
-    double work = least_workspace(c, LWORK);
-    store_size(c->at[WORK], c->driver->type,
-               is_query(c) || c->driver->family < SDD ? work : (double)integer(c, LWORK));
+    if (c->next) {
+        ask_for_best_workspace(c);
+        return;
+    }
+    store_size(c->at[WORK], c->driver->type, least_workspace(c, LWORK));
     if (c->at[LRWORK])
         store_size(c->at[RWORK], as_real(c->driver->type), least_workspace(c, LRWORK));
     if (c->at[LIWORK])

@@ -11,28 +11,33 @@
 #include "lapack/policy.h"
 #include "lapack/record.h"
 
-/* LAPACK's drivers call each other, and one call of the program's is decided once. */
-static _Thread_local bool passing;
+/* LAPACK's drivers for an overlap call its plain ones on the same array, and one call of the
+ * program's is decided once. A flag would stay set after an XERBLA that does not return. */
+static _Thread_local const void *passed_array;
 
 /* The places after the last argument are the lengths of Fortran's strings, and all of those are 1.
  */
-static void pass_on(const struct driver_call *c, void *const *arguments)
+void pass_on(const struct driver_call *c)
 {
     typedef uintptr_t w;
     void (*next)(w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w) =
         NULL;
     w a[MOST_ARGUMENTS + 3];
-    *(void **)&next = c->driver->next;
-    for (int k = 0; k < MOST_ARGUMENTS + 3; k++)
-        a[k] = k < c->count ? (w)arguments[k] : 1;
+    int count = 0;
+    *(void **)&next = c->next;
+    for (const enum role *role = c->roles; *role != END; role++)
+        if (is_taken(c->driver, *role))
+            a[count++] = (w)c->at[*role];
+    while (count < MOST_ARGUMENTS + 3)
+        a[count++] = 1;
     next(a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13],
          a[14], a[15], a[16], a[17], a[18], a[19], a[20], a[21], a[22], a[23], a[24], a[25], a[26]);
 }
 
 /* Through the host's own handler, if it has one. */
-static void complain(const struct driver_call *c, int place)
+static void complain(const struct driver_call *c, int64_t place)
 {
-    void (*xerbla)(const char *, const int *, size_t) = NULL;
+    void (*xerbla)(const char *, const int64_t *, size_t) = NULL;
     char name[NAME_BYTES];
     *(void **)&xerbla = dlsym(RTLD_DEFAULT, "xerbla_");
     if (!xerbla)
@@ -67,25 +72,39 @@ static bool try_to_serve(const struct driver_call *c, bool may_pass)
     return !passes;
 }
 
-void drive(struct driver *driver, void *const *arguments, void *caller)
+/* Is there nothing for qeig to decide? A query asks for the room that the program's own LAPACK
+ * would need, if it got the call. */
+static bool is_not_ours(const struct driver_call *c, void *caller)
 {
+    bool nested = passed_array && passed_array == c->at[A];
+    passed_array = NULL;
+    return nested || is_query(c) || (c->driver->family == SVD && is_inside_libqeig(caller));
+}
+
+void drive(const struct driver *driver, void *const *arguments, void *caller)
+{
+    char name[NAME_BYTES];
+    struct target target = find_target(driver->symbol, driver->named_wide, caller);
     struct driver_call c = name_arguments(driver, arguments);
-    if (!driver->next)
-        driver->next = next_definition(driver->symbol, caller);
-    bool may_pass = driver->next && !passing_is_off();
+    c.next = target.routine;
+    c.wide = target.width == WIDTH_64;
+    if (target.width == WIDTH_UNKNOWN) {
+        record_passed(capital_name(driver, name), 0, "the width of its integers is not known");
+        pass_on(&c);
+        return;
+    }
+    bool may_pass = c.next && !passing_is_off();
     int bad = bad_argument(&c);
-    /* A query asks for the room that the program's own LAPACK would need, if it got the call. */
-    if (driver->next && (passing || is_query(&c) || (bad && may_pass) ||
-                         (driver->family == SVD && is_inside_libqeig(caller)))) {
-        pass_on(&c, arguments);
+    if (c.next && (is_not_ours(&c, caller) || (bad && may_pass))) {
+        pass_on(&c);
     } else if (bad) {
         complain(&c, bad);
     } else if (is_query(&c)) {
         set_integer(&c, INFO, 0, 0);
         report_workspace(&c);
     } else if (!try_to_serve(&c, may_pass)) {
-        passing = true;
-        pass_on(&c, arguments);
-        passing = false;
+        passed_array = c.at[B] ? c.at[A] : NULL;
+        pass_on(&c);
+        passed_array = NULL;
     }
 }

@@ -22,23 +22,26 @@ struct driver {
     const char *symbol, *name; /* the second has no suffix */
     enum family family;
     qeig_type type;
-    bool two_stages, wide; /* `wide` integers have 64 bits */
-    void *_Atomic next;    /* the program's own, once it is found */
+    bool two_stages, named_wide; /* the second says that its integers have 64 bits */
 };
 
 struct driver_call {
     const struct driver *driver;
+    void *next; /* the routine that it would have reached, or NULL */
+    bool wide;  /* its integers have 64 bits */
     const enum role *roles;
-    int count;
     void *at[ROLE_COUNT]; /* NULL for an argument that the driver lacks */
 };
 
 /* ---- course.c ---- */
 
-void drive(struct driver *driver, void *const *arguments, void *caller);
+/* Calls `next` with the arguments as they are named now. */
+void pass_on(const struct driver_call *c);
+void drive(const struct driver *driver, void *const *arguments, void *caller);
 
 /* ---- arguments.c ---- */
 
+bool is_taken(const struct driver *driver, enum role role);
 struct driver_call name_arguments(const struct driver *driver, void *const *arguments);
 int64_t integer(const struct driver_call *c, enum role role);
 void set_integer(const struct driver_call *c, enum role role, int64_t index, int64_t value);
@@ -53,7 +56,10 @@ char job_for(const struct driver_call *c, enum role factor);
 
 /* The place of the first bad argument, or 0. */
 int bad_argument(const struct driver_call *c);
+bool is_whole_range(const struct driver_call *c);
 bool is_query(const struct driver_call *c);
+
+/* The best sizes, for the routine that would get a call that is passed on. */
 void report_workspace(const struct driver_call *c);
 
 /* ---- gain.c ---- */

@@ -17,6 +17,29 @@ static Dl_info object_at(void *address)
     return info;
 }
 
+/* The plain names may take either width. ILAVER writes three small integers, and so shows it. */
+static enum width width_by(void *routine)
+{
+    void (*ilaver)(int64_t *, int64_t *, int64_t *) = NULL;
+    int64_t major = -1, minor = -1, patch = -1;
+    *(void **)&ilaver = routine;
+    if (ilaver)
+        ilaver(&major, &minor, &patch);
+    return major == -1 ? WIDTH_UNKNOWN : major >= 0 && major < 1000 ? WIDTH_64 : WIDTH_32;
+}
+
+/* A program's 64-bit LAPACK would take libqeig's own 32-bit calls, unless libqeig binds deeply.
+ * That would also bind it past a malloc of the program's, so then it cannot be loaded, and this is
+ * 0. */
+static int way_to_load(void)
+{
+    if (width_by(dlsym(RTLD_DEFAULT, "ilaver_")) != WIDTH_64)
+        return RTLD_NOW | RTLD_LOCAL;
+    bool plain_malloc = object_at(dlsym(RTLD_DEFAULT, "malloc")).dli_fbase ==
+                        object_at(dlsym(RTLD_DEFAULT, "gnu_get_libc_version")).dli_fbase;
+    return plain_malloc ? RTLD_NOW | RTLD_LOCAL | RTLD_DEEPBIND : 0;
+}
+
 #define LOOK_UP(name) whole &= (*(void **)&library.name = dlsym(found, "qeig_" #name)) != NULL;
 
 /* The one beside this library comes first, since the two belong together. */
@@ -26,8 +49,9 @@ static void load(void)
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%.*slibqeig.so.0", slash ? (int)(slash - own) + 1 : 0,
              slash ? own : "");
-    void *found = dlopen(path, RTLD_NOW | RTLD_LOCAL);
-    found = found ? found : dlopen("libqeig.so.0", RTLD_NOW | RTLD_LOCAL);
+    int way = way_to_load();
+    void *found = way ? dlopen(path, way) : NULL;
+    found = found || !way ? found : dlopen("libqeig.so.0", way);
     bool whole = found != NULL;
     if (found) {
         USED_FUNCTIONS(LOOK_UP)
@@ -42,15 +66,15 @@ const struct library *libqeig(void)
     return handle ? &library : NULL;
 }
 
-/* A module that was loaded privately, as Python's and R's are, has its LAPACK in a scope of its
- * own. */
-static void *in_scope_of(void *caller, const char *symbol)
+/* Among a loaded object and what it depends on. An object with the symbol stays loaded, since its
+ * address is kept. */
+static void *in_scope_of(void *address, const char *symbol)
 {
-    const char *file = object_at(caller).dli_fname;
+    const char *file = object_at(address).dli_fname;
     void *module = file ? dlopen(file, RTLD_LAZY | RTLD_NOLOAD) : NULL;
     void *found = module ? dlsym(module, symbol) : NULL;
     bool foreign = found && object_at(found).dli_fbase != object_at(&library).dli_fbase;
-    if (module && !foreign) /* otherwise it must stay, since its address is kept */
+    if (module && !foreign)
         dlclose(module);
     return foreign ? found : NULL;
 }
@@ -60,11 +84,31 @@ void *own_lapack(const char *symbol)
     return libqeig() ? dlsym(handle, symbol) : NULL;
 }
 
-void *next_definition(const char *symbol, void *caller)
+/* A module that was loaded privately, as Python's and R's are, has its LAPACK in a scope of its
+ * own. */
+static struct target look_up(const char *symbol, bool named_wide, void *caller)
 {
     void *found = dlsym(RTLD_NEXT, symbol);
-    found = found || !caller ? found : in_scope_of(caller, symbol);
-    return found ? found : own_lapack(symbol);
+    found = found ? found : in_scope_of(caller, symbol);
+    found = found ? found : own_lapack(symbol);
+    return (struct target){.routine = found,
+                           .width = named_wide ? WIDTH_64
+                                    : found    ? width_by(in_scope_of(found, "ilaver_"))
+                                               : WIDTH_32};
+}
+
+struct target find_target(const char *symbol, bool named_wide, void *caller)
+{
+    enum { REMEMBERED = 31 };
+    static _Thread_local struct site {
+        const char *symbol;
+        void *caller;
+        struct target target;
+    } sites[REMEMBERED];
+    struct site *site = &sites[((uintptr_t)caller ^ (uintptr_t)symbol) % REMEMBERED];
+    if (site->symbol != symbol || site->caller != caller)
+        *site = (struct site){symbol, caller, look_up(symbol, named_wide, caller)};
+    return site->target;
 }
 
 bool is_inside_libqeig(void *caller)

@@ -19,8 +19,14 @@ struct library {
 /* NULL if it cannot be loaded. */
 const struct library *libqeig(void);
 
-/* What the call would have reached without us; or else libqeig's own LAPACK, or NULL. */
-void *next_definition(const char *symbol, void *caller);
+/* What a call would have reached without us; or else libqeig's own LAPACK, or no routine. */
+struct target {
+    void *routine;
+    enum width { WIDTH_UNKNOWN, WIDTH_32, WIDTH_64 } width; /* of its integers */
+};
+
+/* A process may hold several LAPACKs, so the answer depends on the caller. */
+struct target find_target(const char *symbol, bool named_wide, void *caller);
 
 /* A routine of the LAPACK that libqeig links, whose integers have 32 bits; or NULL. */
 void *own_lapack(const char *symbol);

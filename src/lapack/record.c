@@ -41,9 +41,13 @@ void record_served(const char *name, int64_t n, qeig_context *context, qeig_stat
     FILE *log = begin_line(name, n);
     if (!log)
         return;
-    fprintf(log, "status=%d largest_leaf=%.0f residual=%.1e orthogonality=%.1e %s\n", (int)status,
-            libqeig()->figure(context, "largest_leaf"), libqeig()->figure(context, "residual"),
-            libqeig()->figure(context, "orthogonality"), libqeig()->message(context));
+    fprintf(log,
+            "status=%d largest_leaf=%.0f residual=%.1e orthogonality=%.1e threads=%.0f levels=%.0f "
+            "%s\n",
+            (int)status, libqeig()->figure(context, "largest_leaf"),
+            libqeig()->figure(context, "residual"), libqeig()->figure(context, "orthogonality"),
+            libqeig()->figure(context, "cpu_threads"), libqeig()->figure(context, "graded_levels"),
+            libqeig()->message(context));
     fclose(log);
 }
 

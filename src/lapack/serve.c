@@ -58,7 +58,8 @@ static void finish_pairs(const struct driver_call *c, int64_t found)
         set_integer(c, FOUND, 0, found);
     for (int64_t k = 0; k < found && vectors && c->at[IFAIL]; k++)
         set_integer(c, IFAIL, k, 0);
-    for (int64_t k = 0; k < 2 * found && vectors && c->at[ISUPPZ]; k++)
+    bool with_supports = vectors && c->at[ISUPPZ] && is_whole_range(c); /* else it may be empty */
+    for (int64_t k = 0; k < 2 * found && with_supports; k++)
         set_integer(c, ISUPPZ, k, k % 2 ? integer(c, N) : 1);
     if (c->at[B])
         factor_overlap(c);

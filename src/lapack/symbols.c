@@ -21,7 +21,7 @@
 #define SYMBOL(symbol, name, family, type, staged, wide, count) \
     __attribute__((visibility("default"))) void symbol(UP_TO_##count(PARAMETER)) \
     { \
-        static struct driver driver = {#symbol, #name, family, type, staged, wide, NULL}; \
+        static const struct driver driver = {#symbol, #name, family, type, staged, wide}; \
         drive(&driver, (void *[]){UP_TO_##count(ARGUMENT)}, __builtin_return_address(0)); \
     }
 

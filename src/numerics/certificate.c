@@ -25,9 +25,11 @@ static struct certificate certify_in(int steps, struct linear_map residual, doub
                                  {defect, delta, final, .steps = steps}};
     run_fresh_randomness(residual.run);
     run_each(residual.run, measure, both, sizeof *both, 2);
-    double error = both[0].estimate.value;
-    return (struct certificate){error == 0 ? 0 : error / scale, both[1].estimate.value,
-                                both[0].estimate.within && both[1].estimate.within};
+    struct estimate error = both[0].estimate;
+    return (struct certificate){.residual = error.value == 0 ? 0 : error.value / scale,
+                                .orthogonality = both[1].estimate.value,
+                                .met = error.within && both[1].estimate.within,
+                                .residual_bound = error.bound == 0 ? 0 : error.bound / scale};
 }
 
 struct certificate certify(struct linear_map residual, double scale, struct linear_map defect,

@@ -10,6 +10,7 @@ enum { CERTIFICATE_STEPS = 4 };
 struct certificate {
     double residual, orthogonality;
     bool met;
+    double residual_bound; /* from above, with the chance of failure that `met` has */
 };
 
 /* Measures |residual| / scale and |defect| against delta, side by side.

@@ -108,7 +108,7 @@ struct eigen solve_components(struct problem p)
 {
     struct run *run = mat_run(p.a);
     int64_t n = p.a.rows;
-    if (n <= run_settings(run)->leaf)
+    if (n <= 2)
         return p.solve(p);
     run_stage(run, STAGE_COMPONENTS);
     /* All entries below the threshold together are negligible. */

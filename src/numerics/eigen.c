@@ -81,36 +81,32 @@ void eigen_select(struct eigen *e, struct slice want)
     run_free(order);
 }
 
-struct eigen solve_leaf(const struct problem *p)
-{
-    mat values;
-    run_stage(mat_run(p->a), STAGE_LEAVES);
-    struct eigen e = {p->a.rows, .vectors = mat_small_eigenvectors(p->a, &values)};
-    mat_free(p->a);
-    e.values = mat_take(values);
-    eigen_select(&e, p->want);
-    return e;
-}
-
 double filter_tolerance(const struct problem *p)
 {
     return fmax(4 * epsilon(mat_type(p->a)), fmin(p->delta, 1e-2) / 300);
 }
 
+struct projector projector_of(struct eigen *all, struct slice want, double norm)
+{
+    int64_t rank = want.kind == BY_INDEX ? want.end : 0;
+    while (want.kind == BY_VALUE && rank < all->count && all->values[rank] <= want.high)
+        rank++;
+    mat lower = mat_columns(all->vectors, 0, rank);
+    run_stage(mat_run(lower), STAGE_MERGE);
+    struct projector result = {
+        .p = mat_hermitian_product(1, lower, adjoint(lower)),
+        .rank = rank,
+        .gap = rank > 0 && rank < all->count ? all->values[rank] - all->values[rank - 1] : INFINITY,
+        .norm = fmax(norm, fmax(-all->values[0], all->values[all->count - 1]))};
+    eigen_free(all);
+    return result;
+}
+
+/* All pairs are asked for as a slice, so that the solver checks their count. */
 struct projector projector_from_pairs(struct problem p)
 {
     struct slice want = p.want;
-    p.want.kind = WHOLE;
-    struct eigen e = p.solve(p);
-    int64_t rank = want.kind == BY_INDEX ? want.end : 0;
-    while (want.kind == BY_VALUE && rank < e.count && e.values[rank] <= want.high)
-        rank++;
-    mat lower = mat_columns(e.vectors, 0, rank);
-    run_stage(mat_run(lower), STAGE_MERGE);
-    struct projector result = {mat_hermitian_product(1, lower, adjoint(lower)), rank, INFINITY,
-                               fmax(p.norm, fmax(-e.values[0], e.values[e.count - 1]))};
-    if (rank > 0 && rank < e.count)
-        result.gap = e.values[rank] - e.values[rank - 1];
-    eigen_free(&e);
-    return result;
+    p.want = (struct slice){.kind = BY_INDEX, .end = p.a.rows};
+    struct eigen all = p.solve(p);
+    return projector_of(&all, want, p.norm);
 }

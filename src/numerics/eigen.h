@@ -38,6 +38,7 @@ struct problem {
 struct form {
     struct linear_map q, t;
     void (*free)(struct form *form);
+    double margin; /* within which the counts put each value */
 };
 
 /* The eigenvectors are `vectors`, times `factor` if that exists. */
@@ -71,9 +72,6 @@ int64_t slice_select(struct slice want, const double *values, int64_t count, int
 /* Sorts the pairs and keeps the slice. */
 void eigen_select(struct eigen *e, struct slice want);
 
-/* By LAPACK, in one task. Frees p->a. */
-struct eigen solve_leaf(const struct problem *p);
-
 /* A whole problem that arises from `p`, with the same norm and solvers. */
 static inline struct problem subproblem(const struct problem *p, mat a, double delta)
 {
@@ -95,6 +93,9 @@ static inline double negligible_share(const struct problem *p)
 
 /* The projector on p.want, from all the pairs of p.solve. */
 struct projector projector_from_pairs(struct problem p);
+
+/* The same from pairs at hand, which it frees. */
+struct projector projector_of(struct eigen *all, struct slice want, double norm);
 
 /* How near to 0 or 1 a filter must bring the eigenvalues that it decides. */
 double filter_tolerance(const struct problem *p);

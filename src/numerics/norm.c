@@ -2,7 +2,14 @@
 
 #include <math.h>
 
-enum { PROBES = 4, MAX_STEPS = 48, VERIFY_STEPS = 24, NORM_STEPS = 8, TINY = 48 };
+enum {
+    PROBES = 4,
+    MAX_STEPS = 48,
+    LEAST_SQUARINGS = 4,
+    MOST_SQUARINGS = 12,
+    NORM_STEPS = 8,
+    TINY = 48
+};
 
 /* A Gaussian probe's component along the top singular vector is below this with probability 0.04,
  * and those of all four probes with probability 2.6e-6. */
@@ -85,7 +92,7 @@ static double upper_bound(const double growth[PROBES], int steps)
 
 struct estimate norm_against(struct linear_map map, double limit, int steps)
 {
-    struct estimate estimate = {0, map.cols == 0};
+    struct estimate estimate = {.within = map.cols == 0};
     if (estimate.within)
         return estimate;
     double growth[PROBES] = {0};
@@ -95,12 +102,28 @@ struct estimate norm_against(struct linear_map map, double limit, int steps)
     for (int step = 1; step <= MAX_STEPS; step++) {
         mat_replace(&x, map.apply(map.self, x, step % 2 == 0));
         estimate.value = fmax(estimate.value, renormalise(x, growth));
-        estimate.within = estimate.value <= limit && upper_bound(growth, step) <= limit;
+        estimate.bound = fmax(estimate.value, upper_bound(growth, step));
+        estimate.within = estimate.bound <= limit;
         if ((estimate.within && step >= steps) || (estimate.value > limit && step >= 2))
             break;
     }
     mat_free(x);
     return estimate;
+}
+
+/* The Frobenius norm bounds the 2-norm, and that of (M^H M)^k comes within a factor n^(1/4k) of
+ * its power. Frees M. */
+static double bound_by_squarings(mat m, double limit, int at_least)
+{
+    double size = mat_frobenius(m), bound = size;
+    for (int k = 1; size > 0 && k <= MOST_SQUARINGS && (k <= at_least || bound > limit); k++) {
+        mat_fill(m, 0, 1 / size);
+        mat_replace(&m, mat_hermitian_product(1, adjoint(m), m));
+        size = mat_frobenius(m);
+        bound *= pow(size, ldexp(1, -k));
+    }
+    mat_free(m);
+    return bound;
 }
 
 struct estimate norm_certified(struct linear_map map, double limit, int steps)
@@ -111,13 +134,8 @@ struct estimate norm_certified(struct linear_map map, double limit, int steps)
     mat identity = mat_identity(map.run, map.type, map.cols);
     mat whole = map.apply(map.self, identity, false);
     mat_free(identity);
-    /* For a tiny matrix the Frobenius norm, an upper bound, is cheaper than any iteration. */
-    struct estimate estimate = {verify ? INFINITY : mat_frobenius(whole), true};
-    if (estimate.value > limit)
-        estimate = norm_against(as_map(&(struct expression){{{1, .factors = {whole}}}}), limit,
-                                VERIFY_STEPS);
-    mat_free(whole);
-    return estimate;
+    double bound = bound_by_squarings(whole, limit, verify ? LEAST_SQUARINGS : 0);
+    return (struct estimate){.value = bound, .bound = bound, .within = bound <= limit};
 }
 
 double norm_of(mat a)

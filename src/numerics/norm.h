@@ -27,14 +27,16 @@ struct expression {
 struct linear_map as_map(const struct expression *expression);
 
 struct estimate {
-    double value; /* from below, and close */
+    double value; /* close to the norm: from below, unless the whole matrix was formed */
+    double bound; /* from above, with the same exception as `within` */
     bool within;  /* the norm is at most the limit, except with probability 3e-6 */
 };
 
 /* Takes at least `steps` power steps, and then more until it can compare the norm with `limit`. */
 struct estimate norm_against(struct linear_map map, double limit, int steps);
 
-/* The same for a certificate, which with option "verify" forms the whole matrix first. */
+/* The same for a certificate, which with option "verify" forms the whole matrix and draws no
+ * random number. */
 struct estimate norm_certified(struct linear_map map, double limit, int steps);
 
 /* From below, after a fixed number of steps. */

@@ -144,7 +144,7 @@ static int64_t form_groups(const struct step *s, struct eigen *e, struct group *
 /* V += V (N / 2 + K + K^2 / 2). The last term keeps V orthonormal to second order. */
 static void rotate(const struct step *s, mat v)
 {
-    mat turn = mat_rotation(s->coupling, s->spectrum, WEAK);
+    mat turn = mat_rotation(s->coupling, s->spectrum, s->spectrum, WEAK);
     double angle = longest_column(turn);
     /* It is worth its product only if this step can be the last. */
     if (angle * angle > s->p->delta / 8 &&

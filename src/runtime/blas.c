@@ -3,12 +3,16 @@
 #include <blis.h>
 #include <stdlib.h>
 #include <strings.h>
+#ifdef _OPENMP
+#include <omp.h>
+#endif
 
 #include "base/text.h"
 #include "runtime/environment.h"
 
 /* Null unless LAPACK is OpenBLAS. */
 extern int openblas_get_num_threads(void) __attribute__((weak));
+extern int openblas_get_parallel(void) __attribute__((weak));
 extern void openblas_set_num_threads(int) __attribute__((weak));
 extern void *blas_memory_alloc(int) __attribute__((weak));
 extern void blas_memory_free(void *) __attribute__((weak));
@@ -150,18 +154,48 @@ const char *blas_version(void)
     return bli_info_get_version_str();
 }
 
-void blas_hold_threads(void)
+/* This build of OpenBLAS follows each calling thread's OpenMP count. Its own function for the count
+ * would overwrite that of the host's thread. */
+static bool follows_openmp(void)
 {
+    enum { BY_OPENMP = 2 };
+    return openblas_get_parallel && openblas_get_parallel() == BY_OPENMP;
+}
+
+/* Returns the count before. */
+static int set_openmp_threads(int count)
+{
+#ifdef _OPENMP
+    int before = omp_get_max_threads();
+    omp_set_num_threads(count);
+    return before;
+#else
+    return count;
+#endif
+}
+
+void blas_confine_thread(void)
+{
+    set_openmp_threads(1);
+}
+
+int blas_hold_threads(void)
+{
+    if (follows_openmp())
+        return set_openmp_threads(1);
     if (holders++ == 0 && openblas_set_num_threads) {
         host_threads = openblas_get_num_threads();
         if (host_threads > 1)
             openblas_set_num_threads(1);
     }
+    return 0;
 }
 
-void blas_release_threads(void)
+void blas_release_threads(int held)
 {
-    if (--holders == 0 && host_threads > 1)
+    if (held)
+        set_openmp_threads(held);
+    else if (--holders == 0 && host_threads > 1)
         openblas_set_num_threads(host_threads);
 }
 

@@ -18,8 +18,12 @@ void blas_prepare_thread(void);
 double blas_bytes_to_reserve(int threads);
 void blas_reserve(int threads);
 
-/* While tasks run, a threaded OpenBLAS under LAPACK is held to one thread. Calls nest. */
-void blas_hold_threads(void);
-void blas_release_threads(void);
+/* While tasks run, a threaded OpenBLAS under LAPACK is held to one thread. Calls nest, and the same
+ * thread hands the first one's result to the second. */
+int blas_hold_threads(void);
+void blas_release_threads(int held);
+
+/* The same for good, on a worker of our own. */
+void blas_confine_thread(void);
 
 #endif

@@ -169,7 +169,7 @@ static qeig_status enter(struct lease *lease, const struct worker_wishes *wishes
     if (wishes && !direct && enter_workers(lease, &fitted, error))
         return error->status;
     engine.direct_calls += lease->direct;
-    blas_hold_threads();
+    lease->held_threads = blas_hold_threads();
     return QEIG_OK;
 }
 
@@ -185,7 +185,7 @@ qeig_status engine_enter(struct lease *lease, const struct worker_wishes *wishes
 void engine_leave(struct lease *lease)
 {
     pthread_mutex_lock(&lock);
-    blas_release_threads();
+    blas_release_threads(lease->held_threads);
     if (lease->direct) {
         engine.direct_calls--;
     } else if (--engine.calls == 0 && engine.state == BORROWED) {

@@ -16,7 +16,7 @@ struct lease {
     bool direct; /* this call runs without workers */
     bool borrowed;
     char scheduler[48];
-    int workers, cpu_threads;
+    int workers, cpu_threads, held_threads;
     int usable[DEVICE_COUNT], unusable[DEVICE_COUNT];
     unsigned char worker_device[MAX_WORKERS];
     struct machine machine;

@@ -61,7 +61,7 @@ static int open_private_lock(const char *base, char folder[PATH_MAX])
 /* StarPU 1.4 would also take files from the home's folder, which is neither locked nor checked. */
 static void hide_other_home(struct loans *loans, const char *folder)
 {
-    const char *cache = getenv("XDG_CACHE_HOME");
+    const char *cache = environment_get("XDG_CACHE_HOME");
     if (!cache)
         environment_lend(loans, "STARPU_HOME", folder);
     else if (strncmp(folder, cache, strlen(cache)) != 0 ||
@@ -71,10 +71,11 @@ static void hide_other_home(struct loans *loans, const char *folder)
 
 qeig_status models_find_folder(struct loans *loans, int *lock, struct error *error)
 {
-    const char *homes[] = {getenv("XDG_CACHE_HOME"), getenv("STARPU_HOME"), getenv("HOME")};
-    const char *scratch[] = {getenv("TMPDIR"), "/tmp", "/var/tmp", "/dev/shm"};
+    const char *homes[] = {environment_get("XDG_CACHE_HOME"), environment_get("STARPU_HOME"),
+                           environment_get("HOME")};
+    const char *scratch[] = {environment_get("TMPDIR"), "/tmp", "/var/tmp", "/dev/shm"};
     char folder[PATH_MAX];
-    *lock = open_lock(getenv("STARPU_PERF_MODEL_DIR"), "", folder);
+    *lock = open_lock(environment_get("STARPU_PERF_MODEL_DIR"), "", folder);
     for (size_t k = 0; *lock < 0 && k < sizeof homes / sizeof *homes; k++)
         *lock = open_lock(homes[k], BELOW_HOME, folder);
     for (size_t k = 0; *lock < 0 && k < sizeof scratch / sizeof *scratch; k++)
@@ -131,7 +132,7 @@ bool models_suit_the_host(void)
     int lock = -1;
     if (models_find_folder(&loans, &lock, &(struct error){0}) == QEIG_OK) {
         flock(lock, LOCK_EX);
-        const char *folder = getenv("STARPU_PERF_MODEL_DIR");
+        const char *folder = environment_get("STARPU_PERF_MODEL_DIR");
         if (folder)
             models_remove_damaged(folder);
         close(lock);

@@ -13,7 +13,7 @@ static struct {
 
 static bool placed_by_user(void)
 {
-    return getenv("STARPU_WORKERS_CPUID") || getenv("STARPU_WORKERS_COREID") ||
+    return environment_get("STARPU_WORKERS_CPUID") || environment_get("STARPU_WORKERS_COREID") ||
            variables_count("STARPU_WORKERS_NOBIND");
 }
 

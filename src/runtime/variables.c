@@ -40,10 +40,10 @@ static const char *const lists[] = {
 /* An empty variable counts as unset. */
 static const char *value_of(struct loans *loans, const char *name)
 {
-    const char *value = getenv(name);
+    const char *value = environment_get(name);
     if (value && !value[strspn(value, " ")])
         environment_lend(loans, name, NULL);
-    return getenv(name);
+    return environment_get(name);
 }
 
 static bool is_count(const char *text)
@@ -84,7 +84,7 @@ static void require_form(struct loans *loans, const char *const *names, size_t c
  * submitted, and ours wait for results. */
 static void require_scheduler(const char *wish, struct error *error)
 {
-    if (!wish || getenv("STARPU_SCHED_LIB"))
+    if (!wish || environment_get("STARPU_SCHED_LIB"))
         return;
     struct text known = {0};
     bool found = false;
@@ -109,13 +109,13 @@ qeig_status variables_vet(struct loans *loans, int threads_in_core, struct error
     require_form(loans, reals, sizeof reals / sizeof *reals, is_real, "a number", error);
     require_form(loans, lists, sizeof lists / sizeof *lists, is_list, "a list such as '0 2 4-7'",
                  error);
-    const char *threads = getenv("STARPU_NTHREADS_PER_CORE");
+    const char *threads = environment_get("STARPU_NTHREADS_PER_CORE");
     if (!error->status && threads &&
         (strtol(threads, NULL, 10) < 1 || strtol(threads, NULL, 10) > threads_in_core))
         error_set(error, QEIG_ERROR_ARGUMENT,
                   "STARPU_NTHREADS_PER_CORE=%.40s, but a core here has %d", threads,
                   threads_in_core);
-    if (!getenv("STARPU_DISK_SWAP")) { /* require_memory enforces the first */
+    if (!environment_get("STARPU_DISK_SWAP")) { /* require_memory enforces the first */
         environment_lend(loans, "STARPU_LIMIT_CPU_MEM", NULL);
         environment_lend(loans, "STARPU_LIMIT_CPU_NUMA_MEM", NULL);
     }
@@ -124,19 +124,19 @@ qeig_status variables_vet(struct loans *loans, int threads_in_core, struct error
 
 int variables_count(const char *name)
 {
-    const char *text = getenv(name);
+    const char *text = environment_get(name);
     return text ? (int)strtol(text, NULL, 10) : 0;
 }
 
 bool variables_count_cpus(void)
 {
-    const char *one = getenv("STARPU_NCPU"), *other = getenv("STARPU_NCPUS");
+    const char *one = environment_get("STARPU_NCPU"), *other = environment_get("STARPU_NCPUS");
     return (one && *one) || (other && *other);
 }
 
 double variables_thread_bound(void)
 {
-    const char *text = getenv("OMP_NUM_THREADS");
+    const char *text = environment_get("OMP_NUM_THREADS");
     long outermost = text ? strtol(text, NULL, 10) : 0;
     return outermost > 0 ? (double)outermost : INFINITY;
 }

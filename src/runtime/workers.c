@@ -14,19 +14,18 @@
 #include "base/quota.h"
 #include "base/scalar.h"
 #include "base/text.h"
+#include "runtime/blas.h"
+#include "runtime/gpus.h"
 #include "runtime/machine.h"
 #include "runtime/models.h"
+#include "runtime/neighbours.h"
 #include "runtime/placement.h"
 #include "runtime/variables.h"
 
 static int model_lock = -1, idle_hook = -1;
 static bool devices_alone;
 
-#if defined(QEIG_CUDA) || defined(QEIG_OPENCL)
 static int drivers_last_time = -1; /* not known before the first start */
-#else
-static int drivers_last_time = 0;
-#endif
 static atomic_bool idled;
 
 /* What StarPU and the device drivers under it may change while they start or stop. */
@@ -141,16 +140,18 @@ static unsigned give_way(void *unused)
     return 1;
 }
 
-/* Workers load models too. */
-static void use_c_locale(void *unused)
+/* Workers load models too, so they need the C locale. */
+static void prepare_worker(void *unused)
 {
     (void)unused;
     uselocale(c_locale());
+    blas_confine_thread();
 }
 
 int workers_usable_cores(int sharers)
 {
-    double cores = fmin(machine_survey().allowed_cores, ceil(cgroup_cores(""))) / sharers;
+    double cores = fmin(machine_survey().allowed_cores, ceil(cgroup_cores(""))) /
+                   (double)most(sharers, ranks_on_our_cores());
     return (int)fmax(1, variables_count_cpus() ? cores : fmin(cores, variables_thread_bound()));
 }
 
@@ -177,22 +178,27 @@ static qeig_status launch(struct worker_wishes wishes, struct error *error)
                          "STARPU_NCPU=0 leaves no worker: there is no device");
     }
     placement_form_groups(&placement);
-    starpu_execute_on_each_worker(use_c_locale, NULL, STARPU_CPU | STARPU_CUDA | STARPU_OPENCL);
+    starpu_execute_on_each_worker(prepare_worker, NULL, STARPU_CPU | STARPU_CUDA | STARPU_OPENCL);
     idle_hook = starpu_idle_hook_register(give_way, NULL);
     return QEIG_OK;
 }
 
 static void lend_defaults(struct loans *loans)
 {
-    const char *name = getenv("STARPU_NCPU") ? "STARPU_NCPU" : "STARPU_NCPUS", *cpus = getenv(name);
+    const char *name = environment_get("STARPU_NCPU") ? "STARPU_NCPU" : "STARPU_NCPUS",
+               *cpus = environment_get(name);
     devices_alone = cpus && strcmp(cpus, "0") == 0;
     if (devices_alone)
         environment_lend(loans, name, "1");
     environment_lend_unless_set(loans, "STARPU_SILENT", "1");
     environment_lend_unless_set(loans, "HWLOC_HIDE_ERRORS", "2");
     environment_lend_unless_set(loans, "STARPU_WORKERS_GETBIND", "1");
-    if (drivers_last_time ==
-        0) /* searching the PCI bus is most of a start, and only places drivers */
+    if (!gpus_expect())
+        drivers_last_time = 0;
+    /* Searching the PCI bus is most of a start, and only places drivers. But hwloc ignores a
+     * described machine once its components are chosen. */
+    if (drivers_last_time == 0 && !environment_get("HWLOC_SYNTHETIC") &&
+        !environment_get("HWLOC_XMLFILE"))
         environment_lend_unless_set(loans, "HWLOC_COMPONENTS",
                                     "-pci,-opencl,-gl,-linux:pci,-linux:io");
     /* A footprint covers half an octave of each size, so its times do spread. */
@@ -210,7 +216,7 @@ qeig_status workers_start(struct worker_wishes wishes, struct error *error)
     }
     if (status == QEIG_OK) {
         flock(model_lock, LOCK_EX);
-        models_remove_damaged(getenv("STARPU_PERF_MODEL_DIR"));
+        models_remove_damaged(environment_get("STARPU_PERF_MODEL_DIR"));
         status = launch(wishes, error);
         flock(model_lock, LOCK_UN);
         if (status != QEIG_OK)

@@ -120,6 +120,9 @@ bool answer(const struct grid_call *c, bool has_own)
     bad = grid.row < 0 ? bad : -largest_on(communicator_of(&c->a), -bad);
     if (bad && has_own)
         return false;
+    if (bad && grid.row == 0 && grid.col == 0)
+        record_passed(c->name, c->n,
+                      "to nobody: link a static ScaLAPACK with qeig-scalapack-static");
     *c->info = bad;
     if (!bad && is_query(c))
         report_workspace(c);

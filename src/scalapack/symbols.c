@@ -14,6 +14,18 @@ static double real_at(const void *place, qeig_type type)
     return is_double(type) ? *(const double *)place : *(const float *)place;
 }
 
+/* A linker takes nothing from a static ScaLAPACK that a shared library has already defined. So the
+ * static form of this library has the linker wrap the drivers, and keeps the real ones. */
+#ifdef WRAPPING
+#define OURS(symbol) __wrap_##symbol
+#define FIND_OWN(symbol)                                                                           \
+    extern __typeof__(OURS(symbol)) __real_##symbol;                                               \
+    own = __real_##symbol
+#else
+#define OURS(symbol) symbol
+#define FIND_OWN(symbol) *(void **)&own = dlsym(RTLD_NEXT, #symbol)
+#endif
+
 // clang-format off
 // NOLINTBEGIN(bugprone-macro-parentheses, readability-non-const-parameter)
 #define MATRIX(m) void *m, const int *i##m, const int *j##m, const struct descriptor *desc##m
@@ -28,11 +40,11 @@ static double real_at(const void *place, qeig_type type)
 
 /* The last arguments are the lengths of Fortran's strings. Callers in C leave them out. */
 #define EVD(symbol, NAME, type, SPACES) \
-    EXPORTED void symbol(const char *jobz, const char *uplo, const int *n, MATRIX(a), void *w, MATRIX(z), \
+    EXPORTED void OURS(symbol)(const char *jobz, const char *uplo, const int *n, MATRIX(a), void *w, MATRIX(z), \
                          SPACES(SPACE), int *info, size_t jobz_length, size_t uplo_length) \
     { \
-        __typeof__(symbol) *own = NULL; \
-        *(void **)&own = dlsym(RTLD_NEXT, #symbol); \
+        __typeof__(OURS(symbol)) *own = NULL; \
+        FIND_OWN(symbol); \
         struct grid_call c = {#NAME, type, capital(jobz), 'A', capital(uplo), *n, MATRIX_MEMBER(a, 4), \
                               MATRIX_MEMBER(z, 9), w, SPACES(SPACE_MEMBER), .info = info}; \
         jobz_length = uplo_length = 1; \
@@ -42,13 +54,13 @@ static double real_at(const void *place, qeig_type type)
     }
 
 #define EVR(symbol, NAME, type, SPACES) \
-    EXPORTED void symbol(const char *jobz, const char *range, const char *uplo, const int *n, MATRIX(a), \
+    EXPORTED void OURS(symbol)(const char *jobz, const char *range, const char *uplo, const int *n, MATRIX(a), \
                          const void *vl, const void *vu, const int *il, const int *iu, int *m, int *nz, void *w, \
                          MATRIX(z), SPACES(SPACE), int *info, size_t jobz_length, size_t range_length, \
                          size_t uplo_length) \
     { \
-        __typeof__(symbol) *own = NULL; \
-        *(void **)&own = dlsym(RTLD_NEXT, #symbol); \
+        __typeof__(OURS(symbol)) *own = NULL; \
+        FIND_OWN(symbol); \
         bool by_index = capital(range) == 'I', by_value = capital(range) == 'V'; \
         struct grid_call c = {#NAME, type, capital(jobz), capital(range), capital(uplo), *n, \
                               by_index ? *il : 0, by_index ? *iu : 0, by_value ? real_at(vl, type) : 0, \

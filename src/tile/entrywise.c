@@ -188,21 +188,36 @@ mat mat_reach(mat c, mat spectrum, double weak, double negligible)
     return reach;
 }
 
-mat mat_rotation(mat c, mat spectrum, double weak)
+mat mat_rotation(mat c, mat of_rows, mat of_columns, double weak)
 {
     mat k = mat_like(c, c.rows, c.cols);
     sweep(&(struct sweep){
         ENTRY_rotation,
         {.alpha.re = weak},
         true,
-        .arguments = {{k, ENTRIES}, {c, ENTRIES}, {spectrum, PER_ROW}, {spectrum, PER_COLUMN}}});
+        .arguments = {{k, ENTRIES}, {c, ENTRIES}, {of_rows, PER_ROW}, {of_columns, PER_COLUMN}}});
     return k;
+}
+
+static mat shaped_like(mat a, qeig_type type)
+{
+    return mat_is_hermitian(a) ? mat_new_hermitian(mat_run(a), type, a.rows)
+                               : mat_new(mat_run(a), type, a.rows, a.cols);
+}
+
+mat mat_magnitudes(mat a)
+{
+    mat c = shaped_like(a, as_real(mat_type(a)));
+    sweep(&(struct sweep){.kernel = ENTRY_magnitude,
+                          .overwrites = true,
+                          .linear = true,
+                          .arguments = {{c, ENTRIES}, {a, ENTRIES}}});
+    return c;
 }
 
 mat mat_convert(mat a, qeig_type type)
 {
-    mat c = mat_is_hermitian(a) ? mat_new_hermitian(mat_run(a), type, a.rows)
-                                : mat_new(mat_run(a), type, a.rows, a.cols);
+    mat c = shaped_like(a, type);
     mat_add(1, a, 0, c);
     return c;
 }

@@ -91,6 +91,10 @@ enum triangle { FULL, LOWER, UPPER };
 mat mat_triangular_product(mat f, enum triangle shape, mat x); /* F X */
 mat mat_congruence(mat a, mat f, enum triangle shape);         /* F^H A F for a Hermitian A */
 
+/* For a lower triangular L, in place: X = L^-H X, and A = L^-1 A L^-H for a Hermitian A. */
+void mat_back_substitute(mat l, mat x);
+void mat_standard_form(mat a, mat l);
+
 /* X = L^-H, for X that comes as the identity. */
 void mat_invert_adjoint(mat x, mat l);
 
@@ -144,6 +148,7 @@ void mat_orient(mat v, mat partner);
 
 mat mat_convert(mat a, qeig_type type); /* a copy */
 mat mat_copy(mat a);
+mat mat_magnitudes(mat a);         /* a real matrix */
 mat mat_as(mat a, qeig_type type); /* A itself, retained, if it has that type */
 /* A itself, retained. Under MPI it is a copy in the usual tiles, since products would bring tiles
  * of whole columns to every rank. */
@@ -162,7 +167,7 @@ mat mat_from_diagonal(mat d, qeig_type type);
  * codelets/entrywise.h gives the formulas. */
 void mat_couple(mat c, mat defect, mat spectrum);
 mat mat_reach(mat c, mat spectrum, double weak, double negligible);
-mat mat_rotation(mat c, mat spectrum, double weak);
+mat mat_rotation(mat c, mat of_rows, mat of_columns, double weak);
 
 /* ---- Numbers to and from the algorithm: read.c. Reads wait. ---- */
 

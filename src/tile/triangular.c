@@ -59,3 +59,73 @@ void mat_invert_adjoint(mat x, mat l)
                           mat_block(l, first, first, l.rows - first, l.cols - first));
     }
 }
+
+/* For X and L that each lie in one tile. */
+static void submit_with_factor(enum codelet codelet, mat x, mat l)
+{
+    task_submit(mat_run(x), &(struct task){.codelet = codelet,
+                                           .count = 2,
+                                           .operand = {whole(x, UPDATE), whole(l, READ)},
+                                           .flops = (double)(x.rows * x.cols * l.rows)});
+}
+
+void mat_back_substitute(mat l, mat x)
+{
+    int64_t *starts = run_alloc(mat_run(x), l.rows + 1, sizeof *starts), slabs = 0;
+    for (; starts[slabs] < l.rows; slabs++)
+        starts[slabs + 1] =
+            starts[slabs] + least(slab_at(l, starts[slabs]), rows_in_tile(x, starts[slabs]));
+    while (slabs-- > 0) {
+        int64_t first = starts[slabs], next = starts[slabs + 1], count = next - first;
+        mat rows = mat_rows(x, first, count), corner = mat_block(l, first, first, count, count);
+        mat_multiply(-1, adjoint(mat_block(l, next, first, l.rows - next, count)),
+                     mat_rows(x, next, l.rows - next), 1, rows);
+        for (int64_t j = 0; j < x.cols; j += columns_in_tile(x, j))
+            submit_with_factor(CODELET_BACK_SUBSTITUTE, mat_columns(rows, j, columns_in_tile(x, j)),
+                               corner);
+        drop_copies(corner);
+    }
+    run_free(starts);
+}
+
+/* Completes the slab's diagonal block, updates what follows it, and leaves the adjoint of the panel
+ * below it in `owed`, which still lacks its solve with the rest of L. */
+static void reduce_slab(mat a, mat l, int64_t count, mat owed)
+{
+    int64_t rest = a.rows - count;
+    mat a11 = mat_block(a, 0, 0, count, count), l11 = mat_block(l, 0, 0, count, count);
+    mat a22 = mat_block(a, count, count, rest, rest), l21 = mat_block(l, count, 0, rest, count);
+    mat a21 = mat_block(a, count, 0, rest, count);
+    submit_with_factor(CODELET_STANDARD_FORM, a11, l11);
+    if (rest == 0)
+        return;
+    mat half = mat_like(a, rest, count), panel = mat_copy(a21);
+    mat_solve_adjoint(panel, l11);
+    mat_multiply(0.5, l21, a11, 0, half);
+    mat_add(-1, half, 1, panel);
+    mat_multiply(-1, panel, adjoint(l21), 1, a22);
+    mat_multiply(-1, l21, adjoint(panel), 1, a22);
+    mat_add(-1, half, 1, panel);
+    mat_add(1, adjoint(panel), 0, owed);
+    mat_free(panel);
+    mat_free(half);
+}
+
+/* The blocked form of LAPACK's ?sygst. Every step keeps A Hermitian. Two one-sided products do not,
+ * and with an ill-conditioned L, one triangle of their result is off by far more than rounding. */
+void mat_standard_form(mat a, mat l)
+{
+    int64_t n = a.rows;
+    mat owed = mat_like(a, n, n);
+    for (int64_t first = 0, count; first < n; first += count) {
+        count = slab_at(l, first);
+        int64_t next = first + count, rest = n - next;
+        mat panel = mat_block(owed, first, next, count, rest);
+        reduce_slab(mat_block(a, first, first, n - first, n - first),
+                    mat_block(l, first, first, n - first, n - first), count, panel);
+        mat_solve_adjoint(panel, mat_block(l, next, next, rest, rest));
+        mat_add(1, adjoint(panel), 0, mat_block(a, next, first, rest, count));
+    }
+    mirror_diagonal_tiles(a);
+    mat_free(owed);
+}

@@ -9,6 +9,7 @@
 #include "methods/band/values.h"
 #include "methods/band/vectors.h"
 #include "numerics/certificate.h"
+#include "numerics/leaf.h"
 
 /* What steps 1 and 2 leave. */
 struct spectrum {
@@ -54,7 +55,7 @@ static mat find_vectors(const struct problem *p, const struct spectrum *s, const
 static void require_count(const struct problem *p, mat a, struct form *form)
 {
     double delta = fmax(p->delta, resolution_for(mat_type(a), a.rows, 8));
-    struct certificate c = certify_form(a, (mat){0}, (mat){0}, form, p->norm, delta, false);
+    struct certificate c = certify_form(a, (mat){0}, (mat){0}, form, p->norm, delta, true);
     if (!c.met)
         run_fail(mat_run(a), QEIG_ERROR_ACCURACY,
                  "the tridiagonal matrix that counts the eigenvalues is off by %.1e",
@@ -68,9 +69,10 @@ static struct form *conclude(const struct problem *p, struct spectrum *s)
     struct form *form = NULL;
     if (p->values_only || mat_exists(s->a)) {
         run_stage(mat_run(s->band.entries), STAGE_CERTIFICATE);
-        confirm_ranks(&s->band, s->chase.tridiagonal, s->scaled,
-                      fmax(p->delta * p->norm * s->band.scale / 20, 64 * DBL_EPSILON));
+        double margin = fmax(p->delta * p->norm * s->band.scale / 100, 64 * DBL_EPSILON);
+        confirm_ranks(&s->band, s->chase.tridiagonal, s->scaled, margin);
         form = form_of(&s->band, s->q, s->chase);
+        form->margin = margin / s->band.scale;
     } else {
         basis_free(&s->q);
         chase_free(&s->chase);

@@ -53,7 +53,7 @@ struct form *form_of(const struct band *b, struct basis q, struct chase chase)
     qeig_type type = q.type;
     struct similarity *s = run_alloc(run, 1, sizeof *s);
     *s = (struct similarity){
-        {{run, type, b->n, apply_q, s}, {run, type, b->n, apply_t, s}, free_similarity},
+        {{run, type, b->n, apply_q, s}, {run, type, b->n, apply_t, s}, .free = free_similarity},
         q,
         chase,
         band_entries_new(run, mat_type(b->entries), NARROWEST, b->n)};

@@ -7,6 +7,7 @@
 #include "methods/split/peel.h"
 #include "methods/split/seam.h"
 #include "numerics/deflate.h"
+#include "numerics/leaf.h"
 #include "numerics/refine.h"
 #include "numerics/survey.h"
 
