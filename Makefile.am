@@ -38,7 +38,7 @@ libbase_la_SOURCES = \
 libbase_la_LIBADD = -lm
 
 libcore_la_SOURCES = \
-	src/api/arguments.c src/api/batch.c src/api/call.c src/api/context.c src/api/context.h \
+	src/api/arguments.c src/api/batch_call.c src/api/call.c src/api/context.c src/api/context.h \
 	src/api/eigh.c src/api/feasible.c src/api/info.c src/api/jobs.c src/api/options.c \
 	src/api/grading.c src/api/report.c src/api/scan.c \
 	src/jobs/batch.c src/jobs/eig.c src/jobs/expm.c src/jobs/expm_series.c \
@@ -47,18 +47,16 @@ libcore_la_SOURCES = \
 	src/jobs/graded.c src/jobs/graded.h src/jobs/scalar_function.c src/jobs/scalar_function.h src/jobs/svd.c \
 	src/methods/band/back.c src/methods/band/back.h src/methods/band/band.c \
 	src/methods/band/band.h src/methods/band/banded.c src/methods/band/banded.h \
-	src/methods/band/chase.c src/methods/band/chase.h src/methods/band/form.c \
-	src/methods/band/form.h src/methods/band/merge.c src/methods/band/merge.h \
-	src/methods/band/narrow.c src/methods/band/narrow.h \
+	src/methods/band/chase.c src/methods/band/chase.h src/methods/band/similarity.c \
+	src/methods/band/similarity.h src/methods/band/merge.c src/methods/band/merge.h \
+	src/methods/band/band_input.c src/methods/band/band_input.h \
 	src/methods/band/panel.c src/methods/band/pass.c src/methods/band/reduce.c \
 	src/methods/band/reduce.h src/methods/band/reduction.h src/methods/band/rest.c \
 	src/methods/band/rest.h src/methods/band/shapes.c src/methods/band/shapes.h \
-	src/methods/band/trials.c src/methods/band/trials.h src/methods/band/values.c \
+	src/methods/band/inverse_iteration.c src/methods/band/inverse_iteration.h src/methods/band/values.c \
 	src/methods/band/values.h src/methods/band/vectors.c src/methods/band/vectors.h \
 	src/methods/split/basis.c src/methods/split/basis.h src/methods/split/chain.c \
-	src/methods/split/chain.h src/methods/split/chebyshev.c src/methods/split/chebyshev.h \
-	src/methods/split/peel.c src/methods/split/peel.h src/methods/split/plan.h \
-	src/methods/split/plan_cut.c src/methods/split/plan_peel.c src/methods/split/projector.c \
+	src/methods/split/chain.h src/methods/split/plan.c src/methods/split/plan.h \
 	src/methods/split/seam.c src/methods/split/seam.h src/methods/split/split.c \
 	src/methods/split/split.h \
 	src/methods/trials/filter.c src/methods/trials/filter.h src/methods/trials/trials.c \
@@ -74,20 +72,21 @@ libcore_la_SOURCES = \
 	src/numerics/levels.h \
 	src/tile/entrywise.c src/tile/exchange.c src/tile/exchange.h src/tile/factor.c \
 	src/tile/mat.h src/tile/multiply.c src/tile/read.c src/tile/select.c src/tile/store.c \
-	src/tile/store.h src/tile/triangular.c \
+	src/tile/store.h src/tile/triangular.c src/tile/band_tasks.c src/tile/band_tasks.h \
+	src/tile/placement.h src/tile/reduction_tasks.c codelets/band_arguments.h \
 	codelets/band.h codelets/batch.h codelets/codelets.c codelets/codelets.h \
 	codelets/device_kernels.c codelets/device_workers.c codelets/devices.h codelets/entrywise.h \
 	codelets/launch.c codelets/launch.h codelets/record.c codelets/record.h codelets/submit.c \
-	codelets/task.h codelets/tile.c codelets/tile.h codelets/trials.h codelets/views.h \
+	codelets/task.h codelets/tile.c codelets/tile.h codelets/device_trials.h codelets/views.h \
 	codelets/cpu/batch.c codelets/cpu/bisect.c codelets/cpu/blis_calls.c \
 	codelets/cpu/blis_calls.h codelets/cpu/chase.c codelets/cpu/column_loops.h \
 	codelets/cpu/columns.c codelets/cpu/columns.h codelets/cpu/connect.c \
 	codelets/cpu/entrywise.c codelets/cpu/factors.c codelets/cpu/filter.c \
 	codelets/cpu/hardware.c codelets/cpu/join.c codelets/cpu/kernels.h codelets/cpu/packed.c \
 	codelets/cpu/packed.h codelets/cpu/panel.c codelets/cpu/pass.c codelets/cpu/products.c \
-	codelets/cpu/reflector.c codelets/cpu/scratch.c codelets/cpu/scratch.h codelets/cpu/share.c \
+	codelets/cpu/reconstruct.c codelets/cpu/scratch.c codelets/cpu/scratch.h codelets/cpu/share.c \
 	codelets/cpu/separated.c codelets/cpu/separated.h \
-	codelets/cpu/share.h codelets/cpu/sift.c codelets/cpu/squares.c codelets/cpu/squares.h \
+	codelets/cpu/share.h codelets/cpu/cholesky_qr.c codelets/cpu/squares.c codelets/cpu/squares.h \
 	codelets/cpu/thin.c codelets/cpu/three_products.c codelets/cpu/transfer.c \
 	codelets/cpu/units.c codelets/cpu/units.h codelets/cpu/windows.h \
 	src/runtime/blas.c src/runtime/blas.h src/runtime/coroutine.c src/runtime/coroutine.h \
@@ -111,7 +110,7 @@ vector_sources = \
 	codelets/cpu/vector/names.h codelets/cpu/vector/products.h \
 	codelets/cpu/vector/products_double.c codelets/cpu/vector/products_float.c \
 	codelets/cpu/vector/sturm.c codelets/cpu/vector/table.c codelets/cpu/vector/thin.h \
-	codelets/cpu/vector/three.h codelets/cpu/vector/trials.h codelets/cpu/vector/twist.h \
+	codelets/cpu/vector/three.h codelets/cpu/vector/band_solves.h codelets/cpu/vector/twist.h \
 	codelets/cpu/vector/unit.h
 vector_flags = $(AM_CFLAGS) -ffp-contract=fast
 libportable_la_SOURCES = $(vector_sources)
@@ -138,7 +137,7 @@ libcore_la_SOURCES += codelets/cuda/kernels.c codelets/cuda/launches.h codelets/
 	codelets/cuda/trials.cu
 endif
 codelets/cuda/entrywise.lo codelets/cuda/trials.lo: src/base/entry.h codelets/band.h \
-	codelets/entrywise.h codelets/trials.h codelets/cuda/launches.h
+	codelets/entrywise.h codelets/device_trials.h codelets/cuda/launches.h
 .cu.lo:
 	$(AM_V_GEN)$(LIBTOOL) $(AM_V_lt) --tag=CC --mode=compile $(srcdir)/scripts/nvcc-for-libtool \
 		$(NVCC) $(NVCCFLAGS) -I$(srcdir) -I$(srcdir)/src -c -o $@ $<
@@ -150,7 +149,7 @@ endif
 as_numbers = cat $^ | od -An -v -td1 | sed 's/[0-9][0-9]*/&,/g' >$@
 opencl_entrywise.inc: src/base/entry.h codelets/entrywise.h codelets/opencl/entrywise.cl
 	$(AM_V_GEN)$(as_numbers)
-opencl_trials.inc: src/base/entry.h codelets/band.h codelets/trials.h codelets/opencl/trials.cl
+opencl_trials.inc: src/base/entry.h codelets/band.h codelets/device_trials.h codelets/opencl/trials.cl
 	$(AM_V_GEN)$(as_numbers)
 
 libqeig_la_SOURCES =
@@ -192,7 +191,7 @@ libio_la_SOURCES = \
 libio_la_LIBADD = $(ZLIB_LIBS) $(FORMAT_LIBS)
 
 qeig_SOURCES = \
-	src/cli/arguments.c src/cli/arguments.h src/cli/batch.c src/cli/commands.h src/cli/exec.c \
+	src/cli/arguments.c src/cli/arguments.h src/cli/stack.c src/cli/commands.h src/cli/exec.c \
 	src/cli/inputs.c src/cli/loading.c src/cli/main.c src/cli/outputs.c src/cli/solve.c \
 	src/cli/team.c src/cli/team.h src/cli/terminal.c src/cli/tune.c src/cli/usage.c
 qeig_LDADD = libio.la libbase.la libqeig.la $(MPI_LIBS) -ldl

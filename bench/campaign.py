@@ -83,7 +83,7 @@ def run_case(large: bool, seed: int) -> tuple[Counter[str], float]:
 
 def ran_split(report: dict[str, Any]) -> bool:
     """As the last attempt, or for the rest. It begins with a density, as only expm does besides."""
-    signs = {"squarings", "peel"} | (set() if report["job"] == "expm" else {"density"})
+    signs = {"squarings"} | (set() if report["job"] == "expm" else {"density"})
     within_band = report["method"] == "band" and bool(signs & set(report["stages"]))
     return within_band or report["method"] == "split"
 

@@ -6,7 +6,7 @@
 #include "base/entry.h"
 #endif
 
-enum { WIDEST_BAND = 32 };
+enum { WIDTH_STEP = 8, WIDEST_BAND = 32 }; /* the widths that the kernels take */
 
 /* The band is (b + 1) x n, in double. Column j holds entries (j, j) to (j + b, j). The trials'
  * window has b columns of zeros before the whole band, and b + 4 after it.
@@ -18,7 +18,7 @@ enum { WIDEST_BAND = 32 };
  * Each tile of A has b x (columns + rows) products: (A^H V)^H, then (A V)^H. On the diagonal it has
  * b x rows.
  *
- * Summaries, turns and the corner are b x b squares, side by side. */
+ * Summaries, factors and the corner are b x b squares, side by side. */
 enum { SQUARES = 3 };
 
 /* A summary from SUM: V^H X, and the adjoints of the first b rows of X and V. */
@@ -27,17 +27,12 @@ enum { SUMMARY_INNER, SUMMARY_X, SUMMARY_V };
 /* A summary from PANEL: its rows are Q R, and Q is the basis times C. Last come Q's first rows. */
 enum { SUMMARY_R, SUMMARY_C, SUMMARY_Q };
 
-/* A turn: V is the basis times M, except for the panel's first b rows, which are L. */
-enum { TURN_M, TURN_T, TURN_L };
+/* The factors of a reflector: V is the basis times M, except for the panel's first b rows, which
+ * are L. */
+enum { FACTOR_M, FACTOR_T, FACTOR_L };
 
 /* The corner: -T^H V^H X / 2, and the first b rows of W and V in the order that meets V and W. */
 enum { CORNER_HALF, CORNER_PAIR };
-
-enum pass {
-    PASS_UPDATES = 1,
-    PASS_DIAGONAL = 2, /* only A's lower triangle counts */
-    PASS_NEW_FIRST = 4 /* the thin tile's first rows hold the new V */
-};
 
 /* For each panel: the norm of A so far, from below, and 1 if the panel was negligible. */
 enum note { NOTE_NORM, NOTE_CUT, NOTE_COUNT };
@@ -71,7 +66,7 @@ KERNEL int trial_fails(GLOBAL double *score, double tolerance)
 }
 
 /* Passes of Cholesky QR, of which the later ones are needed only in clusters. */
-enum { MOST_SIFTS = 3 };
+enum { MOST_CHOLESKY_PASSES = 3 };
 
 /* The workspace of one trial on a device. x and r have b zeros on both sides, and the factor has b
  * columns of zeros before its first. A column is b entries of L, and then D and its inverse. */

@@ -14,7 +14,7 @@
 struct definition {
     const char *name;
     kernel *cpu;
-    enum { WIDE = 0, PORTABLE = 1, URGENT = 2 } traits;
+    enum { ON_CPUS = 0, PORTABLE = 1, URGENT = 2 } traits;
 };
 
 #define ENTRYWISE_DEFINITION(name, reduces) [ENTRY_##name] = {#name, cpu_##name, PORTABLE},
@@ -32,24 +32,24 @@ static const struct definition definitions[CODELET_COUNT] = {
     [CODELET_LOAD] = {"load", cpu_load, URGENT},
     [CODELET_SAVE] = {"save", cpu_save, URGENT},
     [CODELET_DEAL] = {"deal", cpu_deal, URGENT},
-    [CODELET_BATCH] = {"batch", cpu_batch, WIDE},
+    [CODELET_BATCH] = {"batch", cpu_batch, ON_CPUS},
     [CODELET_PASS] = {"pass", cpu_pass, PORTABLE},
-    [CODELET_ADD_UP] = {"add_up", cpu_add_up, PORTABLE | URGENT},
-    [CODELET_SUM] = {"sum", cpu_sum, URGENT},
-    [CODELET_CORNER] = {"corner", cpu_corner, URGENT},
-    [CODELET_PANEL] = {"panel", cpu_panel, URGENT},
-    [CODELET_REFLECTOR] = {"reflector", cpu_reflector, URGENT},
-    [CODELET_TURN] = {"turn", cpu_turn, URGENT},
-    [CODELET_KEEP] = {"keep", cpu_keep, URGENT},
-    [CODELET_JOIN] = {"join", cpu_join, WIDE},
-    [CODELET_CHASE] = {"chase", cpu_chase, WIDE},
-    [CODELET_UNCHASE] = {"unchase", cpu_unchase, WIDE},
-    [CODELET_BISECT] = {"bisect", cpu_bisect, WIDE},
-    [CODELET_STURM] = {"sturm", cpu_sturm, WIDE},
+    [CODELET_ADD_UP] = {"add_up", cpu_add_up, PORTABLE},
+    [CODELET_SUM] = {"sum", cpu_sum, ON_CPUS},
+    [CODELET_CORNER] = {"corner", cpu_corner, ON_CPUS},
+    [CODELET_PANEL] = {"panel", cpu_panel, ON_CPUS},
+    [CODELET_RECONSTRUCT] = {"reconstruct", cpu_reconstruct, ON_CPUS},
+    [CODELET_FORM_V] = {"form_v", cpu_form_v, ON_CPUS},
+    [CODELET_KEEP] = {"keep", cpu_keep, ON_CPUS},
+    [CODELET_JOIN] = {"join", cpu_join, ON_CPUS},
+    [CODELET_CHASE] = {"chase", cpu_chase, ON_CPUS},
+    [CODELET_APPLY_SWEEPS] = {"apply_sweeps", cpu_apply_sweeps, ON_CPUS},
+    [CODELET_BISECT] = {"bisect", cpu_bisect, ON_CPUS},
+    [CODELET_STURM] = {"sturm", cpu_sturm, ON_CPUS},
     [CODELET_FILTER] = {"filter", cpu_filter, PORTABLE},
     [CODELET_ACCEPT] = {"accept", cpu_accept, PORTABLE},
-    [CODELET_SIFT] = {"sift", cpu_sift, URGENT},
-    [CODELET_SIEVE] = {"sieve", cpu_sieve, URGENT},
+    [CODELET_CHOLESKY_QR] = {"cholesky_qr", cpu_cholesky_qr, ON_CPUS},
+    [CODELET_GRAM_FACTOR] = {"gram_factor", cpu_gram_factor, ON_CPUS},
     [CODELET_BAND_TIMES] = {"band_times", cpu_band_times, PORTABLE},
     ENTRYWISE_KERNELS(ENTRYWISE_DEFINITION)};
 

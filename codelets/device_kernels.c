@@ -5,22 +5,23 @@
 static bool multiply(const struct back_end *device, double alpha, struct window a, struct window b,
                      double beta, struct window c)
 {
-    return device->gemm(
-        &(struct call){CODELET_GEMM, 3, {c, a, b}, .p = {.alpha.re = alpha, .beta = beta}});
+    return device->gemm(&(struct call){.codelet = CODELET_GEMM,
+                                       .count = 3,
+                                       .w = {c, a, b},
+                                       .p = {.alpha.re = alpha, .beta = beta}});
 }
 
 static bool copy(const struct back_end *device, struct window to, struct window from)
 {
-    return device->entrywise(
-        &(struct call){(enum codelet)ENTRY_add, 2, {to, from}, .p.alpha.re = 1});
+    return device->entrywise(&(struct call){
+        .codelet = (enum codelet)ENTRY_add, .count = 2, .w = {to, from}, .p.alpha.re = 1});
 }
 
 /* A -= V W^H + W V^H as one product, so that A is read and written once. */
 static qeig_status update(const struct back_end *device, const struct call *call)
 {
     struct window a = call->w[1];
-    int b = call->w[0].shape.rows, cols = a.shape.cols,
-        pair = call->p.extra & PASS_NEW_FIRST ? b : 0;
+    int b = call->w[0].shape.rows, cols = a.shape.cols, pair = call->band.pass.new_first ? b : 0;
     struct window swapped =
         dense(device_space(SPACE_SMALL, 2 * (size_t)b * (size_t)cols * scalar_size(type_of(a))),
               type_of(a), 2 * b, cols);
@@ -35,13 +36,13 @@ static qeig_status update(const struct back_end *device, const struct call *call
 static qeig_status pass(const struct back_end *device, const struct call *call)
 {
     struct window products = call->w[0], a = call->w[1];
-    int b = products.shape.rows, cols = a.shape.cols,
-        v = call->p.extra & PASS_NEW_FIRST ? 0 : 2 * b;
-    qeig_status status = call->p.extra & PASS_UPDATES ? update(device, call) : QEIG_OK;
+    int b = products.shape.rows, cols = a.shape.cols, v = call->band.pass.new_first ? 0 : 2 * b;
+    qeig_status status = call->band.pass.updates ? update(device, call) : QEIG_OK;
     if (status != QEIG_OK)
         return status;
-    bool done = call->p.extra & PASS_DIAGONAL
-                    ? device->entrywise(&(struct call){(enum codelet)ENTRY_mirror, 1, .w = {a}})
+    bool done = call->band.pass.diagonal
+                    ? device->entrywise(&(struct call){
+                          .codelet = (enum codelet)ENTRY_mirror, .count = 1, .w = {a}})
                     : multiply(device, 1, rows_of(call->w[3], v, b), flipped(a), 0,
                                columns_of(products, cols, a.shape.rows));
     done =
@@ -54,9 +55,9 @@ static bool add_up(const struct back_end *device, const struct call *call)
     bool done = true;
     for (int k = 0; done && k < call->more_count; k += MAX_OPERANDS - 1) {
         int terms = (int)least(MAX_OPERANDS - 1, call->more_count - k);
-        struct call some = {(enum codelet)ENTRY_add_several,
-                            1 + terms,
-                            {call->w[0]},
+        struct call some = {.codelet = (enum codelet)ENTRY_add_several,
+                            .count = 1 + terms,
+                            .w = {call->w[0]},
                             .p = {.beta = k > 0, .extra = terms}};
         for (int term = 0; term < terms; term++)
             some.w[1 + term] = call->more[k + term];

@@ -2,8 +2,8 @@
 #ifndef QEIG_CODELETS_DEVICES_H
 #define QEIG_CODELETS_DEVICES_H
 
+#include "codelets/device_trials.h"
 #include "codelets/task.h"
-#include "codelets/trials.h"
 
 /* What CUDA and OpenCL each provide. All but the last act on the calling worker's device. */
 struct back_end {

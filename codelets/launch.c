@@ -12,9 +12,6 @@
 #include "runtime/ranks.h"
 #include "runtime/run_state.h"
 
-/* Copies of other ranks' tiles arrive at once, so they count towards the tasks in flight. */
-enum { COPIED_BYTES_FOR_A_TASK = 64 << 10 };
-
 static void conclude(void *argument)
 {
     struct ticket *ticket = argument;
@@ -59,7 +56,7 @@ static struct ticket *make_ticket(struct run *run, const struct task *task)
     struct window *more = (struct window *)ticket->payload;
     *ticket = (struct ticket){.call = {task->codelet, task->count, .more = more, task->more_count,
                                        simd_kernels((enum simd)run_settings(run)->simd), task->p,
-                                       task->host, task->layout, .threads = 1},
+                                       task->band, task->host, task->layout, .threads = 1},
                               .run = run,
                               .reader = task->awaited ? run->current : NULL,
                               .stage = run->current->stage,
@@ -77,15 +74,17 @@ static struct ticket *make_ticket(struct run *run, const struct task *task)
     return ticket;
 }
 
-/* The serial chains, which decisions wait for, go before the wide products that fill the gaps. */
 static int priority_of(const struct task *task, enum stage stage)
 {
-    static const int by_stage[STAGE_COUNT] = {
-        [STAGE_DENSITY] = 3, [STAGE_CHASE] = 3, [STAGE_REDUCE] = 2,
-        [STAGE_VALUES] = 2,  [STAGE_BASES] = 2, [STAGE_ACCEPTANCE] = 2,
-        [STAGE_FILTER] = 1,  [STAGE_PEEL] = 1,  [STAGE_PROJECTION] = 1};
-    return (int)clamp(task->urgent || codelet_is_urgent(task->codelet) ? 4 : by_stage[stage],
-                      starpu_sched_get_min_priority(), starpu_sched_get_max_priority());
+    static const enum priority by_stage[STAGE_COUNT] = {
+        [STAGE_DENSITY] = PRIORITY_CHASE, [STAGE_CHASE] = PRIORITY_CHASE,
+        [STAGE_REDUCE] = PRIORITY_PASS,   [STAGE_VALUES] = PRIORITY_PASS,
+        [STAGE_BASES] = PRIORITY_PASS,    [STAGE_ACCEPTANCE] = PRIORITY_PASS,
+        [STAGE_FILTER] = PRIORITY_TRIALS, [STAGE_PROJECTION] = PRIORITY_TRIALS};
+    enum priority usual = codelet_is_urgent(task->codelet) ? PRIORITY_CHAIN : by_stage[stage];
+    int level = (int)(task->priority ? task->priority : usual) - PRIORITY_FILLER;
+    return (int)clamp(most(0, level), starpu_sched_get_min_priority(),
+                      starpu_sched_get_max_priority());
 }
 
 static enum starpu_data_access_mode mode_of(const struct operand *operand)

@@ -4,9 +4,6 @@
 #include "runtime/ranks.h"
 #include "runtime/run_state.h"
 
-/* An output goes there and back, and each of its tasks waits for that. */
-enum { COST_OF_MOVING_AN_OUTPUT = 8 };
-
 int task_ranks(const struct run *run)
 {
     return ranks_count(run->setup.ranks);
@@ -26,17 +23,19 @@ static struct operand whole_tile(struct tile *tile, enum access access)
 
 static void write_zeros(struct run *run, struct tile *tile)
 {
-    task_launch(run,
-                &(struct task){(enum codelet)ENTRY_fill, 1, {whole_tile(tile, WRITE)}, .flops = 0});
+    task_launch(run, &(struct task){.codelet = (enum codelet)ENTRY_fill,
+                                    .count = 1,
+                                    .operand = {whole_tile(tile, WRITE)},
+                                    .flops = 0});
 }
 
 static void copy_to_tile(struct run *run, struct operand from, struct tile *to)
 {
-    task_launch(run, &(struct task){(enum codelet)ENTRY_add,
-                                    2,
-                                    {whole_tile(to, WRITE), from},
+    task_launch(run, &(struct task){.codelet = (enum codelet)ENTRY_add,
+                                    .count = 2,
+                                    .operand = {whole_tile(to, WRITE), from},
                                     .p.alpha.re = 1,
-                                    .urgent = true});
+                                    .priority = PRIORITY_CHAIN});
     tile_drop_copies(run, from.tile);
 }
 

@@ -3,6 +3,7 @@
 #define QEIG_CODELETS_TASK_H
 
 #include "base/layout.h"
+#include "codelets/band_arguments.h"
 #include "codelets/cpu/vector/unit.h"
 #include "codelets/entrywise.h"
 #include "codelets/tile.h"
@@ -43,53 +44,36 @@ enum codelet {
      * that `host` points to. */
     CODELET_BATCH,
 
-    /* The method band. codelets/band.h describes the tiles. */
-
-    /* W products, RW A, R thin rows, R thin columns: A -= V W^H + W V^H with the last panel's V,
-     * then A V and A^H V with the new one. `extra` has the flags of enum pass. */
+    /* The method band. tile/band_tasks.h says what each does, and has its operands in order. */
     CODELET_PASS,
-    /* W C, then R for each term: C = their sum. */
     CODELET_ADD_UP,
-    /* RW thin, W summary, R turn, then R for each product: X = (their sum) T goes where W will be.
-     * `row` is the row of V^H in the thin tile, here and below. */
     CODELET_SUM,
-    /* W corner, RW band, R turn, R A's next diagonal block, then R for each summary. */
     CODELET_CORNER,
-    /* W basis, W summary, RW thin, R corner, then R A's next columns: completes W, updates those
-     * columns and orthonormalises them. With the first two alone it takes random columns, for the
-     * rows from `col` on. */
     CODELET_PANEL,
-    /* RW notes, RW band, then R for each summary and W for each turn: the reflector of a panel of
-     * `extra` rows. One below alpha times the norm, which is at least beta, counts as zero. With
-     * `col` it is the first, and leaves the band alone. */
-    CODELET_REFLECTOR,
-    /* RW the new V^H in the thin tile, R basis, R turn. With `extra` these are V's first rows. */
-    CODELET_TURN,
-    /* RW V, RW T, R turn, then R for each part of V^H: copies the reflector into its block. */
+    CODELET_RECONSTRUCT,
+    CODELET_FORM_V,
     CODELET_KEEP,
-    /* RW T, R V: joins the panels' factors of size `extra` on T's diagonal into one. */
     CODELET_JOIN,
-    /* RW segment, RW reflectors, RW the segment before if there is one: the sweeps from `row` on,
-     * in the segment that starts at `col` of a band of order `extra`. With beta it is the last. */
     CODELET_CHASE,
-    /* RW X, then R reflectors for each group of sweeps in turn: X = H X, or with `extra` H^H X, on
-       a band of width `col`. */
-    CODELET_UNCHASE,
-    /* W values, R tridiagonal: its eigenvalues from number `col` on. */
+    CODELET_APPLY_SWEEPS,
     CODELET_BISECT,
-    /* RW points, R tridiagonal: each becomes the number of eigenvalues below it. */
     CODELET_STURM,
-    /* W X, RW scores, R band: a Filter trial for each shift, aimed at the residual alpha. */
     CODELET_FILTER,
-    /* RW X, RW scores, R band: clears each column whose residual is above alpha. */
     CODELET_ACCEPT,
-    /* RW X, RW scores: orthonormalises X, and clears the columns that bring little new. */
-    CODELET_SIFT,
-    /* RW G, RW scores: the Gram matrix G of X becomes the factor by which SIFT would turn X. */
-    CODELET_SIEVE,
-    /* RW X, R band: X = B X. */
+    CODELET_CHOLESKY_QR,
+    CODELET_GRAM_FACTOR,
     CODELET_BAND_TIMES,
     CODELET_COUNT
+};
+
+/* The serial chains, which decisions wait for, go before the wide products that fill the gaps. */
+enum priority {
+    PRIORITY_BY_STAGE, /* for the codelets that every stage uses */
+    PRIORITY_FILLER,
+    PRIORITY_TRIALS,
+    PRIORITY_PASS,
+    PRIORITY_CHASE,
+    PRIORITY_CHAIN
 };
 
 enum access { READ = 1, WRITE = 2, UPDATE = 3 };
@@ -109,6 +93,7 @@ struct call {
     int more_count;
     const struct vector_unit *unit;
     struct scalars p;
+    union band_arguments band;
     struct window host;   /* of LOAD and SAVE */
     struct layout layout; /* of DEAL, with `mine` the rank whose share moves */
     int threads;
@@ -130,7 +115,7 @@ static inline void *first_entry(struct window w)
 
 /* Operand 0 is the output, if there is one. Under MPI its owner runs the task, and must own any
  * other output too. */
-struct task {
+struct DESIGNATED task {
     enum codelet codelet;
     int count;
     struct operand operand[MAX_OPERANDS];
@@ -138,10 +123,11 @@ struct task {
     double flops;               /* in operations of operand 0's type */
     const struct operand *more; /* further operands, of a codelet that takes any number */
     int more_count;
+    union band_arguments band;
+    enum priority priority;
     struct window host;
     struct layout layout;
     bool copies_host; /* a LOAD from contiguous memory that the caller may reuse at once */
-    bool urgent;      /* a link of a serial chain, though its codelet is not */
     bool awaited;     /* a SAVE that runs on every rank, and that run_await waits for */
 };
 

@@ -42,8 +42,7 @@ static void edges_take_thin_products(void)
         exact[k] = tan(exact[k]);
     qeig_matrix in = pack(with_spectrum(QEIG_DOUBLE, exact, LARGE), QEIG_DOUBLE);
     check_slice(c, in, exact, 0, 3);
-    CHECK(!strstr(qeig_report(c), "\"peel\"") == !testing_split() &&
-          !strstr(qeig_report(c), "\"bases\""));
+    CHECK(!strstr(qeig_report(c), "\"bases\"") == !testing_split());
     double values[LARGE];
     int64_t found = 0;
     succeeded(c, qeig_eig_range(c, 'L', &in, NULL, exact[LARGE - 4] + 1e-6, INFINITY, &found,
@@ -183,9 +182,8 @@ static void warm_starts(void)
             double values[N];
             succeeded(c, qeig_eig_from(c, 'L', &in, NULL, &guess, values, &guess));
             check_pairs(unpack(in), values, unpack(guess), default_delta(type));
-            if (testing_split() || is_double(type) ||
-                k > 0) /* in single precision it may be the answer */
-                CHECK(qeig_figure(c, "used_guess") == (k == 0 && testing_split()));
+            if (is_double(type) || k > 0) /* in single precision it may be the answer */
+                CHECK(qeig_figure(c, "used_guess") == 0);
         }
     }
     qeig_destroy(c);
@@ -317,7 +315,24 @@ static void verifying_gives_bounds(void)
     qeig_destroy(c);
 }
 
+/* At a fine delta the option has nothing to decide, in a child of `split` or anywhere else. */
+static void the_option_mixed_changes_no_bit(void)
+{
+    struct dense a = with_spectrum(QEIG_DOUBLE, make_spectrum(EVEN, N), N), found[2];
+    qeig_context *c = small_context(8, 40);
+    for (int mixed = 0; mixed < 2; mixed++) {
+        qeig_matrix in = pack(a, QEIG_DOUBLE);
+        double values[N];
+        qeig_set_number(c, "mixed", mixed);
+        succeeded(c, qeig_eig(c, 'L', &in, NULL, values, &in));
+        found[mixed] = unpack(in);
+    }
+    CHECK(norm(sum(found[0], -1, found[1])) == 0);
+    qeig_destroy(c);
+}
+
 CU_TestInfo job_tests[] = {
+    {"the option mixed changes no bit", the_option_mixed_changes_no_bit},
     {"singular vectors stay in their block", singular_vectors_stay_in_their_block},
     {"verifying gives bounds", verifying_gives_bounds},
     {"slices by index", slices_by_index},

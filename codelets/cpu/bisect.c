@@ -1,6 +1,7 @@
 /* Eigenvalues of a tridiagonal matrix. Sturm counts alone decide each value's bracket, and every
  * count narrows all the brackets that it falls in. Once a bracket holds one value, the secant of
- * the determinant chooses its next point, which takes a quarter of the steps that halving does. */
+ * the determinant chooses its next point, which takes a quarter of the steps that halving does.
+ * Bisection: Barth, Martin and Wilkinson, Numer. Math. 9 (1967). */
 #include "codelets/cpu/scratch.h"
 #include "codelets/cpu/share.h"
 
@@ -99,7 +100,7 @@ static int choose_points(struct search *s, struct probe *probes, int *owners)
 }
 
 /* Brackets are in order, so those that hold the point lie around the one that chose it. */
-static void narrow_brackets(struct search *s, const struct probe *probe, int k)
+static void shrink_brackets(struct search *s, const struct probe *probe, int k)
 {
     while (k > 0 && probe->x < s->brackets[k - 1].high.x)
         k--;
@@ -119,7 +120,7 @@ static bool bisect_share(const void *data, int share)
     int first = share * TOGETHER;
     struct search s = {call->unit->sturm, with_squares(call->w[1]), call->w[1].shape.cols,
                        (int)least(TOGETHER, call->w[0].shape.cols - first),
-                       .first = call->p.col + first};
+                       .first = call->band.first_value + first};
     if (!s.t)
         return false;
     s.bound = bound_on_spectrum(s.t, s.n);
@@ -130,7 +131,7 @@ static bool bisect_share(const void *data, int share)
     for (int count; (count = choose_points(&s, probes, owners)) > 0;) {
         s.sturm->probe(s.t, s.n, probes, count);
         for (int j = 0; j < count; j++)
-            narrow_brackets(&s, &probes[j], owners[j]);
+            shrink_brackets(&s, &probes[j], owners[j]);
     }
     for (int k = 0; k < s.count; k++)
         put(call->w[0], 0, first + k, number(middle_of(&s.brackets[k]), 0));

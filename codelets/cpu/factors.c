@@ -71,9 +71,9 @@ qeig_status cpu_pivoted_cholesky(const struct call *call)
         return QEIG_ERROR_MEMORY;
     int *pivots = (int *)(work + 2 * (size_t)n);
     double floor = call->p.alpha.re;
-    float narrow_floor = (float)floor;
+    float single_floor = (float)floor;
     pstrf[a.shape.type]("L", &n, first_entry(a), &lda, pivots, &rank,
-                        is_double((qeig_type)a.shape.type) ? (void *)&floor : &narrow_floor, work,
+                        is_double((qeig_type)a.shape.type) ? (void *)&floor : &single_floor, work,
                         &info, 1);
     clear_upper_triangle(a);
     for (int k = 0; k < n; k++) {

@@ -15,12 +15,12 @@ static bool take_lanes(const struct call *call, int k, struct lanes *l)
     struct window x = call->w[0], band = call->w[call->count - 1];
     int first = k * call->unit->lanes, n = x.shape.rows, b = band.shape.rows - 1;
     l->kernels = call->unit->band[is_complex(type_of(x))];
-    l->batch = (struct lane_batch){n,
-                                   b,
-                                   (int)least(call->unit->lanes, x.shape.cols - first),
-                                   first_entry(band),
-                                   entry_address(x, 0, first),
-                                   x.shape.across,
+    l->batch = (struct lane_batch){.n = n,
+                                   .width = b,
+                                   .count = (int)least(call->unit->lanes, x.shape.cols - first),
+                                   .band = first_entry(band),
+                                   .x = entry_address(x, 0, first),
+                                   .x_across = x.shape.across,
                                    .space = scratch_of(SLOT_SHARE, l->kernels->lane_space(n, b))};
     return l->batch.space != NULL;
 }

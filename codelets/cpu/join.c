@@ -5,7 +5,7 @@ qeig_status cpu_keep(const struct call *call)
 {
     for (int k = 0, at = 0; k < call->more_count; at += call->more[k++].shape.cols)
         copy_window(rows_of(call->w[0], at, call->more[k].shape.cols), flipped(call->more[k]));
-    copy_window(call->w[1], square_of(call->w[2], TURN_T));
+    copy_window(call->w[1], square_of(call->w[2], FACTOR_T));
     return QEIG_OK;
 }
 
@@ -13,7 +13,7 @@ qeig_status cpu_keep(const struct call *call)
 qeig_status cpu_join(const struct call *call)
 {
     struct window t = call->w[0], v = call->w[1];
-    int b = (int)call->p.extra, n = t.shape.rows;
+    int b = call->band.width, n = t.shape.rows;
     char *memory =
         scratch_of(SLOT_KERNEL, dense_bytes(type_of(t), n, n) + dense_bytes(type_of(t), n, b));
     if (!memory)

@@ -7,7 +7,7 @@
 
 static struct window v_in(const struct call *call, struct window thin)
 {
-    return rows_of(thin, (int)call->p.row, thin.shape.rows / 3);
+    return rows_of(thin, call->band.v_row, thin.shape.rows / 3);
 }
 
 static struct window w_in(struct window thin)
@@ -23,8 +23,9 @@ qeig_status cpu_sum(const struct call *call)
         dense(scratch_of(SLOT_KERNEL, dense_bytes(type_of(v), b, cols)), type_of(v), b, cols);
     if (!y.data)
         return QEIG_ERROR_MEMORY;
-    cpu_add_up(&(struct call){.w = {y}, .more = call->more, call->more_count, call->unit});
-    if (!multiply_in(call, 1, flipped(square_of(call->w[2], TURN_T)), y, 0, x))
+    cpu_add_up(&(struct call){
+        .w = {y}, .more = call->more, .more_count = call->more_count, .unit = call->unit});
+    if (!multiply_in(call, 1, flipped(square_of(call->w[2], FACTOR_T)), y, 0, x))
         return QEIG_ERROR_MEMORY;
     fill_window(summary, 0);
     copy_window(columns_of(summary, SUMMARY_X * b, first), columns_of(x, 0, first));
@@ -40,7 +41,7 @@ static bool update_columns(const struct call *call, struct window y)
     copy_window(y, flipped(call->more[0]));
     return multiply_in(call, 1, square_of(corner, CORNER_HALF), v_in(call, thin), 1, w_in(thin)) &&
            multiply_in(call, -1, columns_of(corner, CORNER_PAIR * b, 2 * b),
-                       rows_of(thin, call->p.row ? b : 0, 2 * b), 1, y);
+                       rows_of(thin, call->band.v_row ? b : 0, 2 * b), 1, y);
 }
 
 qeig_status cpu_panel(const struct call *call)
@@ -49,7 +50,7 @@ qeig_status cpu_panel(const struct call *call)
     struct window c = square_of(summary, SUMMARY_C), q = square_of(summary, SUMMARY_Q);
     int first = (int)least(y.shape.rows, y.shape.cols);
     if (call->more_count == 0)
-        cpu_gaussian(&(struct call){.w = {y}, .p = {.col = call->p.col, .key = call->p.key}});
+        cpu_gaussian(&(struct call){.w = {y}, .p = call->p});
     else if (!update_columns(call, y))
         return QEIG_ERROR_MEMORY;
     fill_window(q, 0);
@@ -58,13 +59,14 @@ qeig_status cpu_panel(const struct call *call)
         multiply_in(call, 1, flipped(columns_of(y, 0, first)), c, 0, rows_of(q, 0, first)));
 }
 
-qeig_status cpu_turn(const struct call *call)
+qeig_status cpu_form_v(const struct call *call)
 {
-    struct window v = call->w[0], turn = call->w[2];
+    struct window v = call->w[0], factors = call->w[2];
     int first = (int)least(v.shape.rows, v.shape.cols);
-    if (!multiply_in(call, 1, flipped(square_of(turn, TURN_M)), call->w[1], 0, v))
+    if (!multiply_in(call, 1, flipped(square_of(factors, FACTOR_M)), call->w[1], 0, v))
         return QEIG_ERROR_MEMORY;
-    if (call->p.extra)
-        copy_window(columns_of(v, 0, first), flipped(rows_of(square_of(turn, TURN_L), 0, first)));
+    if (call->band.holds_top)
+        copy_window(columns_of(v, 0, first),
+                    flipped(rows_of(square_of(factors, FACTOR_L), 0, first)));
     return QEIG_OK;
 }

@@ -4,12 +4,12 @@
 #include "codelets/cpu/packed.h"
 #include "codelets/cpu/share.h"
 
-enum { STRIP = ROW_STEP, CHUNK_BYTES = 96 << 10 };
+enum { STRIP = ROW_STEP };
 
 struct pass_over {
     const struct call *call;
     struct window a;
-    int b, flags, height;
+    int b, height;
     struct window across; /* each chunk's own part of V^H A, side by side */
     struct window down;   /* (A V)^H */
     struct packed column_v;
@@ -24,21 +24,21 @@ struct chunk {
 
 static struct window new_v(const struct pass_over *p, struct window thin)
 {
-    return rows_of(thin, p->flags & PASS_NEW_FIRST ? 0 : 2 * p->b, p->b);
+    return rows_of(thin, p->call->band.pass.new_first ? 0 : 2 * p->b, p->b);
 }
 
 /* The adjoints of the last V and of W, in either order. */
 static struct window last_pair(const struct pass_over *p, struct window thin)
 {
-    return rows_of(thin, p->flags & PASS_NEW_FIRST ? p->b : 0, 2 * p->b);
+    return rows_of(thin, p->call->band.pass.new_first ? p->b : 0, 2 * p->b);
 }
 
 static void pass_over_block(const struct pass_over *p, const struct chunk *c, int left, int cols)
 {
-    bool diagonal = p->flags & PASS_DIAGONAL && left >= c->top;
+    bool diagonal = p->call->band.pass.diagonal && left >= c->top;
     int skipped = diagonal ? left - c->top : 0, rows = c->rows - skipped;
     struct window block = part(p->a, c->top + skipped, left, rows, cols);
-    if (p->flags & PASS_UPDATES)
+    if (p->call->band.pass.updates)
         packed_times(packed_part(c->update, skipped, 0, rows, 2 * p->b),
                      columns_of(last_pair(p, p->call->w[3]), left, cols), 1, block);
     if (diagonal)
@@ -75,7 +75,8 @@ static bool prepare_chunk(const struct pass_over *p, struct chunk *c)
 /* On the diagonal a chunk's columns end with its rows. */
 static int columns_in_chunk(const struct pass_over *p, int k)
 {
-    return (int)least(p->a.shape.cols, p->flags & PASS_DIAGONAL ? (k + 1) * p->height : INT32_MAX);
+    return (int)least(p->a.shape.cols,
+                      p->call->band.pass.diagonal ? (k + 1) * p->height : INT32_MAX);
 }
 
 static bool pass_over_chunk(const void *data, int k)
@@ -103,7 +104,7 @@ qeig_status cpu_pass(const struct call *call)
 {
     struct window products = call->w[0], a = call->w[1];
     int b = products.shape.rows, rows = a.shape.rows, cols = a.shape.cols;
-    struct pass_over p = {call, a, b, (int)call->p.extra, .height = height_of_chunks(a, b)};
+    struct pass_over p = {call, a, b, .height = height_of_chunks(a, b)};
     int chunks = (int)divide_up(rows, p.height);
     char *memory = scratch_of(SLOT_KERNEL, dense_bytes(type_of(a), b, (int64_t)chunks * cols) +
                                                packed_bytes(type_of(a), b, cols));

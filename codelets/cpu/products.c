@@ -3,13 +3,6 @@
 #include "codelets/cpu/columns.h"
 #include "codelets/cpu/packed.h"
 
-enum {
-    THIN = 8,             /* up to this many columns, packing costs more than it saves */
-    NARROW = 192,         /* up to this many rows or terms, packing both factors does */
-    THREE_PRODUCTS = 224, /* from this size on, the saved product outweighs the extra sums */
-    SOLVE_BY_COLUMNS = 32
-};
-
 bool multiply_windows(const struct gemm *g)
 {
     int64_t shortest = least(least(g->c.shape.rows, g->c.shape.cols), g->a.shape.cols);
@@ -21,7 +14,7 @@ bool multiply_windows(const struct gemm *g)
         return thin_gemm(g);
     else if (is_complex(type_of(g->c)) && shortest >= THREE_PRODUCTS)
         return gemm_in_three(g);
-    else if (!g->lower && least(g->c.shape.rows, g->a.shape.cols) <= NARROW)
+    else if (!g->lower && least(g->c.shape.rows, g->a.shape.cols) <= FEW_TERMS)
         return packed_gemm(g);
     else
         blis_gemm(g);

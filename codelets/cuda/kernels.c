@@ -48,7 +48,7 @@ static void release(void *memory)
 
 /* A real number in each of the four types, since a complex one starts with its real part. */
 struct factor {
-    cuComplex narrow;
+    cuComplex single;
     cuDoubleComplex wide;
 };
 
@@ -74,11 +74,11 @@ static cublasStatus_t triangle(cublasHandle_t handle, const struct call *call)
             (int)blas_leading(b), &beta.real_part, first_entry(call->w[0]), (int)blas_leading(c))
     switch (c->type) {
     case QEIG_FLOAT:
-        return TRIANGLE(cublasSsyrkx, real_operation, narrow.x, narrow.x);
+        return TRIANGLE(cublasSsyrkx, real_operation, single.x, single.x);
     case QEIG_DOUBLE:
         return TRIANGLE(cublasDsyrkx, real_operation, wide.x, wide.x);
     case QEIG_COMPLEX_FLOAT:
-        return TRIANGLE(cublasCherkx, operation(a), narrow, narrow.x);
+        return TRIANGLE(cublasCherkx, operation(a), single, single.x);
     default:
         return TRIANGLE(cublasZherkx, operation(a), wide, wide.x);
     }
@@ -94,11 +94,11 @@ static cublasStatus_t gemm(cublasHandle_t handle, const struct call *call)
             (int)blas_leading(b), &beta.part, first_entry(call->w[0]), (int)blas_leading(c))
     switch (c->type) {
     case QEIG_FLOAT:
-        return GEMM(cublasSgemm, narrow.x);
+        return GEMM(cublasSgemm, single.x);
     case QEIG_DOUBLE:
         return GEMM(cublasDgemm, wide.x);
     case QEIG_COMPLEX_FLOAT:
-        return GEMM(cublasCgemm, narrow);
+        return GEMM(cublasCgemm, single);
     default:
         return GEMM(cublasZgemm, wide);
     }
@@ -114,11 +114,11 @@ static cublasStatus_t trsm(cublasHandle_t handle, const struct call *call)
             first_entry(call->w[0]), (int)blas_leading(x))
     switch (x->type) {
     case QEIG_FLOAT:
-        return TRSM(cublasStrsm, narrow.x);
+        return TRSM(cublasStrsm, single.x);
     case QEIG_DOUBLE:
         return TRSM(cublasDtrsm, wide.x);
     case QEIG_COMPLEX_FLOAT:
-        return TRSM(cublasCtrsm, narrow);
+        return TRSM(cublasCtrsm, single);
     default:
         return TRSM(cublasZtrsm, wide);
     }

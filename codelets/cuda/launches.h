@@ -4,8 +4,8 @@
 
 #include <cuda_runtime_api.h>
 
+#include "codelets/device_trials.h"
 #include "codelets/entrywise.h"
-#include "codelets/trials.h"
 
 #ifdef __cplusplus
 extern "C" {

@@ -154,17 +154,17 @@ static CLBlastStatusCode gemm(const struct call *call, cl_mem buffer)
     const struct window *w = call->w;
     cl_command_queue queue = current_queue();
     cl_double2 alpha = {{call->p.alpha.re, 0}}, beta = {{call->p.beta, 0}};
-    cl_float2 narrow_alpha = {{(float)alpha.s[0], 0}}, narrow_beta = {{(float)beta.s[0], 0}};
+    cl_float2 single_alpha = {{(float)alpha.s[0], 0}}, single_beta = {{(float)beta.s[0], 0}};
 #define GEMM(routine, alpha, beta)                                                                 \
     routine(SIZES, alpha, w[1].data, PLACE(1), w[2].data, PLACE(2), beta, w[0].data, PLACE(0),     \
             &queue, NULL, buffer)
     switch (w[0].shape.type) {
     case QEIG_FLOAT:
-        return GEMM(CLBlastSgemmWithTempBuffer, narrow_alpha.s[0], narrow_beta.s[0]);
+        return GEMM(CLBlastSgemmWithTempBuffer, single_alpha.s[0], single_beta.s[0]);
     case QEIG_DOUBLE:
         return GEMM(CLBlastDgemmWithTempBuffer, alpha.s[0], beta.s[0]);
     case QEIG_COMPLEX_FLOAT:
-        return GEMM(CLBlastCgemmWithTempBuffer, narrow_alpha, narrow_beta);
+        return GEMM(CLBlastCgemmWithTempBuffer, single_alpha, single_beta);
     default:
         return GEMM(CLBlastZgemmWithTempBuffer, alpha, beta);
     }
@@ -202,7 +202,8 @@ static bool multiply_within_limit(const struct call *call)
 static bool multiply(const struct call *call)
 {
     return (call->p.beta != 0 ||
-            entrywise(&(struct call){(enum codelet)ENTRY_fill, 1, .w = {call->w[0]}})) &&
+            entrywise(&(struct call){
+                .codelet = (enum codelet)ENTRY_fill, .count = 1, .w = {call->w[0]}})) &&
            multiply_within_limit(call);
 }
 

@@ -7,9 +7,6 @@
 #include "codelets/codelets.h"
 #include "runtime/guest.h"
 
-/* Up to these sizes, tasks are too short to be worth a worker. */
-enum { DIRECT_TRIALS = 24, ONE_TASK = 64, DIRECT_BATCH_ENTRIES = 20000 };
-
 struct job *call_begin(qeig_context *context, enum job_kind kind)
 {
     error_clear(&context->error);
@@ -118,9 +115,14 @@ static qeig_status attempt(qeig_context *context)
         [JOB_SVD] = job_svd,          [JOB_EXPM] = job_expm,  [JOB_FUNCTION] = job_function,
         [JOB_DENSITY] = job_function, [JOB_BATCH] = job_batch};
     begin_attempt(context);
-    struct run_setup setup = {&context->settings,     &context->tally,      &context->error,
-                              &context->progress,     context->ranks,       context->attempts++,
-                              context->lease.workers, context->lease.direct};
+    struct run_setup setup = {.settings = &context->settings,
+                              .tally = &context->tally,
+                              .error = &context->error,
+                              .progress = &context->progress,
+                              .ranks = context->ranks,
+                              .attempt = context->attempts++,
+                              .workers = context->lease.workers,
+                              .direct = context->lease.direct};
     if (ranks_begin(context->ranks, &context->error))
         return context->error.status;
     run_execute(&setup, bodies[context->kind], &context->job);
@@ -188,8 +190,9 @@ static void run_on_engine(qeig_context *context)
 
 struct worker_wishes call_wishes(const qeig_context *context)
 {
-    return (struct worker_wishes){(int)context->settings.group,
-                                  context->ranks ? context->ranks->sharers : 1, &codelet_equipment,
+    return (struct worker_wishes){.group = (int)context->settings.group,
+                                  .sharers = context->ranks ? context->ranks->sharers : 1,
+                                  .equipment = &codelet_equipment,
                                   .most_cores = (int)context->settings.threads};
 }
 

@@ -55,8 +55,8 @@ static double work_on_band(const qeig_context *context)
 double expected_work(const qeig_context *context)
 {
     static const double by_split[] = {
-        [JOB_EIG] = 11,        [JOB_PROJECTOR] = 8,  [JOB_SVD] = 15,   [JOB_EXPM] = 8,
-        [JOB_FUNCTION] = 11.5, [JOB_DENSITY] = 11.5, [JOB_BATCH] = 4.5};
+        [JOB_EIG] = 11,        [JOB_PROJECTOR] = 11.5, [JOB_SVD] = 15,   [JOB_EXPM] = 8,
+        [JOB_FUNCTION] = 11.5, [JOB_DENSITY] = 11.5,   [JOB_BATCH] = 4.5};
     if (!uses_trials(context)) {
         bool on_band = context->job.method == METHOD_BAND && context->kind != JOB_BATCH;
         double in_g = on_band ? work_on_band(context) : by_split[context->kind];

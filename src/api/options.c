@@ -57,7 +57,7 @@ static const struct option options[] = {
     {FIELD(overlap_type, INTEGER), 1, .highest = 3, .defines_problem = true},
     {FIELD(overlap_threshold, REAL), .highest = 0.5, .defines_problem = true}};
 
-enum { OPTION_COUNT = sizeof options / sizeof *options, LARGEST_TILE = 8192 };
+enum { OPTION_COUNT = sizeof options / sizeof *options };
 
 static int find_word(const char *word, const char *const *words, int count)
 {
@@ -181,7 +181,7 @@ qeig_status settings_resolve(qeig_context *context)
                           .seed = 1,
                           .attempts = 3,
                           .mixed = 1,
-                          .leaf = 384,
+                          .leaf = DEFAULT_LEAF,
                           .perturbation = -1,
                           .fault = context->chosen.fault,
                           .faulty_attempts = context->chosen.faulty_attempts,
@@ -209,10 +209,11 @@ void settings_fit_machine(struct settings *settings, const struct lease *lease)
     if (settings->devices == 0)
         settings->devices = lease->usable[DEVICE_CUDA] + lease->usable[DEVICE_OPENCL];
     settings->device_bytes = lease->device_bytes;
-    int64_t for_cache = lease->machine.level2_bytes >= 512 << 10 ? 1344 : 1008;
+    int64_t for_cache =
+        lease->machine.level2_bytes >= 512 << 10 ? TILE_FOR_LARGE_CACHE : TILE_FOR_SMALL_CACHE;
     /* A device holds at least a dozen tiles of the widest type. */
-    int64_t for_devices =
-        (int64_t)fmin(2688, 16 * fmax(1, floor(sqrt(lease->device_bytes / 12 / 16) / 16)));
+    int64_t for_devices = (int64_t)fmin(
+        TILE_FOR_DEVICES, 16 * fmax(1, floor(sqrt(lease->device_bytes / 12 / 16) / 16)));
     if (settings->tile == 0)
         settings->tile = settings->devices ? for_devices : for_cache;
     settings->tile = least(settings->tile, LARGEST_TILE);

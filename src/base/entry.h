@@ -77,12 +77,12 @@ KERNEL double square(struct number a)
 KERNEL struct number get(struct window w, int i, int j)
 {
     int64_t at = w.shape.offset + i * w.shape.down + j * w.shape.across;
-    GLOBAL const float *narrow = (GLOBAL const float *)w.data;
+    GLOBAL const float *single = (GLOBAL const float *)w.data;
     GLOBAL const double *wide = (GLOBAL const double *)w.data;
     if (w.shape.type < 2)
-        return number(w.shape.type == 1 ? wide[at] : narrow[at], 0);
+        return number(w.shape.type == 1 ? wide[at] : single[at], 0);
     struct number z = w.shape.type == 3 ? number(wide[2 * at], wide[2 * at + 1])
-                                        : number(narrow[2 * at], narrow[2 * at + 1]);
+                                        : number(single[2 * at], single[2 * at + 1]);
     return w.shape.conjugate ? conjugate(z) : z;
 }
 
@@ -90,16 +90,16 @@ KERNEL struct number get(struct window w, int i, int j)
 KERNEL void put(struct window w, int i, int j, struct number z)
 {
     int64_t at = w.shape.offset + i * w.shape.down + j * w.shape.across;
-    GLOBAL float *narrow = (GLOBAL float *)w.data;
+    GLOBAL float *single = (GLOBAL float *)w.data;
     GLOBAL double *wide = (GLOBAL double *)w.data;
     double im = w.shape.conjugate ? -z.im : z.im;
     if (w.shape.type == 0) {
-        narrow[at] = (float)z.re;
+        single[at] = (float)z.re;
     } else if (w.shape.type == 1) {
         wide[at] = z.re;
     } else if (w.shape.type == 2) {
-        narrow[2 * at] = (float)z.re;
-        narrow[2 * at + 1] = (float)im;
+        single[2 * at] = (float)z.re;
+        single[2 * at + 1] = (float)im;
     } else {
         wide[2 * at] = z.re;
         wide[2 * at + 1] = im;

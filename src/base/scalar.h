@@ -8,6 +8,13 @@
 
 #include "qeig.h"
 
+/* For a struct whose fields are too many, or too alike, to be filled by position. */
+#if defined(__GNUC__) && !defined(__clang__) && !defined(__CUDACC__)
+#define DESIGNATED __attribute__((designated_init))
+#else
+#define DESIGNATED
+#endif
+
 #define PI 3.14159265358979323846
 
 static inline bool is_double(qeig_type type)

@@ -4,6 +4,8 @@
 
 #include <stdint.h>
 
+#include "base/tuning.h"
+
 enum method { METHOD_AUTO, METHOD_BAND, METHOD_SPLIT, METHOD_TRIALS };
 
 /* Vector units, each wider than the one before. */

@@ -3,6 +3,95 @@
 #ifndef QEIG_BASE_TUNING_H
 #define QEIG_BASE_TUNING_H
 
+#include <float.h>
+
+/* ---- Tiles and tasks ---- */
+
+enum {
+    /* Long enough for BLIS's best rate, with an L2 cache from 512 KiB on and below it. Both are
+     * multiples of every vector unit's block. */
+    TILE_FOR_LARGE_CACHE = 1344,
+    TILE_FOR_SMALL_CACHE = 1008,
+    TILE_FOR_DEVICES = 2688, /* whose products need far more threads */
+    LARGEST_TILE = 8192,     /* StarPU counts a tile's entries in 32 bits */
+    NARROWEST_STRIPE = 96,   /* of vectors: a narrower one packs each reflector for too few */
+    SLABS_IN_TILE = 3,       /* of a triangle: more skip few further zeros */
+    THINNEST_SLAB = 256,     /* a thinner product loses rate */
+    BUNDLE = 96,             /* independent blocks share a task up to this order */
+    DIRECT_TRIALS = 24,      /* up to this order, the method trials has no task worth a worker */
+    SMALLEST_TRIMMED = 2048, /* below this order, freed tiles are not worth returning */
+    /* Enough tasks in flight to feed a large node, and few enough that they take little memory.
+     * Under MPI a task's copies arrive when it is submitted, so the window is tighter, and the
+     * copies count towards it. */
+    TASK_WINDOW = 16384,
+    RANK_WINDOW = 192,
+    RANK_WINDOW_PER_WORKER = 32,
+    COPIED_BYTES_FOR_A_TASK = 64 << 10,
+    COST_OF_MOVING_AN_OUTPUT = 8 /* over an input: it goes there and back, and its tasks wait */
+};
+
+/* ---- Products on a CPU ---- */
+
+enum {
+    THIN = 8,               /* up to this many columns, packing costs more than it saves */
+    FEW_TERMS = 192,        /* up to this many rows or terms, packing both factors does */
+    THREE_PRODUCTS = 224,   /* from this size on, the saved product outweighs the extra sums */
+    SOLVE_BY_COLUMNS = 32,  /* a triangle this small is not worth halving */
+    CHUNK_BYTES = 96 << 10, /* of a pass's packed factor, which stays in L2 beside the blocks */
+    ROWS_AT_ONCE = 256      /* of Cholesky QR, for the same reason */
+};
+
+/* ---- The method band ---- */
+
+enum {
+    /* The width that balances the pass against the trials at n = 2000; it grows as the cube root of
+     * n. Wide vectors and many cores are hungrier for memory's bandwidth. */
+    WIDTH_AT_2000 = 15,
+    HUNGRY_WIDTH_AT_2000 = 19,
+    SHORTEST_EDGE = 256, /* of a tile under reduction: a shorter pass costs less than its task */
+    FEWEST_JOINED = 48,  /* reflectors in a block: fewer slow the back-transform's products */
+    JOINED_REFLECTORS = 128,  /* more add zeros to them, and gain no rate */
+    PANELS_BETWEEN_LOOKS = 8, /* at whether the rest is flat: each look stalls the pipeline */
+    FLATNESS_STEPS = 3,       /* power steps of that look; the certificate checks its verdict */
+    LONGEST_SEGMENT = 512,    /* of the chase, which then stays in L2 */
+    GROUPS_IN_TASK = 32,  /* of kept sweeps, which fill half a matrix: ranks take so many in turn */
+    VALUES_IN_TASK = 96,  /* a multiple of what any vector unit takes at once */
+    TRIALS_IN_BLOCK = 64, /* that are merged together: Cholesky QR costs its square */
+    MOST_DEVICE_TRIALS = 4096, /* in a task: enough threads to fill a GPU */
+    SKETCH = 4,                /* columns for each block: enough to know its cosines within 2 */
+    MOST_MERGE_ROUNDS = 6      /* a cluster settles in three; the certificate judges the others */
+};
+
+/* Relative to the band's norm: values this close cannot be told apart, and a shift stands this far
+ * off its value, times the root of the gap. */
+#define SAME_VALUE (20 * DBL_EPSILON)
+#define SHIFT_OFFSET 1e-10
+
+/* With a larger share of its vectors missing, another round would hardly shrink a piece. */
+#define NEARLY_ALL 0.9
+
+/* What a solve in single precision reaches. */
+#define SINGLE_DELTA 1e-4
+
+/* Up to this angle, Taylor terms and squarings cost less than the pairs of `split`. */
+#define LONGEST_SERIES 64.0
+
+/* ---- Where qeig takes a call of LAPACK's or ScaLAPACK's ---- */
+
+enum {
+    ALL_PAIRS = 1000,
+    SLICE_OR_PENCIL = 1500,
+    VALUES_ALONE = 2500,
+    SINGULAR = 1000,
+    LONGEST_ASPECT = 4,
+    /* On one process. Each process's share of the matrix must stay as large. */
+    GRID_ALL_PAIRS = 1000,
+    GRID_SLICE_OR_VALUES = 1500,
+    DEFAULT_LEAF = 384,
+    ONE_TASK = 64,
+    DIRECT_BATCH_ENTRIES = 20000
+};
+
 /* ---- Graded matrices ---- */
 
 /* A row is of a smaller scale if its diagonal entry is below this share of the largest entry, and

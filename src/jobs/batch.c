@@ -18,13 +18,13 @@ void job_batch(struct run *run, void *data)
     run_tally(run)->largest_leaf = n;
     for (int64_t first = 0; first < job->members; first += group) {
         mat part = mat_columns(verdicts, first, columns_in_tile(verdicts, first));
-        task_submit(run,
-                    &(struct task){CODELET_BATCH,
-                                   1,
-                                   {whole(part, WRITE)},
-                                   {.alpha.re = job->delta, .col = first},
-                                   9 * flop_weight(job->a.m.type) * (double)(n * n * n * part.cols),
-                                   .host.data = &job->batch});
+        task_submit(run, &(struct task){.codelet = CODELET_BATCH,
+                                        .count = 1,
+                                        .operand = {whole(part, WRITE)},
+                                        .p = {.alpha.re = job->delta, .col = first},
+                                        .flops = 9 * flop_weight(job->a.m.type) *
+                                                 (double)(n * n * n * part.cols),
+                                        .host.data = &job->batch});
     }
     double *verdict = mat_read_unchecked(verdicts);
     job->certificate = (struct certificate){.met = true};

@@ -4,9 +4,6 @@
 #include "jobs/pairs.h"
 #include "numerics/compose.h"
 
-/* Up to this angle, Taylor terms and squarings cost less than the pairs of `split`. */
-static const double LONGEST_SERIES = 64;
-
 /* Rounding A alone moves the result by epsilon |T A|. Returns that angle. */
 static double require_reachable(struct run *run, struct job *job, mat a)
 {
@@ -64,8 +61,9 @@ static struct certificate check(const struct job *job, mat a, const struct eigen
     struct estimate product = composition_error(u, e->vectors, phases, job->delta / 8);
     double time = fmax(fabs(job->time), DBL_EPSILON);
     struct certificate pairs = certify_pairs(a, (mat){0}, e, 2 / time, job->delta / 4, true);
-    return (struct certificate){2 * pairs.residual + pairs.orthogonality + product.value,
-                                2 * (pairs.orthogonality + product.value),
+    return (struct certificate){.residual =
+                                    2 * pairs.residual + pairs.orthogonality + product.value,
+                                .orthogonality = 2 * (pairs.orthogonality + product.value),
                                 .met = pairs.met && product.within};
 }
 

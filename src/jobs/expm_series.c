@@ -66,9 +66,7 @@ static void prepare(struct run *run, struct job *job, struct evolution *e)
     struct density *d = density_estimate(a, INFINITY, job->cautious);
     e->phase = job->time * centre;
     e->radius = fmax(fabs(job->time) * fmax(-d->low, d->high), DBL_EPSILON);
-    bool narrow = !job->cautious && (run_settings(run)->mixed || !is_double(job->a.m.type)) &&
-                  40 * FLT_EPSILON * fmax(4, e->radius) <= e->delta;
-    e->x = mat_new_hermitian(run, narrow ? as_single(mat_type(a)) : mat_type(a), a.rows);
+    e->x = mat_new_hermitian(run, mat_type(a), a.rows);
     mat_add(job->time, a, 0, e->x);
     mat_free(a);
     run_free(d);
@@ -94,7 +92,8 @@ mat expm_by_series(struct run *run, struct job *job)
     rotation_free(&e.r);
     struct expression defect = {{{1, .factors = {adjoint(e.u), e.u}}, {.coefficient = -1}}};
     struct estimate unitarity = norm_certified(as_map(&defect), e.delta, CERTIFICATE_STEPS);
-    job->certificate =
-        (struct certificate){error.value, unitarity.value, .met = error.within && unitarity.within};
+    job->certificate = (struct certificate){.residual = error.value,
+                                            .orthogonality = unitarity.value,
+                                            .met = error.within && unitarity.within};
     return e.u;
 }

@@ -2,16 +2,15 @@
 
 #include <math.h>
 
+#include "base/tuning.h"
 #include "methods/band/band.h"
 #include "methods/split/split.h"
-#include "numerics/refine.h"
 
 struct problem job_problem(const struct job *job, mat a, double delta, double norm)
 {
-    return (struct problem){a,
-                            delta,
-                            norm,
-                            .mixed = run_settings(mat_run(a))->mixed && !job->cautious,
+    return (struct problem){.a = a,
+                            .delta = delta,
+                            .norm = norm,
                             .cautious = job->cautious,
                             .solve = job->method == METHOD_BAND ? band_solve : split_solve,
                             .fallback = split_solve};

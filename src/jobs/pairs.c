@@ -27,8 +27,7 @@ static mat standard_vectors(const struct pencil *pencil, mat x, qeig_type type)
     return x;
 }
 
-/* One step of refinement costs more than `band` does, so there a guess wins only if it needs none.
- */
+/* One step of refinement costs more than a solve, so a guess wins only if it needs none. */
 static bool start_from_guess(struct job *job, const struct pencil *pencil, const struct problem *p,
                              struct eigen *e)
 {
@@ -39,8 +38,9 @@ static bool start_from_guess(struct job *job, const struct pencil *pencil, const
     mat guess =
         mat_import(run, &job->guess, mat_exists(pencil->l) ? job_type(job) : mat_type(p->a));
     run_stage(run, STAGE_REFINE);
-    *e = (struct eigen){guess.cols, .vectors = standard_vectors(pencil, guess, mat_type(p->a))};
-    job->used_guess = guess_is_answer(p, e) || (job->method == METHOD_SPLIT && refine(p, e));
+    *e = (struct eigen){.count = guess.cols,
+                        .vectors = standard_vectors(pencil, guess, mat_type(p->a))};
+    job->used_guess = guess_is_answer(p, e);
     if (job->used_guess)
         mat_free(p->a);
     else
@@ -76,7 +76,7 @@ static struct eigen solve_graded(struct job *job, const struct pencil *pencil, s
         double norm = norm_of(p.a);
         struct eigen e = solve_components(p);
         if (!graded_needs_levels(run, job, &e, norm)) {
-            if (!e.form)
+            if (!e.similarity)
                 leave_standard_form(job, pencil, &e);
             return e;
         }
@@ -92,8 +92,7 @@ static struct eigen solve_graded(struct job *job, const struct pencil *pencil, s
 struct eigen pairs_solve(struct run *run, struct job *job, const struct pencil *pencil,
                          enum need need)
 {
-    bool refines = job->guess.present && job->method == METHOD_SPLIT;
-    struct problem p = pencil_reduce(run, job, pencil, job->method != METHOD_TRIALS && !refines);
+    struct problem p = pencil_reduce(run, job, pencil, job->method != METHOD_TRIALS);
     struct eigen e;
     p.values_only = need == NEED_VALUES && pencil->type == 1 && !mat_exists(pencil->kept);
     p.any_tiles =
@@ -104,9 +103,9 @@ struct eigen pairs_solve(struct run *run, struct job *job, const struct pencil *
     } else if (!start_from_guess(job, pencil, &p, &e)) {
         e = job->graded ? solve_graded(job, pencil, p) : solve_components(p);
     }
-    if (!e.form && !job->graded)
+    if (!e.similarity && !job->graded)
         leave_standard_form(job, pencil, &e);
-    if (!e.form)
+    if (!e.similarity)
         finish_vectors(job, need, &e);
     return e;
 }
@@ -133,8 +132,8 @@ static struct certificate certify_other(mat a, mat b, const struct pencil *penci
 static struct certificate certify_any(mat a, mat b, const struct pencil *pencil,
                                       const struct eigen *e, double scale, double delta)
 {
-    if (e->form)
-        return certify_form(a, b, pencil->m, e->form, scale, delta, true);
+    if (e->similarity)
+        return certify_similarity(a, b, pencil->m, e->similarity, scale, delta, true);
     if (pencil->type == 1 && !mat_exists(pencil->kept))
         return certify_pairs(a, b, e, scale, delta, true);
     return certify_other(a, b, pencil, e, scale, delta);
@@ -155,8 +154,9 @@ static void check(struct run *run, struct job *job, const struct pencil *pencil,
         job->certificate = certify_any(a, b, pencil, e, scale, job->delta);
     while (job_widen(job));
     double reach = scale * (pencil->type == 2 ? pencil->norm_l : pencil->norm_m);
-    job->value_bound = ldexp(job_value_bound(job, reach) + (e->form ? e->form->margin : 0),
-                             pairs_exponent(job, pencil));
+    job->value_bound =
+        ldexp(job_value_bound(job, reach) + (e->similarity ? e->similarity->margin : 0),
+              pairs_exponent(job, pencil));
     mat_free(a);
     mat_free(b);
 }
@@ -168,7 +168,8 @@ static void repair(struct run *run, struct job *job, const struct pencil *pencil
     struct problem p = pencil_reduce(run, job, pencil, false);
     run_stage(run, STAGE_REFINE);
     run_free(e->values);
-    *e = (struct eigen){e->count, .vectors = standard_vectors(pencil, e->vectors, mat_type(p.a))};
+    *e = (struct eigen){.count = e->count,
+                        .vectors = standard_vectors(pencil, e->vectors, mat_type(p.a))};
     bool refined = refine(&p, e);
     mat_free(p.a);
     if (refined) {
@@ -182,13 +183,13 @@ struct eigen pairs_certified(struct run *run, struct job *job, const struct penc
                              enum need need)
 {
     struct eigen e = pairs_solve(run, job, pencil, need);
-    if (!e.form) {
+    if (!e.similarity) {
         inject_fault(e.vectors);
         if (job->method == METHOD_BAND)
             mat_settle(e.vectors);
     }
     check(run, job, pencil, &e);
-    if (!job->certificate.met && !e.form && e.count == job->a.m.rows && !job->graded &&
+    if (!job->certificate.met && !e.similarity && e.count == job->a.m.rows && !job->graded &&
         job->method != METHOD_TRIALS)
         repair(run, job, pencil, need, &e);
     job_require_certificate(run, job);

@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "base/tuning.h"
 #include "numerics/components.h"
-#include "numerics/refine.h"
 
 static void require_positive_pivots(mat l)
 {
@@ -22,7 +22,8 @@ static void require_positive_pivots(mat l)
 
 static struct pencil by_cholesky(mat b)
 {
-    struct pencil pencil = {mat_cholesky(b), .m = mat_identity(mat_run(b), mat_type(b), b.rows)};
+    struct pencil pencil = {.l = mat_cholesky(b),
+                            .m = mat_identity(mat_run(b), mat_type(b), b.rows)};
     mat_free(b);
     require_positive_pivots(pencil.l);
     mat_invert_adjoint(pencil.m, pencil.l);
@@ -56,8 +57,9 @@ static struct pencil by_eigenpairs(struct job *job, mat b, double threshold)
                  "the overlap matrix's own eigenpairs miss their certificate");
     eigen_select(&e, (struct slice){BY_VALUE, .low = threshold * top, .high = INFINITY});
     job->dropped_directions = b.rows - e.count;
-    struct pencil pencil = {times_power(e.vectors, e.values, 0.5),
-                            times_power(e.vectors, e.values, -0.5), .kept = mat_retain(e.vectors)};
+    struct pencil pencil = {.l = times_power(e.vectors, e.values, 0.5),
+                            .m = times_power(e.vectors, e.values, -0.5),
+                            .kept = mat_retain(e.vectors)};
     eigen_free(&e);
     mat_free(b);
     return pencil;
@@ -122,14 +124,14 @@ static mat standard_form(mat a, const struct pencil *pencil)
 }
 
 struct problem pencil_reduce(struct run *run, const struct job *job, const struct pencil *pencil,
-                             bool may_narrow)
+                             bool may_use_single)
 {
     const struct settings *settings = run_settings(run);
     double delta = reduced_delta(job, pencil);
     bool has_edges = job->want.kind == BY_VALUE, has_overlap = mat_exists(pencil->m);
-    bool narrow = may_narrow && !has_edges && settings->mixed && !job->cautious &&
+    bool single = may_use_single && !has_edges && settings->mixed && !job->cautious &&
                   delta >= SINGLE_DELTA / 2 && job->a.m.rows > settings->leaf;
-    qeig_type working = narrow ? as_single(job_type(job)) : job_type(job);
+    qeig_type working = single ? as_single(job_type(job)) : job_type(job);
     mat a = mat_import(run, &job->a, has_overlap ? job_type(job) : working);
     if (has_overlap) {
         a = standard_form(a, pencil);

@@ -26,7 +26,7 @@ void pencil_free(struct pencil *pencil);
 /* The standard problem, with the delta that it needs, in single precision if that is enough. Its
  * edges are raised by the resolution, so that values on an edge count as below it. */
 struct problem pencil_reduce(struct run *run, const struct job *job, const struct pencil *pencil,
-                             bool may_narrow);
+                             bool may_use_single);
 
 /* X for the standard problem's vectors Y, which it frees. */
 mat pencil_vectors(const struct pencil *pencil, mat y);

@@ -107,7 +107,8 @@ void apply_function(struct run *run, struct job *job, double *values, int64_t co
     if (job->f.kind >= FERMI_AT_LEVEL)
         job->level =
             job->f.kind == FERMI_AT_LEVEL ? job->f.parameter : level_for(run, job, values, count);
-    struct evaluation e = {job, values, resolution, count, 0};
+    struct evaluation e = {
+        .job = job, .values = values, .resolution = resolution, .count = count, .done = 0};
     run_errand(run, evaluate_while_finite, &e);
     if (e.done < count)
         run_fail(run, QEIG_ERROR_INPUT,

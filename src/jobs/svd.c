@@ -95,7 +95,7 @@ static void sort_descending(struct svd *s)
 {
     int64_t n = s->v.cols, *order = run_alloc(mat_run(s->u), n, sizeof *order);
     order_by(s->values, -1, n, order);
-    struct eigen left = {n, s->values, .vectors = s->u};
+    struct eigen left = {.count = n, .values = s->values, .vectors = s->u};
     eigen_pick(&left, order, n);
     s->values = left.values;
     s->u = left.vectors;
@@ -164,13 +164,13 @@ void job_svd(struct run *run, void *data)
     mat a = mat_import(run, &job->a, type);
     a = wide ? adjoint(a) : a;
     double eta = fmin(job->aim / 40, 1e-8);
-    struct svd s = {mat_retain(a),
-                    mat_new(run, type, a.cols, a.cols),
-                    run_alloc(run, a.cols, sizeof(double)),
+    struct svd s = {.u = mat_retain(a),
+                    .v = mat_new(run, type, a.cols, a.cols),
+                    .values = run_alloc(run, a.cols, sizeof(double)),
                     .delta = job->aim,
                     .eta = fmax(eta, 100 * DBL_EPSILON),
                     .margin = job->cautious ? 4 : 1,
-                    job};
+                    .job = job};
     mat *u = wide ? &s.v : &s.u, *v = wide ? &s.u : &s.v;
     find_factors(&s, u, v, job->full && (wide ? job->second_out : job->out).present);
     for (int k = 0; k < 2; k++) {

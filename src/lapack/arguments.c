@@ -193,12 +193,12 @@ int bad_argument(const struct driver_call *c)
 /* A float is rounded up, so that the caller does not allocate too little. */
 static void store_size(void *place, qeig_type type, double size)
 {
-    float narrow = (float)size < size ? nextafterf((float)size, INFINITY) : (float)size;
+    float single = (float)size < size ? nextafterf((float)size, INFINITY) : (float)size;
     memset(place, 0, scalar_size(type));
     if (is_double(type))
         *(double *)place = size;
     else
-        *(float *)place = narrow;
+        *(float *)place = single;
 }
 
 /* A query changes nothing but the first entry of each workspace. */

@@ -2,17 +2,11 @@
 #include <stdlib.h>
 
 #include "base/entry.h"
+#include "base/tuning.h"
 #include "lapack/drivers.h"
 #include "lapack/policy.h"
 
-enum {
-    ALL_PAIRS = 1000,
-    SLICE_OR_PENCIL = 1500,
-    VALUES_ALONE = 2500,
-    SINGULAR = 1000,
-    LONGEST_ASPECT = 4,
-    SAMPLED = 24
-};
+enum { SAMPLED = 24 };
 
 static int64_t smallest_size(const struct driver_call *c)
 {

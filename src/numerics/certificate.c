@@ -53,7 +53,7 @@ struct certificate certify_pairs(mat a, mat b, const struct eigen *e, double sca
 
 struct reduced {
     mat a, b, m;
-    const struct form *form;
+    const struct similarity *similarity;
 };
 
 /* x = L x, or L^H x, in the type that L works in. */
@@ -72,7 +72,7 @@ static void apply_matrix(mat a, mat *x)
 }
 
 /* A M Q - B M Q T. Both terms go through Q side by side, since reading Q is what costs. */
-static mat apply_form_residual(const void *self, mat x, bool transposed)
+static mat apply_similarity_residual(const void *self, mat x, bool transposed)
 {
     const struct reduced *r = self;
     mat first = mat_retain(x), second = mat_retain(x);
@@ -80,16 +80,16 @@ static mat apply_form_residual(const void *self, mat x, bool transposed)
         apply_matrix(r->a, &first);
         apply_matrix(r->b, &second);
     } else {
-        apply_map(r->form->t, false, &second);
+        apply_map(r->similarity->t, false, &second);
     }
     mat both = join_columns(first, second);
     apply_matrix(transposed ? adjoint(r->m) : (mat){0}, &both);
-    apply_map(r->form->q, transposed, &both);
+    apply_map(r->similarity->q, transposed, &both);
     apply_matrix(transposed ? (mat){0} : r->m, &both);
     first = mat_copy(mat_columns(both, 0, x.cols));
     second = mat_copy(mat_columns(both, x.cols, x.cols));
     if (transposed) {
-        apply_map(r->form->t, false, &second);
+        apply_map(r->similarity->t, false, &second);
     } else {
         apply_matrix(r->a, &first);
         apply_matrix(r->b, &second);
@@ -101,29 +101,30 @@ static mat apply_form_residual(const void *self, mat x, bool transposed)
 }
 
 /* Q^H M^H B M Q - I */
-static mat apply_form_defect(const void *self, mat x, bool transposed)
+static mat apply_similarity_defect(const void *self, mat x, bool transposed)
 {
     (void)transposed;
     const struct reduced *r = self;
     mat y = mat_retain(x);
-    apply_map(r->form->q, false, &y);
+    apply_map(r->similarity->q, false, &y);
     apply_matrix(r->m, &y);
     apply_matrix(r->b, &y);
     apply_matrix(adjoint(r->m), &y);
-    apply_map(r->form->q, true, &y);
+    apply_map(r->similarity->q, true, &y);
     mat_add(-1, x, 1, y);
     return y;
 }
 
-struct certificate certify_form(mat a, mat b, mat m, const struct form *form, double scale,
-                                double delta, bool final)
+struct certificate certify_similarity(mat a, mat b, mat m, const struct similarity *similarity,
+                                      double scale, double delta, bool final)
 {
-    struct reduced r = {a, b, m, form};
+    struct reduced r = {a, b, m, similarity};
     /* Its steps are dear. Fewer blur the two figures, but never the verdict. */
     return certify_in(
         CERTIFICATE_STEPS / 2,
-        (struct linear_map){mat_run(a), mat_type(a), a.cols, apply_form_residual, &r}, scale,
-        (struct linear_map){mat_run(a), mat_type(a), a.cols, apply_form_defect, &r}, delta, final);
+        (struct linear_map){mat_run(a), mat_type(a), a.cols, apply_similarity_residual, &r}, scale,
+        (struct linear_map){mat_run(a), mat_type(a), a.cols, apply_similarity_defect, &r}, delta,
+        final);
 }
 
 void inject_fault(mat result)

@@ -22,9 +22,9 @@ struct certificate certify(struct linear_map residual, double scale, struct line
 struct certificate certify_pairs(mat a, mat b, const struct eigen *e, double scale, double delta,
                                  bool final);
 
-/* The same for a form, with V = M Q and T in the place of Lambda. B and M need not exist. */
-struct certificate certify_form(mat a, mat b, mat m, const struct form *form, double scale,
-                                double delta, bool final);
+/* The same for a similarity, with V = M Q and T in the place of Lambda. B and M need not exist. */
+struct certificate certify_similarity(mat a, mat b, mat m, const struct similarity *similarity,
+                                      double scale, double delta, bool final);
 
 /* Damages one tile of a result, if a test has asked for that. */
 void inject_fault(mat result);

@@ -4,9 +4,6 @@
 
 #include "base/order.h"
 
-/* Small blocks are solved together, up to this size. */
-enum { BUNDLE = 96 };
-
 struct block {
     struct problem problem; /* holds the whole matrix until the block is cut out */
     const int64_t *index;

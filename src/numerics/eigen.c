@@ -7,7 +7,8 @@
 
 struct eigen eigen_new(struct run *run, qeig_type type, int64_t n, int64_t count)
 {
-    return (struct eigen){count, run_alloc(run, count, sizeof(double)),
+    return (struct eigen){.count = count,
+                          .values = run_alloc(run, count, sizeof(double)),
                           .vectors = mat_new(run, type, n, count)};
 }
 
@@ -16,8 +17,8 @@ void eigen_free(struct eigen *e)
     run_free(e->values);
     mat_free(e->vectors);
     mat_free(e->factor);
-    if (e->form)
-        e->form->free(e->form);
+    if (e->similarity)
+        e->similarity->free(e->similarity);
     *e = (struct eigen){0};
 }
 

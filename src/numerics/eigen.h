@@ -19,15 +19,14 @@ struct eigen;
 /* The wanted pairs, ascending. Overwrites p.a and frees it. */
 typedef struct eigen solver(struct problem p);
 
-struct problem {
+struct DESIGNATED problem {
     mat a; /* Hermitian */
     double delta;
     double norm; /* at most the norm of the whole problem's matrix, to which delta is relative */
     struct slice want;
     int64_t width;    /* of the band outside which A is negligible, or 0 if that is not known */
     bool cautious;    /* an attempt has failed, so take no short cuts */
-    bool mixed;       /* may it be solved in single precision and refined? */
-    bool values_only; /* may the vectors be left as a product, or a form take their place? */
+    bool values_only; /* may the vectors be left as a product, or a similarity take their place? */
     bool any_tiles; /* will the vectors meet only thin products, so that their tiles do not matter?
                      */
     solver *solve;  /* for the smaller problems that arise on the way */
@@ -35,9 +34,9 @@ struct problem {
 };
 
 /* A = Q T Q^H, where Sturm counts on the tridiagonal T have confirmed the values. */
-struct form {
+struct similarity {
     struct linear_map q, t;
-    void (*free)(struct form *form);
+    void (*free)(struct similarity *similarity);
     double margin; /* within which the counts put each value */
 };
 
@@ -46,7 +45,7 @@ struct eigen {
     int64_t count;
     double *values;
     mat vectors, factor;
-    struct form *form; /* only where there are no vectors */
+    struct similarity *similarity; /* only where there are no vectors */
 };
 
 struct projector {
@@ -75,7 +74,8 @@ void eigen_select(struct eigen *e, struct slice want);
 /* A whole problem that arises from `p`, with the same norm and solvers. */
 static inline struct problem subproblem(const struct problem *p, mat a, double delta)
 {
-    return (struct problem){a, delta, p->norm, .solve = p->solve, .fallback = p->fallback};
+    return (struct problem){
+        .a = a, .delta = delta, .norm = p->norm, .solve = p->solve, .fallback = p->fallback};
 }
 
 /* Values closer than this cannot be told apart in a matrix of this order and norm. */

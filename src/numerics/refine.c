@@ -1,7 +1,7 @@
 /* With R = A V - V Lambda and N = I - V^H V, the orthonormalised V sees A as Lambda + C, where
  * C = V^H R + (Lambda N - N Lambda) / 2. Weak couplings are removed to first order by the rotation
  * K = C / gap; neighbouring eigenvalues are grouped, and each group is diagonalised exactly.
- * Only R and N need double precision: the rest are small corrections. */
+ * After Ogita and Aishima, Japan J. Indust. Appl. Math. 35 (2018). */
 #include "numerics/refine.h"
 
 #include <math.h>
@@ -20,8 +20,6 @@ static const double POOR_DEFECT = 0.05, POOR_COUPLING = 0.003;
 
 struct step {
     const struct problem *p;
-    qeig_type narrow;
-    mat v; /* in the narrow type */
     mat coupling, defect, spectrum;
 };
 
@@ -31,18 +29,6 @@ struct group {
     double *values;
     mat vectors;
 };
-
-bool refinement_pays(const struct problem *p, const struct density *d)
-{
-    if (!p->mixed || !is_double(mat_type(p->a)) || p->delta < 1e-13)
-        return false;
-    /* Where single precision cannot tell a group's ends apart, the group must be solved again. */
-    double size = fmax(-d->inner_low, d->inner_high), crowded = 0;
-    for (const struct cell *c = d->cells; c < d->cells + d->count; c++)
-        if (c->share > HEAVY_SHARE || c->high - c->low < 2e-6 * size * c->share * (double)d->n)
-            crowded += c->share;
-    return crowded < 0.25;
-}
 
 static void sort_by_rayleigh_quotients(struct eigen *e, mat *image)
 {
@@ -80,8 +66,7 @@ static double longest_column(mat a)
     return sqrt(longest);
 }
 
-/* False, before most of the work, if the vectors are nowhere near. Waiting for that answer also
- * frees the wide residual before the next products take memory. */
+/* False, before most of the work, if the vectors are nowhere near. */
 static bool measure_errors(struct step *s, struct eigen *e)
 {
     run_trim(mat_run(e->vectors));
@@ -90,19 +75,15 @@ static bool measure_errors(struct step *s, struct eigen *e)
         sort_by_rayleigh_quotients(e, &residual);
     s->spectrum = describe_spectrum(e, NULL, 0);
     mat_add_scaled_columns(-1, e->vectors, mat_rows(s->spectrum, 0, 1), 1, residual);
-    mat_replace(&residual, mat_as(residual, s->narrow));
     if (longest_column(residual) >
         POOR_DEFECT * fmax(s->p->norm, fmax(-e->values[0], e->values[e->count - 1]))) {
         mat_free(residual);
         return false;
     }
-    run_trim(mat_run(residual));
-    s->v = mat_convert(e->vectors, s->narrow);
-    s->coupling = mat_hermitian_product(1, adjoint(s->v), residual);
+    s->coupling = mat_hermitian_product(1, adjoint(e->vectors), residual);
     mat_free(residual);
     s->defect = mat_hermitian_product(-1, adjoint(e->vectors), e->vectors);
     mat_shift(s->defect, 1);
-    mat_replace(&s->defect, mat_as(s->defect, s->narrow));
     mat_couple(s->coupling, s->defect, s->spectrum);
     return true;
 }
@@ -129,7 +110,7 @@ static int64_t end_of_group(const double *values, const double *reach, int64_t f
 static int64_t form_groups(const struct step *s, struct eigen *e, struct group *groups)
 {
     int64_t n = e->count, count = 0;
-    int64_t usual = least(GROUP, run_settings(mat_run(s->v))->leaf);
+    int64_t usual = least(GROUP, run_settings(mat_run(e->vectors))->leaf);
     double negligible = allowed_residual(s->p) / (4 * sqrt((double)n));
     double *reach = mat_take(mat_reach(s->coupling, s->spectrum, WEAK, negligible));
     for (int64_t first = 0, end; first < n; first = end) {
@@ -151,7 +132,7 @@ static void rotate(const struct step *s, mat v)
         angle * longest_column(s->coupling) < allowed_residual(s->p))
         mat_multiply(-1, adjoint(turn), turn, 1, s->defect);
     mat_add(0.5, s->defect, 1, turn);
-    mat change = mat_product(s->v, turn);
+    mat change = mat_product(v, turn);
     mat_free(turn);
     mat_add(1, change, 1, v);
     mat_free(change);
@@ -178,14 +159,13 @@ static void solve_group(void *item)
 
 static bool correct(struct step *s, struct eigen *e)
 {
-    struct run *run = mat_run(s->v);
+    struct run *run = mat_run(e->vectors);
     struct group *groups = run_alloc(run, e->count, sizeof *groups);
     int64_t count = form_groups(s, e, groups);
     bool separated = count > 1 || e->count <= run_settings(run)->leaf;
     if (separated) {
         mat_replace(&s->spectrum, describe_spectrum(e, groups, count));
         rotate(s, e->vectors);
-        mat_replace(&s->v, (mat){0});
         mat_replace(&s->defect, (mat){0});
         run_each(run, solve_group, groups, sizeof *groups, count);
         eigen_select(e, (struct slice){0});
@@ -196,12 +176,11 @@ static bool correct(struct step *s, struct eigen *e)
 
 static bool newton_step(struct problem *p, struct eigen *e)
 {
-    struct step s = {p, .narrow = p->mixed ? as_single(mat_type(p->a)) : mat_type(p->a)};
+    struct step s = {.p = p};
     bool near = measure_errors(&s, e) && longest_column(s.defect) < POOR_DEFECT;
     if (near) /* unit vectors' Rayleigh quotients are within the norm */
         p->norm = fmax(p->norm, 0.9 * fmax(fabs(e->values[0]), fabs(e->values[e->count - 1])));
     near = near && longest_column(s.coupling) <= POOR_COUPLING * p->norm && correct(&s, e);
-    mat_free(s.v);
     mat_free(s.coupling);
     mat_free(s.defect);
     mat_free(s.spectrum);

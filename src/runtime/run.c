@@ -8,13 +8,6 @@
 #include "runtime/ranks.h"
 #include "runtime/run_state.h"
 
-/* Enough tasks in flight to feed a large node, and few enough that they take little memory.
- * Under MPI the copies that a task needs arrive as soon as it is submitted, so the window is
- * tighter. */
-enum { TASK_WINDOW = 16384, RANK_WINDOW = 192, RANK_WINDOW_PER_WORKER = 32 };
-
-enum { SMALLEST_TRIMMED = 2048 };
-
 void *run_alloc_object(struct run *run, size_t size, void (*destroy)(void *))
 {
     struct allocation *made = calloc(1, sizeof *made + size), *head = &run->allocations;

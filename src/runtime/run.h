@@ -22,7 +22,7 @@ struct progress {
     double expected_work, last_call;
 };
 
-struct run_setup {
+struct DESIGNATED run_setup {
     const struct settings *settings;
     struct tally *tally;
     struct error *error;

@@ -11,10 +11,10 @@
 const char *stage_name(enum stage stage)
 {
     static const char *const names[STAGE_COUNT] = {
-        "import",  "overlap", "components", "reduce",    "chase",       "values",
-        "density", "perturb", "taylor",     "squarings", "filter",      "acceptance",
-        "peel",    "bases",   "projection", "leaves",    "merge",       "rest",
-        "back",    "levels",  "function",   "refine",    "certificate", "export"};
+        "import",  "overlap",    "components", "reduce",      "chase",  "values",
+        "density", "perturb",    "taylor",     "squarings",   "filter", "acceptance",
+        "bases",   "projection", "leaves",     "merge",       "rest",   "back",
+        "levels",  "function",   "refine",     "certificate", "export"};
     return names[stage];
 }
 

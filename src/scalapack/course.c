@@ -4,13 +4,11 @@
 #include <stdlib.h>
 
 #include "base/arithmetic.h"
+#include "base/tuning.h"
 #include "lapack/linkage.h"
 #include "lapack/policy.h"
 #include "lapack/record.h"
 #include "scalapack/drivers.h"
-
-/* For one process. A process's share of the matrix must stay as large as this one's. */
-enum { ALL_PAIRS = 1000, SLICE_OR_VALUES = 1500 };
 
 static bool is_query(const struct grid_call *c)
 {
@@ -36,7 +34,7 @@ static int largest_on(MPI_Comm all, int mine)
 
 static bool would_gain(struct grid grid, const struct grid_call *c)
 {
-    double alone = c->jobz == 'V' && c->range == 'A' ? ALL_PAIRS : SLICE_OR_VALUES;
+    double alone = c->jobz == 'V' && c->range == 'A' ? GRID_ALL_PAIRS : GRID_SLICE_OR_VALUES;
     return c->n >= smallest_wanted((int64_t)(alone * sqrt(grid.rows * grid.cols)));
 }
 

@@ -50,7 +50,7 @@ static bool changes_nothing(const struct sweep *s, const struct task *task)
 
 static void submit_window(const struct sweep *s, int64_t i, int64_t j, int64_t rows, int64_t cols)
 {
-    struct task task = {(enum codelet)s->kernel, count_arguments(s), .p = s->p};
+    struct task task = {.codelet = (enum codelet)s->kernel, .count = count_arguments(s), .p = s->p};
     for (int k = 0; k < task.count; k++) {
         struct argument a = s->arguments[k];
         if (a.role == ENTRIES)
@@ -239,6 +239,16 @@ mat brought_to(int rank, mat a)
     mat c = mat_new_tile_on(mat_run(a), mat_type(a), a.rows, a.cols, rank);
     mat_add(1, a, 0, c);
     return c;
+}
+
+mat fit_to_travel(mat a, mat x)
+{
+    const struct tile *home = whole(a, READ).tile;
+    if (home == whole(x, READ).tile || home->cols <= 2 * a.cols)
+        return mat_retain(a);
+    mat cut = mat_new_tile_beside(a, mat_type(a), a.rows, a.cols);
+    mat_add(1, a, 0, cut);
+    return cut;
 }
 
 mat mat_for_products(mat a)

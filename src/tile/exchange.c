@@ -19,9 +19,9 @@ static void copy_local(mat piece, const struct array *array, int64_t i, int64_t 
                            (int)array->m.type, 0}};
     struct operand tile = operand_at(piece, 0, 0, piece.rows, piece.cols, importing ? WRITE : READ);
     task_submit(mat_run(piece),
-                &(struct task){importing ? CODELET_LOAD : CODELET_SAVE,
-                               1,
-                               {tile},
+                &(struct task){.codelet = importing ? CODELET_LOAD : CODELET_SAVE,
+                               .count = 1,
+                               .operand = {tile},
                                .p = power_of_two(importing ? -array->exponent : array->exponent),
                                .host = host});
 }
@@ -40,7 +40,9 @@ static void copy_share(mat piece, const struct array *array, struct layout from,
     int rank = layout_rank(&from, from.rows.mine, from.cols.mine);
     mat share =
         mat_new_tile_on(run, mat_type(piece), rows, cols, importing ? rank : owner_of(piece));
-    struct task deal = {CODELET_DEAL, 2, .p = {.row = i, .col = j, .extra = !importing},
+    struct task deal = {.codelet = CODELET_DEAL,
+                        .count = 2,
+                        .p = {.row = i, .col = j, .extra = !importing},
                         .layout = from};
     deal.operand[importing] = operand_at(share, 0, 0, rows, cols, importing ? READ : WRITE);
     deal.operand[!importing] =

@@ -13,9 +13,9 @@ static void solve_panel(mat x, mat l)
         rows = rows_in_tile(x, i);
         struct operand piece = operand_at(x, i, 0, rows, x.cols, UPDATE);
         if (piece.tile->written)
-            task_submit(mat_run(x), &(struct task){CODELET_TRSM,
-                                                   2,
-                                                   {piece, whole(l, READ)},
+            task_submit(mat_run(x), &(struct task){.codelet = CODELET_TRSM,
+                                                   .count = 2,
+                                                   .operand = {piece, whole(l, READ)},
                                                    .flops = (double)(rows * x.cols * x.cols)});
     }
     drop_copies(l);
@@ -43,9 +43,10 @@ mat mat_cholesky(mat a)
         mat_add(1, mat_block(a, k, k, n - k, width), 0, panel);
         mat_multiply(-1, mat_block(l, k, 0, n - k, k), adjoint(mat_block(l, k, 0, width, k)), 1,
                      panel);
-        task_submit(
-            mat_run(a),
-            &(struct task){CODELET_CHOLESKY, 1, {whole(top, UPDATE)}, .flops = cube(width) / 3});
+        task_submit(mat_run(a), &(struct task){.codelet = CODELET_CHOLESKY,
+                                               .count = 1,
+                                               .operand = {whole(top, UPDATE)},
+                                               .flops = cube(width) / 3});
         solve_panel(mat_rows(panel, width, n - k - width), top);
     }
     return l;
@@ -62,9 +63,9 @@ mat mat_pivoted_cholesky(mat a, double floor, mat *pivots)
 {
     mat l = in_one_tile(a);
     *pivots = mat_new_tile(mat_run(a), QEIG_DOUBLE, 2, a.rows);
-    task_submit(mat_run(a), &(struct task){CODELET_PIVOTED_CHOLESKY,
-                                           2,
-                                           {whole(l, UPDATE), whole(*pivots, WRITE)},
+    task_submit(mat_run(a), &(struct task){.codelet = CODELET_PIVOTED_CHOLESKY,
+                                           .count = 2,
+                                           .operand = {whole(l, UPDATE), whole(*pivots, WRITE)},
                                            .p.alpha.re = floor,
                                            .flops = cube(a.rows) / 3});
     return l;
@@ -81,9 +82,9 @@ mat mat_small_eigenvectors(mat a, mat *values)
     mat v = in_one_tile(a);
     *values = mat_new_tile(mat_run(a), QEIG_DOUBLE, 1, a.rows);
     note_leaf(a);
-    task_submit(mat_run(a), &(struct task){CODELET_LEAF,
-                                           2,
-                                           {whole(v, UPDATE), whole(*values, WRITE)},
+    task_submit(mat_run(a), &(struct task){.codelet = CODELET_LEAF,
+                                           .count = 2,
+                                           .operand = {whole(v, UPDATE), whole(*values, WRITE)},
                                            .flops = 14 * cube(a.rows) / 3});
     return v;
 }
@@ -94,9 +95,9 @@ void mat_small_svd(mat a, mat *u, mat *values, mat *v)
     *v = mat_new_tile(mat_run(a), mat_type(a), a.rows, a.rows);
     *values = mat_new_tile(mat_run(a), QEIG_DOUBLE, 1, a.rows);
     note_leaf(a);
-    task_submit(mat_run(a),
-                &(struct task){CODELET_SMALL_SVD,
-                               3,
-                               {whole(*u, UPDATE), whole(*v, WRITE), whole(*values, WRITE)},
-                               .flops = 21 * cube(a.rows)});
+    task_submit(mat_run(a), &(struct task){.codelet = CODELET_SMALL_SVD,
+                                           .count = 3,
+                                           .operand = {whole(*u, UPDATE), whole(*v, WRITE),
+                                                       whole(*values, WRITE)},
+                                           .flops = 21 * cube(a.rows)});
 }

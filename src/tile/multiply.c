@@ -46,9 +46,9 @@ static void add_term(const struct product *p, const struct window_of_c *w, int64
     double flops = (triangle ? 1.0 : 2.0) * (double)(w->rows * w->cols) * (double)depth;
     p->begun[w->number] = true;
     task_submit(mat_run(p->c),
-                &(struct task){CODELET_GEMM,
-                               3,
-                               {c, a, b},
+                &(struct task){.codelet = CODELET_GEMM,
+                               .count = 3,
+                               .operand = {c, a, b},
                                .p = {.alpha.re = p->alpha, .beta = beta, .extra = triangle},
                                .flops = flops});
 }
@@ -85,13 +85,13 @@ void mat_multiply(double alpha, mat a, mat b, double beta, mat c)
 
 void multiply_tiles(double alpha, mat a, mat b, double beta, mat c)
 {
-    task_submit(
-        mat_run(c),
-        &(struct task){CODELET_GEMM,
-                       3,
-                       {whole(c, beta == 0 ? WRITE : UPDATE), whole(a, READ), whole(b, READ)},
-                       .p = {.alpha.re = alpha, .beta = beta},
-                       .flops = 2 * (double)(c.rows * c.cols) * (double)a.cols});
+    task_submit(mat_run(c),
+                &(struct task){.codelet = CODELET_GEMM,
+                               .count = 3,
+                               .operand = {whole(c, beta == 0 ? WRITE : UPDATE), whole(a, READ),
+                                           whole(b, READ)},
+                               .p = {.alpha.re = alpha, .beta = beta},
+                               .flops = 2 * (double)(c.rows * c.cols) * (double)a.cols});
 }
 
 mat mat_product(mat a, mat b)

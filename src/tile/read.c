@@ -14,9 +14,9 @@ void mat_write(mat c, const double *numbers)
     for (int64_t j = 0, width; j < c.cols; j += width) {
         width = columns_in_tile(c, j);
         task_submit(mat_run(c),
-                    &(struct task){CODELET_LOAD,
-                                   1,
-                                   {operand_at(c, 0, j, c.rows, width, WRITE)},
+                    &(struct task){.codelet = CODELET_LOAD,
+                                   .count = 1,
+                                   .operand = {operand_at(c, 0, j, c.rows, width, WRITE)},
                                    .p = {.alpha.re = 1, .beta = 1},
                                    .host = doubles(numbers + j * c.rows, c.rows, width, c.rows),
                                    .copies_host = true});
@@ -49,13 +49,14 @@ static double *begin_read(mat a)
         cols = columns_in_tile(a, j);
         for (int64_t i = 0, rows; i < a.rows; i += rows) {
             rows = rows_in_tile(a, i);
-            task_submit(mat_run(a), &(struct task){CODELET_SAVE,
-                                                   1,
-                                                   {operand_at(a, i, j, rows, cols, READ)},
-                                                   .p = {.alpha.re = 1, .beta = 1},
-                                                   .host = doubles(numbers + i + j * a.rows, rows,
-                                                                   cols, a.rows),
-                                                   .awaited = true});
+            task_submit(
+                mat_run(a),
+                &(struct task){.codelet = CODELET_SAVE,
+                               .count = 1,
+                               .operand = {operand_at(a, i, j, rows, cols, READ)},
+                               .p = {.alpha.re = 1, .beta = 1},
+                               .host = doubles(numbers + i + j * a.rows, rows, cols, a.rows),
+                               .awaited = true});
         }
     }
     return numbers;
@@ -124,10 +125,11 @@ static struct links *begin_links(mat a, int64_t i, int64_t j, double threshold, 
     struct operand tile = operand_at(a, i, j, links->rows, links->cols, READ);
     mat labels =
         mat_new_tile_on(run, QEIG_DOUBLE, 1, links->rows + links->cols + 1, tile.tile->owner);
-    task_submit(run, &(struct task){CODELET_CONNECT,
-                                    2,
-                                    {operand_at(labels, 0, 0, 1, labels.cols, WRITE), tile},
-                                    .p.alpha.re = threshold});
+    task_submit(run,
+                &(struct task){.codelet = CODELET_CONNECT,
+                               .count = 2,
+                               .operand = {operand_at(labels, 0, 0, 1, labels.cols, WRITE), tile},
+                               .p.alpha.re = threshold});
     links->labels = begin_read(labels);
     mat_free(labels);
     return links;

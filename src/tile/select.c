@@ -12,9 +12,9 @@ void mat_shift(mat c, double value)
 {
     for (int64_t i = 0, count; value != 0 && i < c.rows; i += count) {
         count = diagonal_in_tile(c, i);
-        task_submit(mat_run(c), &(struct task){(enum codelet)ENTRY_fill,
-                                               1,
-                                               {diagonal_at(c, i, count, UPDATE)},
+        task_submit(mat_run(c), &(struct task){.codelet = (enum codelet)ENTRY_fill,
+                                               .count = 1,
+                                               .operand = {diagonal_at(c, i, count, UPDATE)},
                                                .p = {.alpha.re = value, .beta = 1}});
     }
 }
@@ -30,7 +30,7 @@ static void copy_diagonal(mat square, mat row, bool to_row)
 {
     for (int64_t i = 0, count; i < square.rows; i += count) {
         count = least(diagonal_in_tile(square, i), columns_in_tile(row, i));
-        struct task task = {(enum codelet)ENTRY_add, 2, .p.alpha.re = 1};
+        struct task task = {.codelet = (enum codelet)ENTRY_add, .count = 2, .p.alpha.re = 1};
         task.operand[to_row] = diagonal_at(square, i, count, to_row ? READ : WRITE);
         task.operand[!to_row] = operand_at(row, 0, i, 1, count, to_row ? WRITE : READ);
         task_submit(mat_run(square), &task);
@@ -70,11 +70,11 @@ static void gather_panel(mat a, int64_t first, mat index, mat c)
 {
     for (int64_t i = 0, rows; i < c.rows; i += rows) {
         rows = least(rows_in_tile(c, i), rows_in_tile(a, i));
-        struct task task = {(enum codelet)ENTRY_gather,
-                            3,
-                            {operand_at(c, i, 0, rows, c.cols, UPDATE),
-                             operand_at(a, i, 0, rows, a.cols, READ),
-                             operand_at(index, 0, 0, 1, c.cols, READ)},
+        struct task task = {.codelet = (enum codelet)ENTRY_gather,
+                            .count = 3,
+                            .operand = {operand_at(c, i, 0, rows, c.cols, UPDATE),
+                                        operand_at(a, i, 0, rows, a.cols, READ),
+                                        operand_at(index, 0, 0, 1, c.cols, READ)},
                             .p.extra = first};
         if (task.operand[1].tile->written)
             task_submit(mat_run(c), &task);

@@ -1,7 +1,5 @@
 #include "tile/store.h"
 
-enum { NARROWEST_STRIPE = 96 };
-
 struct store {
     struct run *run;
     qeig_type type;
@@ -118,6 +116,16 @@ int owner_of(mat a)
     return whole(a, READ).tile->owner;
 }
 
+int rank_count(const struct run *run)
+{
+    return task_ranks(run);
+}
+
+int rank_in_turn(const struct run *run, int64_t turn)
+{
+    return task_tile_owner(run, IN_TURN, 0, turn, 0);
+}
+
 void place_on(int owner, mat a)
 {
     whole(a, READ).tile->owner = owner;
@@ -181,6 +189,18 @@ struct operand operand_at(mat a, int64_t i, int64_t j, int64_t rows, int64_t col
     return (struct operand){tile, shape, access};
 }
 
+void submit_with_lists(struct run *run, struct task task, const mat *read, int reads,
+                       const mat *written, int writes)
+{
+    struct operand *more = run_alloc(run, reads + writes, sizeof *more);
+    for (int k = 0; k < reads + writes; k++)
+        more[k] = k < reads ? whole(read[k], READ) : whole(written[k - reads], WRITE);
+    task.more = more;
+    task.more_count = reads + writes;
+    task_submit(run, &task);
+    run_free(more);
+}
+
 struct operand diagonal_at(mat a, int64_t i, int64_t count, enum access access)
 {
     struct operand operand = operand_at(a, i, i, 1, count, access);
@@ -194,8 +214,10 @@ void mirror_diagonal_tiles(mat c)
         n = rows_in_tile(c, i);
         struct operand tile = operand_at(c, i, i, n, n, UPDATE);
         if (tile.tile->written)
-            task_submit(mat_run(c),
-                        &(struct task){(enum codelet)ENTRY_mirror, 1, {tile}, .flops = 0});
+            task_submit(mat_run(c), &(struct task){.codelet = (enum codelet)ENTRY_mirror,
+                                                   .count = 1,
+                                                   .operand = {tile},
+                                                   .flops = 0});
     }
 }
 

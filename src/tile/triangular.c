@@ -1,11 +1,9 @@
 /* Tiles are too large to follow a diagonal closely, so these work in thinner slabs. */
 #include "tile/store.h"
 
-enum { SLABS_IN_TILE = 3, THINNEST = 256 };
-
 static int64_t slab_at(mat f, int64_t first)
 {
-    int64_t tile = rows_in_tile(f, 0), slabs = clamp(tile / THINNEST, 1, SLABS_IN_TILE);
+    int64_t tile = rows_in_tile(f, 0), slabs = clamp(tile / THINNEST_SLAB, 1, SLABS_IN_TILE);
     return least(divide_up(tile, slabs), rows_in_tile(f, first));
 }
 

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/scalar.h"
+#include "codelets/device_trials.h"
 #include "codelets/entrywise.h"
-#include "codelets/trials.h"
 #include "device.h"
 
 struct cublasContext {

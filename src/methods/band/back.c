@@ -1,6 +1,7 @@
+/* The compact WY form: Schreiber and Van Loan, SIAM J. Sci. Stat. Comput. 10 (1989). */
 #include "methods/band/back.h"
 
-#include "tile/store.h"
+#include "tile/placement.h"
 
 static void reflect(struct block_reflector block, bool transposed, mat stripe, mat along,
                     mat weights)

@@ -1,11 +1,12 @@
+/* Filter trials, acceptance and a merge: Ben-Or and Eldar, arXiv:1505.08126. */
 #include "methods/band/band.h"
 
 #include <math.h>
 
-#include "methods/band/form.h"
-#include "methods/band/narrow.h"
+#include "methods/band/band_input.h"
 #include "methods/band/reduce.h"
 #include "methods/band/shapes.h"
+#include "methods/band/similarity.h"
 #include "methods/band/values.h"
 #include "methods/band/vectors.h"
 #include "numerics/certificate.h"
@@ -26,7 +27,7 @@ static struct spectrum find_spectrum(struct problem *p)
     bool sliced = p->want.kind != WHOLE;
     struct spectrum s = {.a = sliced && !p->values_only ? mat_retain(p->a) : (mat){0}};
     s.q.type = mat_type(p->a);
-    s.band = is_narrow(p) ? take_as_band(p) : reduce_to_band(p, &s.q);
+    s.band = is_band_already(p) ? take_as_band(p) : reduce_to_band(p, &s.q);
     s.chase = chase_band(&s.band, sliced || p->values_only);
     s.scaled = bisect_pieces(&s.band, s.chase.tridiagonal);
     s.values = run_alloc(mat_run(s.band.entries), s.band.n, sizeof *s.values);
@@ -52,38 +53,39 @@ static mat find_vectors(const struct problem *p, const struct spectrum *s, const
 }
 
 /* Vectors vouch for their values, but not for being the wanted ones. */
-static void require_count(const struct problem *p, mat a, struct form *form)
+static void require_count(const struct problem *p, mat a, struct similarity *similarity)
 {
     double delta = fmax(p->delta, resolution_for(mat_type(a), a.rows, 8));
-    struct certificate c = certify_form(a, (mat){0}, (mat){0}, form, p->norm, delta, true);
+    struct certificate c =
+        certify_similarity(a, (mat){0}, (mat){0}, similarity, p->norm, delta, true);
     if (!c.met)
         run_fail(mat_run(a), QEIG_ERROR_ACCURACY,
                  "the tridiagonal matrix that counts the eigenvalues is off by %.1e",
                  fmax(c.residual, c.orthogonality));
-    form->free(form);
+    similarity->free(similarity);
 }
 
-/* Frees the spectrum. For values alone it returns the form that the job must certify. */
-static struct form *conclude(const struct problem *p, struct spectrum *s)
+/* Frees the spectrum. For values alone it returns the similarity that the job must certify. */
+static struct similarity *conclude(const struct problem *p, struct spectrum *s)
 {
-    struct form *form = NULL;
+    struct similarity *similarity = NULL;
     if (p->values_only || mat_exists(s->a)) {
         run_stage(mat_run(s->band.entries), STAGE_CERTIFICATE);
         double margin = fmax(p->delta * p->norm * s->band.scale / 100, 64 * DBL_EPSILON);
         confirm_ranks(&s->band, s->chase.tridiagonal, s->scaled, margin);
-        form = form_of(&s->band, s->q, s->chase);
-        form->margin = margin / s->band.scale;
+        similarity = similarity_of(&s->band, s->q, s->chase);
+        similarity->margin = margin / s->band.scale;
     } else {
         basis_free(&s->q);
         chase_free(&s->chase);
     }
-    if (form && mat_exists(s->a))
-        require_count(p, s->a, form);
+    if (similarity && mat_exists(s->a))
+        require_count(p, s->a, similarity);
     mat_free(s->a);
     band_free(&s->band);
     run_free(s->scaled);
     run_free(s->values);
-    return p->values_only ? form : NULL;
+    return p->values_only ? similarity : NULL;
 }
 
 static struct eigen solve_on_band(struct problem p)
@@ -96,7 +98,7 @@ static struct eigen solve_on_band(struct problem p)
         e.values[k] = s.values[wanted[k]];
     if (!p.values_only)
         e.vectors = find_vectors(&p, &s, wanted, e.count);
-    e.form = conclude(&p, &s);
+    e.similarity = conclude(&p, &s);
     run_free(wanted);
     return e;
 }
@@ -110,7 +112,8 @@ struct projector band_projector(struct problem p)
         return projector_from_pairs(p);
     int64_t *order = run_alloc(run, n, sizeof *order);
     struct spectrum s = find_spectrum(&p);
-    struct projector result = {.rank = slice_select(p.want, s.values, n, order), INFINITY, p.norm};
+    struct projector result = {
+        .rank = slice_select(p.want, s.values, n, order), .gap = INFINITY, .norm = p.norm};
     slice_select((struct slice){0}, s.values, n, order);
     if (result.rank > 0 && result.rank < n)
         result.gap = s.values[order[result.rank]] - s.values[order[result.rank - 1]];

@@ -1,7 +1,7 @@
 #include "methods/band/banded.h"
 
 #include "methods/band/shapes.h"
-#include "tile/store.h"
+#include "tile/band_tasks.h"
 
 void band_free(struct band *b)
 {
@@ -24,12 +24,6 @@ mat column_blocks_for(mat entries, int64_t cols)
 
 void band_times(mat entries, mat x)
 {
-    for (int64_t j = 0, cols; j < x.cols; j += cols) {
-        cols = columns_in_tile(x, j);
-        task_submit(mat_run(x),
-                    &(struct task){CODELET_BAND_TIMES,
-                                   2,
-                                   {whole(mat_columns(x, j, cols), UPDATE), whole(entries, READ)},
-                                   .flops = 4 * (double)(x.rows * cols * entries.rows)});
-    }
+    for (int64_t j = 0; j < x.cols; j += columns_in_tile(x, j))
+        submit_band_times(mat_columns(x, j, columns_in_tile(x, j)), entries);
 }

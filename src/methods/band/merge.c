@@ -1,5 +1,6 @@
-/* Block Gram-Schmidt, but only between blocks that overlap. With S = X G for a thin random G, the
- * small product S_i^H S_j is about as large as X_i^H X_j. */
+/* Block Gram-Schmidt, but only between blocks that are not orthogonal yet. With S = X G for a thin
+ * random G, the small product S_i^H S_j is about as large as the cosines X_i^H X_j. The sketch:
+ * Halko, Martinsson and Tropp, SIAM Review 53 (2011), section 4.3. */
 #include "methods/band/merge.h"
 
 #include <math.h>
@@ -7,18 +8,16 @@
 #include "base/order.h"
 #include "codelets/band.h"
 #include "methods/band/shapes.h"
-#include "tile/store.h"
-
-enum { SKETCH = 4, MOST_ROUNDS = 6 };
+#include "tile/band_tasks.h"
 
 struct merge {
     const struct aim *aim;
     const struct trials *t;
     int64_t block, blocks;
     mat sketches;
-    double budget;  /* for the overlaps that one block keeps, in all */
+    double budget;  /* for the cosines that one block keeps, in all */
     double *table;  /* the real parts of S^H S */
-    double *row;    /* one block's overlaps with those before it */
+    double *row;    /* one block's cosines with those before it */
     int64_t *order; /* of that row, smallest first */
 };
 
@@ -27,35 +26,27 @@ static struct trials block_of(const struct merge *m, int64_t k)
     return trials_part(m->t, k * m->block, m->block);
 }
 
-/* The same as one SIFT, in tasks that leave X on its device. */
-static void sift_by_products(struct trials t)
+/* Cholesky QR, in tasks that leave X on its device. */
+static void cholesky_qr_by_products(struct trials t)
 {
-    mat turn = mat_new_tile_beside(t.x, mat_type(t.x), t.x.cols, t.x.cols),
-        turned = mat_new_tile_beside(t.x, mat_type(t.x), t.x.rows, t.x.cols);
-    for (int pass = 0; pass < MOST_SIFTS; pass++) {
-        multiply_tiles(1, adjoint(t.x), t.x, 0, turn);
-        task_submit(mat_run(t.x),
-                    &(struct task){CODELET_SIEVE,
-                                   2,
-                                   {whole(turn, UPDATE), whole(t.scores, UPDATE)},
-                                   .flops = (double)(turn.cols * turn.cols * turn.cols)});
-        multiply_tiles(1, t.x, turn, 0, turned);
-        mat_add(1, turned, 0, t.x);
+    mat gram = mat_new_tile_beside(t.x, mat_type(t.x), t.x.cols, t.x.cols),
+        q = mat_new_tile_beside(t.x, mat_type(t.x), t.x.rows, t.x.cols);
+    for (int pass = 0; pass < MOST_CHOLESKY_PASSES; pass++) {
+        multiply_tiles(1, adjoint(t.x), t.x, 0, gram);
+        submit_gram_factor(gram, t.scores);
+        multiply_tiles(1, t.x, gram, 0, q);
+        mat_add(1, q, 0, t.x);
     }
-    mat_free(turn);
-    mat_free(turned);
+    mat_free(gram);
+    mat_free(q);
 }
 
-static void sift(struct trials t)
+static void cholesky_qr(struct trials t)
 {
     if (run_settings(mat_run(t.x))->devices)
-        sift_by_products(t);
+        cholesky_qr_by_products(t);
     else
-        task_submit(mat_run(t.x),
-                    &(struct task){CODELET_SIFT,
-                                   2,
-                                   {whole(t.x, UPDATE), whole(t.scores, UPDATE)},
-                                   .flops = 3 * (double)(t.x.rows * t.x.cols * t.x.cols)});
+        submit_cholesky_qr(t.x, t.scores);
 }
 
 static void sketch(mat x, mat place)
@@ -69,15 +60,15 @@ static void sketch(mat x, mat place)
     mat_free(s);
 }
 
-static void sift_and_sketch(const struct merge *m, int64_t k)
+static void orthonormalise_and_sketch(const struct merge *m, int64_t k)
 {
-    sift(block_of(m, k));
+    cholesky_qr(block_of(m, k));
     accept_trials(m->aim, block_of(m, k));
     sketch(block_of(m, k).x, mat_columns(m->sketches, k * SKETCH, SKETCH));
 }
 
 /* An estimate of |X_i^H X_j|, in the Frobenius norm. */
-static double overlap(const struct merge *m, int64_t i, int64_t j)
+static double cosine(const struct merge *m, int64_t i, int64_t j)
 {
     double sum = 0;
     for (int64_t col = i * SKETCH; col < (i + 1) * SKETCH; col++)
@@ -86,12 +77,12 @@ static double overlap(const struct merge *m, int64_t i, int64_t j)
     return sqrt(sum / (1 + is_complex(mat_type(m->sketches)))) / SKETCH;
 }
 
-/* Fills `row`, with zeros for the smallest overlaps while the budget lasts. Returns the largest. */
-static double find_overlaps(const struct merge *m, int64_t j)
+/* Fills `row`, with zeros for the smallest cosines while the budget lasts. Returns the largest. */
+static double find_cosines(const struct merge *m, int64_t j)
 {
     double ignored = 0, largest = 0;
     for (int64_t i = 0; i < j; i++)
-        m->row[i] = overlap(m, i, j);
+        m->row[i] = cosine(m, i, j);
     order_by(m->row, 1, j, m->order);
     for (int64_t k = 0; k < j; k++) {
         largest = m->row[m->order[k]];
@@ -99,17 +90,6 @@ static double find_overlaps(const struct merge *m, int64_t j)
         m->row[m->order[k]] = ignored <= m->budget ? 0 : largest;
     }
     return largest;
-}
-
-/* Whole tiles travel between memories, so a block of another, larger tile is first cut out. */
-static mat fit_to_travel(mat q, mat x)
-{
-    const struct tile *home = whole(q, READ).tile;
-    if (home == whole(x, READ).tile || home->cols <= 2 * q.cols)
-        return mat_retain(q);
-    mat cut = mat_new_tile_beside(q, mat_type(q), q.rows, q.cols);
-    mat_add(1, q, 0, cut);
-    return cut;
 }
 
 static void project_block(mat q, mat x)
@@ -123,35 +103,35 @@ static void project_block(mat q, mat x)
     mat_free(along);
 }
 
-static void remove_overlaps(const struct merge *m, int64_t j)
+static void remove_cosines(const struct merge *m, int64_t j)
 {
     for (int64_t i = 0; i < j; i++)
         if (m->row[i] > 0)
             project_block(block_of(m, i).x, block_of(m, j).x);
 }
 
-/* Removing an overlap changes the block's own products by its square. Where that matters, as in a
- * cluster, the block is sifted again, and all must be looked at once more. */
-static bool remove_heavy_overlaps(const struct merge *m)
+/* Removing a cosine changes the block's own products by its square. Where that matters, as in a
+ * cluster, the block is orthonormalised again, and all must be looked at once more. */
+static bool remove_heavy_cosines(const struct merge *m)
 {
     bool found = false;
     for (int64_t j = 1; j < m->blocks; j++) {
-        if (pow(find_overlaps(m, j), 2) <= m->budget / 10)
+        if (pow(find_cosines(m, j), 2) <= m->budget / 10)
             continue;
-        remove_overlaps(m, j);
-        sift_and_sketch(m, j);
+        remove_cosines(m, j);
+        orthonormalise_and_sketch(m, j);
         found = true;
     }
     return found;
 }
 
 /* Their order does not matter, and this one keeps neighbours from waiting for each other. */
-static void remove_light_overlaps(const struct merge *m)
+static void remove_light_cosines(const struct merge *m)
 {
     for (int64_t parity = 1; parity <= 2; parity++) {
         for (int64_t j = parity; j < m->blocks; j += 2) {
-            find_overlaps(m, j);
-            remove_overlaps(m, j);
+            find_cosines(m, j);
+            remove_cosines(m, j);
         }
     }
 }
@@ -160,24 +140,24 @@ void merge_trials(const struct aim *aim, const struct trials *t)
 {
     struct run *run = mat_run(t->x);
     int64_t block = trials_in_block(run_settings(run)), blocks = divide_up(t->x.cols, block);
-    struct merge m = {aim,
-                      t,
-                      block,
-                      blocks,
-                      mat_new(run, mat_type(t->x), t->x.rows, SKETCH * blocks),
-                      fmax(aim->delta / 100, 20 * DBL_EPSILON),
-                      NULL,
-                      run_alloc(run, blocks, sizeof *m.row),
-                      run_alloc(run, blocks, sizeof *m.order)};
+    struct merge m = {.aim = aim,
+                      .t = t,
+                      .block = block,
+                      .blocks = blocks,
+                      .sketches = mat_new(run, mat_type(t->x), t->x.rows, SKETCH * blocks),
+                      .budget = fmax(aim->delta / 100, 20 * DBL_EPSILON),
+                      .table = NULL,
+                      .row = run_alloc(run, blocks, sizeof *m.row),
+                      .order = run_alloc(run, blocks, sizeof *m.order)};
     run_stage(run, STAGE_MERGE);
     for (int64_t k = 0; k < blocks; k++)
-        sift_and_sketch(&m, k);
+        orthonormalise_and_sketch(&m, k);
     bool open = blocks > 1;
-    for (int round = 0; open && round < MOST_ROUNDS; round++) {
+    for (int round = 0; open && round < MOST_MERGE_ROUNDS; round++) {
         m.table = mat_take(mat_product(adjoint(m.sketches), m.sketches));
-        open = remove_heavy_overlaps(&m);
+        open = remove_heavy_cosines(&m);
         if (!open)
-            remove_light_overlaps(&m);
+            remove_light_cosines(&m);
         run_free(m.table);
     }
     mat_free(m.sketches);

@@ -2,7 +2,7 @@
 #ifndef QEIG_METHODS_BAND_MERGE_H
 #define QEIG_METHODS_BAND_MERGE_H
 
-#include "methods/band/trials.h"
+#include "methods/band/inverse_iteration.h"
 
 void merge_trials(const struct aim *aim, const struct trials *t);
 

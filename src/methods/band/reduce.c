@@ -1,6 +1,7 @@
 /* Step 1. Reflector 0 is random, so that no pattern of zeros reaches the trials' pivots, and
  * reflector k clears the columns before k b. Each panel looks ahead: it is factored before the rest
- * of the matrix has had the last update, so one pass does that update and the next product. */
+ * of the matrix has had the last update, so one pass does that update and the next product.
+ * Band reduction: Bischof, Lang and Sun, ACM Trans. Math. Softw. 26 (2000). */
 #include "methods/band/reduce.h"
 
 #include <math.h>
@@ -8,8 +9,6 @@
 #include "methods/band/reduction.h"
 #include "numerics/density.h"
 #include "numerics/norm.h"
-
-enum { PANELS_BETWEEN_LOOKS = 8, FLATNESS_STEPS = 3 };
 
 /* Joins the newest block, which ends before reflector `end`. */
 static void close_block(struct reduction *r, int64_t end)
@@ -19,11 +18,7 @@ static void close_block(struct reduction *r, int64_t end)
     *block = (struct block_reflector){mat_columns(block->v, 0, cols),
                                       mat_block(block->t, 0, 0, cols, cols)};
     run_stage(r->run, STAGE_BACK);
-    task_submit(r->run, &(struct task){CODELET_JOIN,
-                                       2,
-                                       {whole(block->t, UPDATE), whole(block->v, READ)},
-                                       .p.extra = r->shapes.width,
-                                       .flops = (double)(block->v.rows * cols * cols)});
+    submit_join(block->t, block->v, r->shapes.width);
     run_stage(r->run, STAGE_REDUCE);
 }
 
@@ -54,15 +49,17 @@ static int64_t reduce_by_panels(struct reduction *r, double *flat)
 {
     int64_t b = r->shapes.width, reflectors = divide_up(r->n, b);
     for (int64_t k = 0; k < reflectors; k++) {
-        find_reflector(r, k);
-        multiply_by_reflector(r, k);
+        factor_panel(r, k);
+        reconstruct_reflector(r, k);
+        update_and_multiply(r, k);
         bool done = is_time_to_look(k) && rest_is_flat(r, k, flat);
         if (done || k + 1 == reflectors || (k + 1) * b % r->shapes.reflectors == 0)
             close_block(r, k + 1);
         if (done)
             return k * b;
     }
-    find_reflector(r, reflectors);
+    factor_panel(r, reflectors);
+    reconstruct_reflector(r, reflectors);
     return r->n;
 }
 
@@ -80,7 +77,7 @@ static void make_tiles(struct reduction *r)
     r->thin = along_the_rows(r, 3 * b, n, edge);
     r->bases = along_the_rows(r, b, n, edge);
     r->summaries = along_the_rows(r, b, r->tiles * squares, squares);
-    r->turns = dealt(ON_ONE_RANK, along_the_rows(r, b, r->tiles * squares, squares));
+    r->factors = dealt(ON_ONE_RANK, along_the_rows(r, b, r->tiles * squares, squares));
     r->corner = mat_new_tile(r->run, type, b, squares);
     r->band = mat_new_tile(r->run, as_double(type), b + 1, n);
     r->notes = mat_new_tile(r->run, QEIG_DOUBLE, NOTE_COUNT, divide_up(n, b) + 1);
@@ -89,8 +86,8 @@ static void make_tiles(struct reduction *r)
 static void make_tiles_for_other_memories(struct reduction *r)
 {
     int64_t b = r->shapes.width, edge = r->shapes.edge;
-    r->sums = mat_new_tiled(r->run, mat_type(r->a), task_ranks(r->run) * b, r->n, b, edge);
-    for (int rank = 0; rank < task_ranks(r->run); rank++)
+    r->sums = mat_new_tiled(r->run, mat_type(r->a), rank_count(r->run) * b, r->n, b, edge);
+    for (int rank = 0; rank < rank_count(r->run); rank++)
         for (int64_t i = 0; i < r->tiles; i++)
             place_on(rank, mat_block(r->sums, rank * b, i * edge, 1, 1));
     r->strips = run_alloc(r->run, r->tiles, sizeof *r->strips);
@@ -102,15 +99,20 @@ static struct reduction begin_reduction(const struct problem *p)
     struct shapes shapes = shapes_for(run_settings(run), mat_type(p->a), p->a.rows);
     int64_t n = p->a.rows, tiles = divide_up(n, shapes.edge);
     struct reduction r = {
-        run, shapes, n, tiles,
-        dealt(SHRINKING, mat_new_hermitian_tiled(run, mat_type(p->a), n, shapes.edge)),
+        .run = run,
+        .shapes = shapes,
+        .n = n,
+        .tiles = tiles,
+        .a = dealt(SHRINKING, mat_new_hermitian_tiled(run, mat_type(p->a), n, shapes.edge)),
         .q = {run_alloc(run, divide_up(n, shapes.reflectors), sizeof(struct block_reflector)), 0,
               mat_type(p->a)},
-        run_alloc(run, 2 * tiles + task_ranks(run), sizeof(struct operand)), negligible_share(p),
+        .lists = run_alloc(run, 2 * tiles + rank_count(run), sizeof(mat)),
+        .negligible = negligible_share(p),
         /* What is left has the rounding of every update so far. */
-        fmin(4 * negligible_share(p), p->delta / 10), p->norm};
+        .flatness = fmin(4 * negligible_share(p), p->delta / 10),
+        .norm = p->norm};
     make_tiles(&r);
-    if (task_ranks(run) > 1 || run_settings(run)->devices)
+    if (rank_count(run) > 1 || run_settings(run)->devices)
         make_tiles_for_other_memories(&r);
     return r;
 }
@@ -118,13 +120,13 @@ static struct reduction begin_reduction(const struct problem *p)
 static void free_working_tiles(const struct reduction *r)
 {
     const mat all[] = {r->a,         r->products, r->thin,   r->bases,
-                       r->summaries, r->turns,    r->corner, r->sums};
+                       r->summaries, r->factors,  r->corner, r->sums};
     for (size_t k = 0; k < sizeof all / sizeof *all; k++)
         mat_free(all[k]);
     for (int64_t i = 0; r->strips && i < r->tiles; i++)
         mat_free(r->strips[i]);
     run_free(r->strips);
-    run_free(r->more);
+    run_free(r->lists);
 }
 
 /* Finds the pieces, and scales the band to a norm near 1. */

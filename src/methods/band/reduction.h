@@ -5,20 +5,20 @@
 #include "codelets/band.h"
 #include "methods/band/back.h"
 #include "methods/band/shapes.h"
-#include "tile/store.h"
+#include "tile/band_tasks.h"
 
-struct reduction {
+struct DESIGNATED reduction {
     struct run *run;
     struct shapes shapes;
     int64_t n, tiles;
     /* As codelets/band.h describes them. Ranks take the rows of tiles in turn, and the first rank
      * has what is not in rows. */
-    mat a, products, thin, bases, summaries, turns, corner, band, notes;
+    mat a, products, thin, bases, summaries, factors, corner, band, notes;
     /* Where A's tiles may lie in other memories, only these leave them: each rank's sum of its
      * products, and A's next columns. */
     mat sums, *strips;
     struct basis q;
-    struct operand *more;
+    mat *lists;                        /* room for the lists of views that a task takes */
     double negligible, flatness, norm; /* the first two are relative to the last */
 };
 
@@ -39,9 +39,9 @@ static inline int64_t first_tile(const struct reduction *r, int64_t k)
     return k * r->shapes.width < r->n ? k * r->shapes.width / r->shapes.edge : r->tiles;
 }
 
-static inline int64_t row_of_v(const struct reduction *r, int64_t k)
+static inline int row_of_v(const struct reduction *r, int64_t k)
 {
-    return k % 2 ? 2 * r->shapes.width : 0;
+    return k % 2 ? 2 * (int)r->shapes.width : 0;
 }
 
 static inline mat spanned(mat columns, struct span span)
@@ -49,16 +49,19 @@ static inline mat spanned(mat columns, struct span span)
     return mat_columns(columns, span.first, span.count);
 }
 
-/* The summary or the turn of tile i. */
+/* The summary or the factors of tile i. */
 static inline mat squares_of(mat all, int64_t i)
 {
     return mat_columns(all, i * SQUARES * all.rows, SQUARES * all.rows);
 }
 
-/* pass.c: the update by reflector k - 1, and X = A V T for reflector k. */
-void multiply_by_reflector(const struct reduction *r, int64_t k);
+/* panel.c: completes the band's next b columns, and factors each tile's rows of panel k. */
+void factor_panel(const struct reduction *r, int64_t k);
 
-/* panel.c: the band's next b columns, and reflector k, which goes into the basis too. */
-void find_reflector(struct reduction *r, int64_t k);
+/* panel.c: from those factors to reflector k, which goes into the basis too. */
+void reconstruct_reflector(struct reduction *r, int64_t k);
+
+/* pass.c: the update by reflector k - 1, and X = A V T for reflector k. */
+void update_and_multiply(const struct reduction *r, int64_t k);
 
 #endif

@@ -2,9 +2,6 @@
 
 #include "numerics/orthonormal.h"
 
-/* Beyond this share, another round of trials would hardly shrink the problem. */
-static const double NEARLY_ALL = 0.9;
-
 struct eigen solve_rest(const struct problem *p, const struct aim *aim, mat x, int64_t missing)
 {
     struct run *run = mat_run(x);

@@ -2,7 +2,7 @@
 #ifndef QEIG_METHODS_BAND_REST_H
 #define QEIG_METHODS_BAND_REST_H
 
-#include "methods/band/trials.h"
+#include "methods/band/inverse_iteration.h"
 #include "numerics/eigen.h"
 
 /* The `missing` pairs of the piece that the columns of X, orthonormal or zero, leave out. */

@@ -4,14 +4,6 @@
 
 #include "codelets/band.h"
 
-enum {
-    JOINED_REFLECTORS = 128,
-    LONGEST_SEGMENT = 512,
-    BLOCK = 64,
-    SHORTEST_EDGE = 256,
-    MOST_THREADS = 4096
-};
-
 /* A wider band speeds the reduction up, until its pass is no longer bound by memory. It slows the
  * trials by its square, but their share falls with n. */
 static int64_t width_for(const struct settings *settings, qeig_type type, int64_t n)
@@ -21,7 +13,7 @@ static int64_t width_for(const struct settings *settings, qeig_type type, int64_
     if (settings->devices) /* whose passes are bound by memory, and by the chain between them */
         return n < 2000 ? 16 : 32;
     bool hungry = settings->simd == SIMD_AVX512 || settings->parts > 3; /* for memory's bandwidth */
-    double wanted = (hungry ? 19 : 15) * cbrt((double)n / 2000);
+    double wanted = (hungry ? HUNGRY_WIDTH_AT_2000 : WIDTH_AT_2000) * cbrt((double)n / 2000);
     return 8 * clamp(llround(wanted / (is_complex(type) ? 10 : 8)), 1, 4);
 }
 
@@ -41,7 +33,10 @@ struct shapes shapes_for(const struct settings *settings, qeig_type type, int64_
     /* Columns that lie a power of two apart compete for the same places in the cache. */
     edge += edge % 64 == 0 ? b : 0;
     return (struct shapes){
-        b, edge, multiple_near(least(clamp(n / 20, 48, JOINED_REFLECTORS), settings->tile), b)};
+        .width = b,
+        .edge = edge,
+        .reflectors = multiple_near(
+            least(clamp(n / 20, FEWEST_JOINED, JOINED_REFLECTORS), settings->tile), b)};
 }
 
 /* Sweeps run two segments apart, so half as many run at once as there are segments. */
@@ -55,7 +50,7 @@ int64_t segment_length(const struct settings *settings, int64_t width, int64_t n
 
 int64_t trials_in_block(const struct settings *settings)
 {
-    return least(BLOCK, settings->tile);
+    return least(TRIALS_IN_BLOCK, settings->tile);
 }
 
 /* A device needs thousands of threads, as far as its workspace holds their factors and its memory
@@ -67,7 +62,7 @@ int64_t trials_in_task(const struct settings *settings, qeig_type type, int64_t 
     if (!wanted && settings->devices) {
         double fitting = LARGE_SPACE_SHARE * settings->device_bytes /
                          (double)trial_bytes(n, width, 1 + is_complex(type));
-        wanted = least((int64_t)fmin(fitting, MOST_THREADS),
+        wanted = least((int64_t)fmin(fitting, MOST_DEVICE_TRIALS),
                        divide_up(n, settings->devices) + block - 1);
     }
     return most(1, wanted / block) * block;

@@ -1,32 +1,23 @@
 #include "methods/band/values.h"
 
-#include "tile/store.h"
-
-/* A multiple of what any vector unit takes at once. */
-enum { VALUES_IN_TASK = 96, FLOPS_IN_COUNT = 4, COUNTS_FOR_VALUE = 14 };
+#include "tile/band_tasks.h"
 
 static mat row_in_parts(struct run *run, int64_t count)
 {
     return dealt(IN_TURN, mat_new_tiled(run, QEIG_DOUBLE, 1, count, 1, VALUES_IN_TASK));
 }
 
-/* Runs the codelet on each part of the row, with the piece of T that it belongs to. */
-static void for_each_part(const struct band *b, mat tridiagonal, enum codelet codelet, mat row)
+/* Takes each part of the row, with the piece of T that it belongs to. */
+static void for_each_part(const struct band *b, mat tridiagonal, mat row, bool counting)
 {
-    bool bisecting = codelet == CODELET_BISECT;
     for (const int64_t *start = b->starts; start < b->starts + b->pieces; start++) {
         mat piece = mat_columns(tridiagonal, *start, start[1] - *start);
         for (int64_t j = *start, count; j < start[1]; j += count) {
             count = least(columns_in_tile(row, j), start[1] - j);
-            task_submit(
-                mat_run(row),
-                &(struct task){codelet,
-                               2,
-                               {whole(mat_columns(row, j, count), bisecting ? WRITE : UPDATE),
-                                whole(piece, READ)},
-                               .p.col = j - *start,
-                               .flops = (double)(count * piece.cols) * FLOPS_IN_COUNT *
-                                        (bisecting ? COUNTS_FOR_VALUE : 1)});
+            if (counting)
+                submit_sturm(mat_columns(row, j, count), piece);
+            else
+                submit_bisect(mat_columns(row, j, count), piece, j - *start);
         }
     }
 }
@@ -36,7 +27,7 @@ double *bisect_pieces(const struct band *b, mat tridiagonal)
     struct run *run = mat_run(tridiagonal);
     run_stage(run, STAGE_VALUES);
     mat row = row_in_parts(run, b->order);
-    for_each_part(b, tridiagonal, CODELET_BISECT, row);
+    for_each_part(b, tridiagonal, row, false);
     double *found = mat_take(row), *values = run_alloc(run, b->n, sizeof *values);
     for (int64_t k = 0; k < b->n; k++)
         values[k] = k < b->order ? found[k] : b->flat * b->scale;
@@ -52,7 +43,7 @@ static double *count_below(const struct band *b, mat tridiagonal, mat values, do
     mat points = row_in_parts(mat_run(values), b->order);
     mat_add(1, values, 0, points);
     mat_fill(points, offset, 1);
-    for_each_part(b, tridiagonal, CODELET_STURM, points);
+    for_each_part(b, tridiagonal, points, true);
     return mat_take(points);
 }
 

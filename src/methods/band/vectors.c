@@ -114,14 +114,17 @@ static int64_t list_pieces(const struct problem *p, const struct band *b, const 
     for (int64_t k = 0; k < b->order; k++)
         size = fmax(size, fabs(values[k]));
     for (const int64_t *start = b->starts; start < b->starts + b->pieces; start++) {
-        struct aim aim = {mat_columns(b->entries, *start, start[1] - *start), values + *start,
-                          .size = size, p->norm * b->scale, p->delta};
+        struct aim aim = {.entries = mat_columns(b->entries, *start, start[1] - *start),
+                          .values = values + *start,
+                          .size = size,
+                          .norm = p->norm * b->scale,
+                          .delta = p->delta};
         for (int64_t k = start[1] - 1; k >= *start; k--) {
             aim.first = place[k] < 0 ? aim.first : k - *start;
             aim.count += place[k] >= 0;
         }
         if (aim.count)
-            pieces[count++] = (struct piece){p, aim, .start = *start};
+            pieces[count++] = (struct piece){.p = p, .aim = aim, .start = *start};
     }
     return count;
 }

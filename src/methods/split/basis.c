@@ -106,7 +106,8 @@ mat projector_basis(mat y, double side, int64_t rank)
 {
     struct run *run = mat_run(y);
     run_stage(run, STAGE_BASES);
-    struct factor f = {y, mat_like(y, y.rows, rank), side, .left = mat_diagonal(y)};
+    struct factor f = {
+        .y = y, .q = mat_like(y, y.rows, rank), .side = side, .left = mat_diagonal(y)};
     mat_fill(f.left, 0.5, side / 2);
     int64_t *order = run_alloc(run, y.rows, sizeof *order);
     while (f.done < rank)

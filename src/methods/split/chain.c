@@ -21,11 +21,12 @@ static double fold_side(double *near, double *far)
     return s;
 }
 
-bool chain_design(struct chain *chain, struct band band, double tolerance)
+bool chain_design(struct chain *chain, struct bounds bounds, double tolerance)
 {
-    double width = band.high - band.low;
-    double below = (band.seam_low - band.low) / width, above = (band.high - band.seam_high) / width;
-    chain->band = band;
+    double width = bounds.high - bounds.low;
+    double below = (bounds.seam_low - bounds.low) / width,
+           above = (bounds.high - bounds.seam_high) / width;
+    chain->bounds = bounds;
     for (chain->length = 0; fmax(below, above) > tolerance; chain->length++) {
         if (chain->length == MAX_CHAIN)
             return false;
@@ -40,7 +41,7 @@ bool chain_design(struct chain *chain, struct band band, double tolerance)
 /* X = M + offset I throughout, so that a step is one product and a shift of the diagonal. */
 mat chain_apply(const struct chain *chain, mat a)
 {
-    double width = chain->band.high - chain->band.low, offset = -chain->band.low / width;
+    double width = chain->bounds.high - chain->bounds.low, offset = -chain->bounds.low / width;
     mat m = mat_new_hermitian(mat_run(a), mat_type(a), a.rows);
     run_stage(mat_run(a), STAGE_SQUARINGS);
     mat_add((chain->length ? 1 : 2) / width, a, 0, m);
@@ -57,7 +58,7 @@ mat chain_apply(const struct chain *chain, mat a)
 
 double chain_at(const struct chain *chain, double value)
 {
-    double x = (value - chain->band.low) / (chain->band.high - chain->band.low);
+    double x = (value - chain->bounds.low) / (chain->bounds.high - chain->bounds.low);
     for (int k = 0; k < chain->length; k++)
         x = fold(chain->steps[k], x);
     return 2 * x - 1;
@@ -65,7 +66,7 @@ double chain_at(const struct chain *chain, double value)
 
 double chain_crossing(const struct chain *chain)
 {
-    double low = chain->band.seam_low, high = chain->band.seam_high;
+    double low = chain->bounds.seam_low, high = chain->bounds.seam_high;
     for (int k = 0; k < 40; k++) {
         double middle = (low + high) / 2;
         *(chain_at(chain, middle) < 0 ? &low : &high) = middle;

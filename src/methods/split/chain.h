@@ -7,13 +7,13 @@
 enum { MAX_CHAIN = 96 };
 
 /* low <= seam_low < seam_high <= high: what lies outside the seam is decided. */
-struct band {
+struct bounds {
     double low, seam_low, seam_high, high;
 };
 
 /* X = (A - low) / (high - low), and then for each step X <- base + gain (X - centre)^2. */
 struct chain {
-    struct band band;
+    struct bounds bounds;
     int length;
     struct fold {
         double base, gain, centre;
@@ -21,7 +21,7 @@ struct chain {
 };
 
 /* Brings X within `tolerance` of 0 below the seam, and of 1 above it. False if that is too far. */
-bool chain_design(struct chain *chain, struct band band, double tolerance);
+bool chain_design(struct chain *chain, struct bounds bounds, double tolerance);
 
 /* Y = 2 X - I, for a matrix and for a number. */
 mat chain_apply(const struct chain *chain, mat a);

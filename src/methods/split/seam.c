@@ -74,10 +74,11 @@ static mat find_seam(mat y, double share, double tolerance)
 }
 
 /* Solves the Hermitian problem L^H R. */
-static struct eigen solve_projected(const struct problem *p, mat left, mat right, double norm)
+static struct eigen solve_projected(const struct problem *p, mat left, mat right)
 {
-    return p->solve((struct problem){mat_hermitian_product(1, adjoint(left), right),
-                                     .delta = 16 * filter_tolerance(p), .norm = norm});
+    return p->solve((struct problem){.a = mat_hermitian_product(1, adjoint(left), right),
+                                     .delta = 16 * filter_tolerance(p),
+                                     .norm = 1});
 }
 
 /* The least decided end at the widest gap of y^2 between `from` and `to`, so that they span an
@@ -98,48 +99,25 @@ static int64_t count_undecided(const double *squares, int64_t count, double from
 
 struct rounding {
     const struct problem *p;
-    const struct chain *chain; /* NULL unless the cut has a target */
-    mat z, yz;                 /* eigenvectors of Y^2 in the seam, least decided first */
+    mat z, yz; /* eigenvectors of Y^2 in the seam, least decided first */
     int64_t undecided;
-    double next_square; /* y^2 of the first one that is decided */
     int64_t decided_below;
 };
 
-/* How many of the undecided values go below the cut. */
-static int64_t choose_cut(const struct rounding *r, const struct eigen *e, struct cut *cut)
-{
-    struct slice want = r->p->want;
-    double level = r->chain ? want.high : 0;
-    int64_t below = 0;
-    while (below < e->count && e->values[below] <= level)
-        below++;
-    if (r->chain && want.kind == BY_INDEX) {
-        below = clamp(want.end - r->decided_below, 0, e->count);
-        cut->on_target = r->decided_below + below == want.end;
-    } else if (r->chain) {
-        double y = chain_at(r->chain, level);
-        cut->on_target = r->chain->band.seam_low < level && level < r->chain->band.seam_high &&
-                         y * y < r->next_square - 1e3 * filter_tolerance(r->p);
-    }
-    if (r->chain && below > 0 && below < e->count)
-        cut->gap = e->values[below] - e->values[below - 1];
-    return below;
-}
-
-/* Y += (Z U sign U^H - Y Z) Z^H on the undecided, where U diagonalises Y, or A for a target. */
+/* Y += (Z U sign U^H - Y Z) Z^H on the undecided, where U diagonalises Y there. */
 static void decide(mat y, const struct rounding *r, struct cut *cut)
 {
     struct run *run = mat_run(y);
     mat z = mat_columns(r->z, 0, r->undecided), yz = mat_columns(r->yz, 0, r->undecided);
-    mat image = r->chain ? mat_product(r->p->a, z) : mat_retain(yz);
-    struct eigen e = solve_projected(r->p, z, image, r->chain ? r->p->norm : 1);
-    int64_t below = choose_cut(r, &e, cut);
+    struct eigen e = solve_projected(r->p, z, yz);
+    int64_t below = 0;
+    while (below < e.count && e.values[below] <= 0)
+        below++;
     mat lower = mat_product(z, mat_columns(e.vectors, 0, below));
     mat_add(1, z, -1, yz);
     mat_multiply(-2, lower, adjoint(mat_columns(e.vectors, 0, below)), 1, yz);
     cut->rank = r->decided_below + below;
     mat_free(lower);
-    mat_free(image);
     eigen_free(&e);
     run_stage(run, STAGE_FILTER);
 }
@@ -169,17 +147,11 @@ static void round_seam(mat y, mat z, struct rounding r, struct cut *cut)
 {
     run_stage(mat_run(y), STAGE_FILTER);
     mat yz = mat_product(y, z);
-    struct eigen squares = solve_projected(r.p, yz, yz, 1);
+    struct eigen squares = solve_projected(r.p, yz, yz);
     r.z = mat_product(z, squares.vectors);
     r.yz = mat_product(yz, squares.vectors);
     mat_free(yz);
-    /* A count's place in the spectrum is only estimated, so the cut must be free to move far.
-     * The gaps are narrow out there, which costs a digit. */
-    bool roaming =
-        r.chain && r.p->want.kind == BY_INDEX && r.p->delta > 2000 * epsilon(mat_type(y));
-    r.undecided =
-        count_undecided(squares.values, squares.count, roaming ? 0.95 : 0.2, roaming ? 0.99 : 0.9);
-    r.next_square = r.undecided < squares.count ? squares.values[r.undecided] : 1;
+    r.undecided = count_undecided(squares.values, squares.count, 0.2, 0.9);
     rescale_decided(&r, squares.values);
     r.decided_below = count_decided_below(y, &r);
     decide(y, &r, cut);
@@ -208,19 +180,19 @@ static void narrow_seam(mat *y, double tolerance)
 {
     double start = run_uniform(mat_run(*y)) - 0.6;
     struct chain chain;
-    chain_design(&chain, (struct band){-1.001, start, start + 0.2, 1.001}, tolerance);
+    chain_design(&chain, (struct bounds){-1.001, start, start + 0.2, 1.001}, tolerance);
     mat_replace(y, chain_apply(&chain, *y));
 }
 
-bool cut_spectrum(const struct problem *p, const struct cut_plan *plan, bool aim, struct cut *cut)
+bool cut_spectrum(const struct problem *p, const struct cut_plan *plan, struct cut *cut)
 {
     double tolerance = filter_tolerance(p);
     mat y = chain_apply(&plan->chain, p->a);
     for (int k = 0; k < MAX_NARROWINGS && stayed_bounded(y); k++) {
         mat z = find_seam(y, plan->seam_share, tolerance);
         if (mat_exists(z)) {
-            *cut = (struct cut){.sign = y, .aimed = aim && k == 0, .gap = INFINITY};
-            round_seam(y, z, (struct rounding){p, .chain = cut->aimed ? &plan->chain : NULL}, cut);
+            *cut = (struct cut){.sign = y};
+            round_seam(y, z, (struct rounding){.p = p}, cut);
             mat_free(z);
             return true;
         }

@@ -6,8 +6,4 @@
 
 solver split_solve;
 
-/* The projector on p.want, which starts at the bottom of the spectrum. With no `cuts` it comes
- * from the eigenvectors. Frees p.a. */
-struct projector split_projector(struct problem p, int cuts);
-
 #endif

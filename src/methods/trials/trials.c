@@ -154,7 +154,8 @@ static void run_round(struct round *r, int64_t wanted)
 static struct eigen pairs_of(mat a, mat vectors)
 {
     mat image = mat_product(a, vectors);
-    struct eigen e = {vectors.cols, mat_take(mat_dots(vectors, image)), .vectors = vectors};
+    struct eigen e = {
+        .count = vectors.cols, .values = mat_take(mat_dots(vectors, image)), .vectors = vectors};
     mat_free(image);
     return e;
 }

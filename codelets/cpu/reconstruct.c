@@ -2,7 +2,8 @@
  *
  * The rows' triangles, stacked, have a QR that makes the whole panel Q R. For signs S and the LU
  * factors Q - [S; 0] = V U, the reflector I - V T V^H with T = -U S^H L^-H takes the panel to S R.
- * L is the top of V. Each sign moves its pivot away from zero, so no pivot is below 1. */
+ * L is the top of V. Each sign moves its pivot away from zero, so no pivot is below 1.
+ * Householder reconstruction: Ballard, Demmel, Grigori, Jacquelin, Nguyen and Solomonik (2014). */
 #include "codelets/cpu/packed.h"
 #include "codelets/cpu/squares.h"
 
@@ -24,8 +25,8 @@ qeig_status cpu_corner(const struct call *call)
     struct window corner = call->w[0], half = square_of(corner, CORNER_HALF), top = call->more[0];
     qeig_type type = type_of(corner);
     int b = corner.shape.rows;
-    struct window v = square_of(corner, CORNER_PAIR + !call->p.row),
-                  w = square_of(corner, CORNER_PAIR + !!call->p.row);
+    struct window v = square_of(corner, CORNER_PAIR + !call->band.v_row),
+                  w = square_of(corner, CORNER_PAIR + !!call->band.v_row);
     struct window sum = dense(scratch_of(SLOT_KERNEL, dense_bytes(type, b, b)), type, b, b);
     if (!sum.data)
         return QEIG_ERROR_MEMORY;
@@ -34,7 +35,7 @@ qeig_status cpu_corner(const struct call *call)
         add_dense(call->unit, square_of(call->more[k], SUMMARY_INNER), sum);
     copy_window(v, flipped(square_of(top, SUMMARY_V)));
     copy_window(w, flipped(square_of(top, SUMMARY_X)));
-    if (!(multiply_in(call, -0.5, flipped(square_of(call->w[2], TURN_T)), sum, 0, half) &&
+    if (!(multiply_in(call, -0.5, flipped(square_of(call->w[2], FACTOR_T)), sum, 0, half) &&
           multiply_in(call, 1, v, flipped(half), 1, w) &&
           multiply_in(call, 1, v, flipped(w), 0, sum)))
         return QEIG_ERROR_MEMORY;
@@ -45,7 +46,7 @@ qeig_status cpu_corner(const struct call *call)
 struct reflector {
     const struct call *call;
     int b, tiles;
-    const struct window *summaries, *turns;
+    const struct window *summaries, *factors;
     struct window stack;                     /* the adjoint of the stacked triangles' basis */
     struct window r, c, t, l, first, second; /* squares; the last two are scratch */
 };
@@ -89,7 +90,7 @@ static void reconstruct(const struct reflector *p)
 {
     struct square u = {0}, l, inverse;
     struct number signs[WIDEST_BAND];
-    int b = p->b, count = (int)least(b, p->call->p.extra);
+    int b = p->b, count = (int)least(b, p->call->band.reconstruction.rows);
     copy_window(as_window(&u, b), p->first);
     factor_with_signs(&u, &l, signs, b, count);
     invert_upper(&u, b, &inverse);
@@ -117,13 +118,13 @@ static bool factor_stack(const struct reflector *p)
     return multiply_in(call, 1, p->second, p->first, 0, p->c);
 }
 
-static bool write_turn(const struct reflector *p, int k)
+static bool write_factors(const struct reflector *p, int k)
 {
-    copy_window(square_of(p->turns[k], TURN_T), p->t);
-    copy_window(square_of(p->turns[k], TURN_L), p->l);
+    copy_window(square_of(p->factors[k], FACTOR_T), p->t);
+    copy_window(square_of(p->factors[k], FACTOR_L), p->l);
     return multiply_in(p->call, 1, flipped(square_of(p->stack, k)), p->c, 0, p->second) &&
            multiply_in(p->call, 1, square_of(p->summaries[k], SUMMARY_C), p->second, 0,
-                       square_of(p->turns[k], TURN_M));
+                       square_of(p->factors[k], FACTOR_M));
 }
 
 /* R goes below the diagonal block. Returns the sums of squares of R and of the longest column. */
@@ -149,9 +150,10 @@ static void note_and_cut(const struct reflector *p)
 {
     const struct call *call = p->call;
     struct window notes = call->w[0];
-    struct number squares = store_triangle(p, (int)clamp(call->p.extra, 0, p->b));
+    struct number squares = store_triangle(p, (int)clamp(call->band.reconstruction.rows, 0, p->b));
     double norm = fmax(get(notes, NOTE_NORM, 0).re, sqrt(squares.im));
-    bool cut = sqrt(squares.re) <= call->p.alpha.re * fmax(norm, call->p.beta);
+    bool cut = sqrt(squares.re) <=
+               call->band.reconstruction.negligible * fmax(norm, call->band.reconstruction.norm);
     put(notes, NOTE_NORM, 1, number(norm, 0));
     put(notes, NOTE_CUT, 1, number(cut, 0));
     if (cut) {
@@ -160,11 +162,11 @@ static void note_and_cut(const struct reflector *p)
     }
 }
 
-qeig_status cpu_reflector(const struct call *call)
+qeig_status cpu_reconstruct(const struct call *call)
 {
     int b = call->w[1].shape.rows - 1, tiles = call->more_count / 2;
     qeig_type type = tiles ? type_of(call->more[0]) : QEIG_DOUBLE;
-    struct reflector p = {call, b, tiles, call->more, .turns = call->more + tiles};
+    struct reflector p = {call, b, tiles, call->more, .factors = call->more + tiles};
     struct window *squares[] = {&p.r, &p.c, &p.t, &p.l, &p.first, &p.second};
     char *memory = scratch_of(SLOT_KERNEL, (size_t)(tiles + 6) * dense_bytes(type, b, b));
     if (!memory)
@@ -173,9 +175,9 @@ qeig_status cpu_reflector(const struct call *call)
         *squares[k] = take_dense(&memory, type, b, b);
     p.stack = take_dense(&memory, type, b, tiles * b);
     bool done = tiles == 0 || factor_stack(&p);
-    if (done && !call->p.col)
+    if (done && !call->band.reconstruction.random)
         note_and_cut(&p);
     for (int k = 0; done && k < tiles; k++)
-        done = write_turn(&p, k);
+        done = write_factors(&p, k);
     return status_of(done);
 }

@@ -1,11 +1,11 @@
 /* Steps 3 and 4: a Filter trial for each value, and its acceptance. */
-#ifndef QEIG_METHODS_BAND_TRIALS_H
-#define QEIG_METHODS_BAND_TRIALS_H
+#ifndef QEIG_METHODS_BAND_INVERSE_ITERATION_H
+#define QEIG_METHODS_BAND_INVERSE_ITERATION_H
 
 #include "methods/band/banded.h"
 
 /* One piece of the scaled band, and what is asked of its vectors. */
-struct aim {
+struct DESIGNATED aim {
     mat entries;
     const double *values; /* all of the piece's */
     int64_t first, count; /* the wanted ones */

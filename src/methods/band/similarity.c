@@ -1,9 +1,9 @@
-#include "methods/band/form.h"
+#include "methods/band/similarity.h"
 
-enum { NARROWEST = 8 };
+#include "codelets/band.h"
 
-struct similarity {
-    struct form form;
+struct band_similarity {
+    struct similarity maps;
     struct basis q;
     struct chase chase;
     mat t; /* as the entries of a band */
@@ -11,7 +11,7 @@ struct similarity {
 
 static mat apply_q(const void *self, mat x, bool transposed)
 {
-    const struct similarity *s = self;
+    const struct band_similarity *s = self;
     mat y = mat_new_stripes(mat_run(x), mat_type(x), x.rows, x.cols);
     mat top = column_blocks_for(mat_columns(s->t, 0, s->chase.tridiagonal.cols), x.cols);
     mat_add(1, x, 0, y);
@@ -30,7 +30,7 @@ static mat apply_q(const void *self, mat x, bool transposed)
 static mat apply_t(const void *self, mat x, bool transposed)
 {
     (void)transposed;
-    const struct similarity *s = self;
+    const struct band_similarity *s = self;
     mat y = column_blocks_for(s->t, x.cols);
     mat_add(1, x, 0, y);
     band_times(s->t, y);
@@ -38,27 +38,29 @@ static mat apply_t(const void *self, mat x, bool transposed)
     return y;
 }
 
-static void free_similarity(struct form *form)
+static void free_similarity(struct similarity *similarity)
 {
-    struct similarity *s = (struct similarity *)form;
+    struct band_similarity *s = (struct band_similarity *)similarity;
     basis_free(&s->q);
     chase_free(&s->chase);
     mat_free(s->t);
     run_free(s);
 }
 
-struct form *form_of(const struct band *b, struct basis q, struct chase chase)
+struct similarity *similarity_of(const struct band *b, struct basis q, struct chase chase)
 {
     struct run *run = mat_run(b->entries);
     qeig_type type = q.type;
-    struct similarity *s = run_alloc(run, 1, sizeof *s);
-    *s = (struct similarity){
-        {{run, type, b->n, apply_q, s}, {run, type, b->n, apply_t, s}, .free = free_similarity},
-        q,
-        chase,
-        band_entries_new(run, mat_type(b->entries), NARROWEST, b->n)};
+    struct band_similarity *s = run_alloc(run, 1, sizeof *s);
+    *s = (struct band_similarity){
+        .maps = {{run, type, b->n, apply_q, s},
+                 {run, type, b->n, apply_t, s},
+                 .free = free_similarity},
+        .q = q,
+        .chase = chase,
+        .t = band_entries_new(run, mat_type(b->entries), WIDTH_STEP, b->n)};
     mat_add(1 / b->scale, chase.tridiagonal, 0, mat_block(s->t, 0, 0, 2, b->order));
     mat_fill(mat_block(s->t, 0, b->order, 1, b->n - b->order), b->flat, 0);
     mat_fill(mat_rows(s->t, 0, 1), b->centre, 1);
-    return &s->form;
+    return &s->maps;
 }

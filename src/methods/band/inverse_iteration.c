@@ -1,14 +1,11 @@
-#include "methods/band/trials.h"
+/* A Filter trial on a band is inverse iteration: Ipsen, SIAM Review 39 (1997). */
+#include "methods/band/inverse_iteration.h"
 
 #include <math.h>
 
 #include "codelets/band.h"
 #include "methods/band/shapes.h"
-#include "tile/store.h"
-
-/* Relative to the band's norm: values this close cannot be told apart, and a shift stands this far
- * off its value, times the root of the gap. */
-static const double SAME_VALUE = 20 * DBL_EPSILON, OFFSET = 1e-10;
+#include "tile/band_tasks.h"
 
 /* A shift on a multiple value would make every trial return the same vector. So the values of a
  * cluster share a shift that is far away, compared with the cluster's width. */
@@ -21,7 +18,7 @@ static double *scores_with_shifts(const struct aim *aim)
         for (end = first + 1; end < n && w[end] - w[end - 1] <= SAME_VALUE * aim->size;)
             end++;
         double room = end < n ? fmin(w[end] - w[end - 1], aim->size) : aim->size;
-        double offset = OFFSET * sqrt(room * aim->size);
+        double offset = SHIFT_OFFSET * sqrt(room * aim->size);
         bool shared = offset > 3 * (w[end - 1] - w[first]);
         for (int64_t k = most(first, aim->first); k < least(end, aim->first + aim->count); k++)
             scores[(k - aim->first) * SCORE_COUNT + SCORE_SHIFT] =
@@ -35,8 +32,8 @@ double trial_tolerance(const struct aim *aim)
     return fmax(aim->delta * aim->norm / 20, 8 * DBL_EPSILON * aim->size);
 }
 
-/* A residual over a gap is an overlap, which the merge would have to remove. So even a loose delta
- * asks for half the digits. */
+/* A residual over a gap is a cosine between two trials, which the merge would have to remove. So
+ * even a loose delta asks for half the digits. */
 static double residual_to_aim_at(const struct aim *aim)
 {
     return fmax(fmin(trial_tolerance(aim) / 10, 1e-8 * aim->size), 4 * DBL_EPSILON * aim->size);
@@ -48,32 +45,10 @@ struct trials trials_part(const struct trials *t, int64_t first, int64_t count)
     return (struct trials){mat_columns(t->x, first, count), mat_columns(t->scores, first, count)};
 }
 
-static struct task task_on(enum codelet codelet, const struct aim *aim, struct trials t)
-{
-    return (struct task){codelet, 3,
-                         .operand = {whole(t.x, codelet == CODELET_FILTER ? WRITE : UPDATE),
-                                     whole(t.scores, UPDATE), whole(aim->entries, READ)}};
-}
-
-/* A factor, two solves and two products with the band. */
-static void filter_trials(const struct aim *aim, struct trials t)
-{
-    struct run *run = mat_run(t.x);
-    struct task task = task_on(CODELET_FILTER, aim, t);
-    int64_t b = aim->entries.rows - 1;
-    task.p = (struct scalars){.alpha.re = residual_to_aim_at(aim), .key = run_key(run)};
-    task.flops = (double)(t.x.rows * t.x.cols * b * (b + 16));
-    run_stage(run, STAGE_FILTER);
-    task_submit(run, &task);
-}
-
 void accept_trials(const struct aim *aim, struct trials t)
 {
-    struct task task = task_on(CODELET_ACCEPT, aim, t);
-    task.p.alpha.re = trial_tolerance(aim);
-    task.flops = (double)t.x.cols; /* more only where a cluster was merged */
     enum stage before = run_stage(mat_run(t.x), STAGE_ACCEPTANCE);
-    task_submit(mat_run(t.x), &task);
+    submit_accept(t.x, t.scores, aim->entries, trial_tolerance(aim));
     run_stage(mat_run(t.x), before);
 }
 
@@ -89,8 +64,9 @@ struct trials run_trials(const struct aim *aim)
     mat_write(t.scores, scores);
     run_free(scores);
     for (int64_t first = 0; first < aim->count; first += batch) {
-        filter_trials(aim, trials_part(&t, first, batch));
-        accept_trials(aim, trials_part(&t, first, batch));
+        struct trials part = trials_part(&t, first, batch);
+        submit_filter(part.x, part.scores, aim->entries, residual_to_aim_at(aim));
+        accept_trials(aim, part);
     }
     return t;
 }

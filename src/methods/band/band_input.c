@@ -1,17 +1,17 @@
 /* No random reflector hides the pattern of zeros here, so more pivots may be unsound. Acceptance
  * rejects those trials, and the rest makes up for them. */
-#include "methods/band/narrow.h"
+#include "methods/band/band_input.h"
 
 #include "codelets/band.h"
-#include "tile/store.h"
+#include "tile/placement.h"
 
 static int64_t kernel_width(const struct problem *p)
 {
-    return divide_up(p->width, 8) * 8;
+    return divide_up(p->width, WIDTH_STEP) * WIDTH_STEP;
 }
 
 /* The trials cost b (b + 16) n^2 at half the rate of the two steps, which cost 3.3 n^3. */
-bool is_narrow(const struct problem *p)
+bool is_band_already(const struct problem *p)
 {
     int64_t b = kernel_width(p);
     return !p->cautious && b > 0 && b <= WIDEST_BAND &&
@@ -31,13 +31,14 @@ struct band take_as_band(struct problem *p)
 {
     struct run *run = mat_run(p->a);
     int64_t n = p->a.rows;
-    struct band b = {band_entries_new(run, as_double(mat_type(p->a)), kernel_width(p), n),
-                     n,
-                     n,
-                     kernel_width(p),
+    struct band b = {.entries =
+                         band_entries_new(run, as_double(mat_type(p->a)), kernel_width(p), n),
+                     .n = n,
+                     .order = n,
+                     .width = kernel_width(p),
                      .pieces = 1,
-                     run_alloc(run, 2, sizeof *b.starts),
-                     mat_trace(p->a) / (double)n};
+                     .starts = run_alloc(run, 2, sizeof *b.starts),
+                     .centre = mat_trace(p->a) / (double)n};
     b.starts[1] = n;
     for (int64_t k = 0; k <= p->width && k < n; k++)
         mat_copy_diagonal(mat_block(p->a, k, 0, n - k, n - k),

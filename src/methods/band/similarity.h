@@ -1,12 +1,12 @@
 /* Both reductions as one similarity, which stands in for the vectors in a certificate. */
-#ifndef QEIG_METHODS_BAND_FORM_H
-#define QEIG_METHODS_BAND_FORM_H
+#ifndef QEIG_METHODS_BAND_SIMILARITY_H
+#define QEIG_METHODS_BAND_SIMILARITY_H
 
 #include "methods/band/back.h"
 #include "methods/band/chase.h"
 #include "numerics/eigen.h"
 
 /* Takes over Q and the chase, whose reflectors must have been kept. */
-struct form *form_of(const struct band *b, struct basis q, struct chase chase);
+struct similarity *similarity_of(const struct band *b, struct basis q, struct chase chase);
 
 #endif

@@ -1,11 +1,11 @@
 /* Filter trials on a device, one in each thread, written once for CUDA and OpenCL. The steps are
- * those of codelets/cpu/vector/trials.h.
+ * those of codelets/cpu/vector/band_solves.h.
  *
  * `b` and `parts` (2 if complex) are constants wherever this is compiled, so that the short loops
  * unroll and a column's weights stay in registers. Each thread has its own x, r and factor in the
  * workspace, and neighbouring threads hold neighbouring numbers, so every access is coalesced. */
-#ifndef QEIG_CODELETS_TRIALS_H
-#define QEIG_CODELETS_TRIALS_H
+#ifndef QEIG_CODELETS_DEVICE_TRIALS_H
+#define QEIG_CODELETS_DEVICE_TRIALS_H
 
 #ifndef __OPENCL_VERSION__
 #include "base/entry.h"
