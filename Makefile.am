@@ -34,14 +34,14 @@ libbase_la_SOURCES = \
 	src/base/arithmetic.h src/base/call_counts.h src/base/clock.h src/base/entry.h \
 	src/base/error.c src/base/error.h src/base/forest.h src/base/lapack.h src/base/layout.h \
 	src/base/order.c src/base/order.h src/base/quota.c src/base/quota.h src/base/scalar.h \
-	src/base/settings.h src/base/text.c src/base/text.h src/base/tuning.h
+	src/base/settings.h src/base/text.c src/base/text.h src/base/slice.h src/base/tuning.h
 libbase_la_LIBADD = -lm
 
 libcore_la_SOURCES = \
 	src/api/arguments.c src/api/batch_call.c src/api/call.c src/api/context.c src/api/context.h \
 	src/api/eigh.c src/api/feasible.c src/api/info.c src/api/jobs.c src/api/options.c \
-	src/api/grading.c src/api/report.c src/api/scan.c \
-	src/jobs/batch.c src/jobs/eig.c src/jobs/expm.c src/jobs/expm_series.c \
+	src/api/grading.c src/base/gain.c src/base/gain.h src/api/report.c src/api/scan.c src/api/small_call.c src/api/tridiagonal_call.c \
+	src/jobs/small.c src/jobs/small.h src/jobs/eig.c src/jobs/expm.c src/jobs/expm_series.c \
 	src/jobs/expm_series.h src/jobs/function.c src/jobs/job.c src/jobs/job.h src/jobs/pairs.c \
 	src/jobs/pairs.h src/jobs/pencil.c src/jobs/pencil.h src/jobs/projector.c \
 	src/jobs/graded.c src/jobs/graded.h src/jobs/scalar_function.c src/jobs/scalar_function.h src/jobs/svd.c \
@@ -77,15 +77,16 @@ libcore_la_SOURCES = \
 	codelets/band.h codelets/batch.h codelets/codelets.c codelets/codelets.h \
 	codelets/device_kernels.c codelets/device_workers.c codelets/devices.h codelets/entrywise.h \
 	codelets/launch.c codelets/launch.h codelets/record.c codelets/record.h codelets/submit.c \
-	codelets/task.h codelets/tile.c codelets/tile.h codelets/device_trials.h codelets/views.h \
-	codelets/cpu/batch.c codelets/cpu/bisect.c codelets/cpu/blis_calls.c \
+	codelets/task.h codelets/tile.c codelets/tile.h codelets/device_trials.h src/base/views.h \
+	codelets/cpu/bisect.c codelets/cpu/blis_calls.c \
 	codelets/cpu/blis_calls.h codelets/cpu/chase.c codelets/cpu/column_loops.h \
 	codelets/cpu/columns.c codelets/cpu/columns.h codelets/cpu/connect.c \
 	codelets/cpu/entrywise.c codelets/cpu/factors.c codelets/cpu/filter.c \
 	codelets/cpu/hardware.c codelets/cpu/join.c codelets/cpu/kernels.h codelets/cpu/packed.c \
 	codelets/cpu/packed.h codelets/cpu/panel.c codelets/cpu/pass.c codelets/cpu/products.c \
 	codelets/cpu/reconstruct.c codelets/cpu/scratch.c codelets/cpu/scratch.h codelets/cpu/share.c \
-	codelets/cpu/separated.c codelets/cpu/separated.h \
+	codelets/cpu/small/begin.c codelets/cpu/small/certify.c codelets/cpu/small/operators.c \
+	codelets/cpu/small/small.h codelets/cpu/small/solve.c codelets/cpu/small/tasks.c codelets/cpu/small/values.c \
 	codelets/cpu/share.h codelets/cpu/cholesky_qr.c codelets/cpu/squares.c codelets/cpu/squares.h \
 	codelets/cpu/thin.c codelets/cpu/three_products.c codelets/cpu/transfer.c \
 	codelets/cpu/units.c codelets/cpu/units.h codelets/cpu/windows.h \
@@ -109,8 +110,12 @@ vector_sources = \
 	codelets/cpu/vector/cells.h codelets/cpu/vector/chase.h codelets/cpu/vector/lanes.h \
 	codelets/cpu/vector/names.h codelets/cpu/vector/products.h \
 	codelets/cpu/vector/products_double.c codelets/cpu/vector/products_float.c \
-	codelets/cpu/vector/sturm.c codelets/cpu/vector/table.c codelets/cpu/vector/thin.h \
-	codelets/cpu/vector/three.h codelets/cpu/vector/band_solves.h codelets/cpu/vector/twist.h \
+	codelets/cpu/vector/sturm.h codelets/cpu/vector/table.c codelets/cpu/vector/thin.h \
+	codelets/cpu/vector/three.h codelets/cpu/vector/band_solves.h codelets/cpu/vector/twisted.h \
+	codelets/cpu/vector/band_lanes.h codelets/cpu/vector/dense_complex.c codelets/cpu/vector/dense_real.c \
+	codelets/cpu/vector/groups.h codelets/cpu/vector/householder.h codelets/cpu/vector/jacobi.h \
+	codelets/cpu/vector/jacobi_eig.h codelets/cpu/vector/jacobi_svd.h codelets/cpu/vector/small.c \
+	codelets/cpu/vector/small_kernels.h \
 	codelets/cpu/vector/unit.h
 vector_flags = $(AM_CFLAGS) -ffp-contract=fast
 libportable_la_SOURCES = $(vector_sources)
@@ -161,10 +166,18 @@ libqeig_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -export-symbols-regex '^qe
 driver_sources = src/lapack/linkage.c src/lapack/linkage.h src/lapack/policy.c src/lapack/policy.h \
 	src/lapack/record.c src/lapack/record.h
 libqeig_lapack_la_SOURCES = $(driver_sources) src/lapack/arguments.c src/lapack/course.c \
-	src/lapack/drivers.h src/lapack/gain.c src/lapack/serve.c src/lapack/symbols.c
+	src/lapack/drivers.h src/base/gain.c src/lapack/serve.c src/lapack/symbols.c
 libqeig_lapack_la_CFLAGS = $(plain_flags) -fvisibility=hidden
 libqeig_lapack_la_LIBADD = -ldl -lm
-libqeig_lapack_la_LDFLAGS = -version-info 1:0:1 -no-undefined
+libqeig_lapack_la_LDFLAGS = -version-info 2:0:2 -no-undefined -Wl,-z,nodelete
+
+# The Python package's extension. Python's own functions are the interpreter's to provide.
+lib_LTLIBRARIES += libqeig_python.la
+libqeig_python_la_SOURCES = python/extension/arguments.c python/extension/arguments.h \
+	python/extension/jobs.c python/extension/module.c python/extension/stable_abi.h
+libqeig_python_la_CFLAGS = $(plain_flags) -fvisibility=hidden
+libqeig_python_la_LIBADD = libqeig.la
+libqeig_python_la_LDFLAGS = -version-info 0:0:0
 
 # BLACS is left undefined: it must be the program's own.
 if MPI
@@ -209,7 +222,7 @@ EXTRA_DIST = docs/graph.dot codelets/opencl/entrywise.cl codelets/opencl/trials.
 	python/tests/test_api.py python/tests/test_files.py \
 	python/tests/test_install.py python/qeig/__init__.py python/qeig/_library.py \
 	python/qeig/_arguments.py python/qeig/_decompositions.py python/qeig/_functions.py \
-	python/qeig/_patch.py python/qeig/__main__.py python/tests/test_patch.py python/qeig/py.typed
+	python/qeig/_patch.py python/qeig/_routes.py python/qeig/_stacks.py python/qeig/__main__.py python/tests/test_patch.py python/qeig/py.typed
 
 include tests/Makefile.inc
 include bench/Makefile.inc

@@ -42,7 +42,7 @@ def build_library(target: Path) -> None:
             raise SystemExit(
                 f"libqeig did not build ({failure}). On Debian or Ubuntu it needs: {PACKAGES}"
             ) from failure
-        for name in "qeig", "libqeig.so.0", "libqeig_lapack.so.0":
+        for name in "qeig", "libqeig.so.0", "libqeig_lapack.so.0", "libqeig_python.so.0":
             shutil.copy(Path(scratch, "usr/lib", name), target / name)
 
 

@@ -1,68 +1,97 @@
-"""Times many calls on one small matrix in a process of its own, and prints the median as JSON.
+"""Times many calls from Python in a process of its own, and prints each case's best time as JSON.
 
-usage: calls.py LIBRARY kept|one_call|dsyevd N
+usage: calls.py qeig|numpy|LIBRARY JOB:KIND:N[:COUNT]...
+
+A LIBRARY is a LAPACK, or has the one function peer_eigh. LAPACK's time is that of its best driver,
+with a copy of the input, and with its workspace and its converted arguments at hand.
 """
 
 from __future__ import annotations
 
 import ctypes
 import json
-import statistics
 import sys
 import time
-from collections.abc import Callable
-from ctypes import c_int, c_int64, c_void_p
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
 
 import numpy as np
+from matrices import make_matrix
 
-from lapack import Array, Library
+from lapack import JOBS, Array, Library
 
-SECONDS, LEAST_CALLS, DOUBLE = 0.4, 7, 1
-
-
-class Matrix(ctypes.Structure):
-    _fields_ = (
-        ("type", c_int),
-        ("rows", c_int64),
-        ("cols", c_int64),
-        ("data", c_void_p),
-        ("ld", c_int64),
-    )
+SECONDS, LONGEST_REPEATED = 0.1, 2.0
+Call = Callable[[], object]
 
 
-def kept(path: str, a: Array, w: Array) -> Callable[[], object]:
-    qeig, n = ctypes.CDLL(path), len(a)
-    qeig.qeig_create.restype = c_void_p
-    context, values = c_void_p(qeig.qeig_create()), c_void_p(w.ctypes.data)
-    matrix = ctypes.pointer(Matrix(DOUBLE, n, n, a.ctypes.data, n))
-    return lambda: qeig.qeig_eig(context, ord("L"), matrix, None, values, matrix)
+def inputs_for(job: str, kind: str, n: int, count: int) -> list[Array]:
+    a = np.asfortranarray(make_matrix(kind, n))
+    if count:
+        parts = np.random.default_rng(n).standard_normal((2, count, n, n))
+        stack = parts[0] + 1j * parts[1] if kind == "complex" else parts[0]
+        return [stack if job == "svd" else stack + stack.conj().swapaxes(1, 2)]
+    if job == "tridiagonal":
+        return [a.diagonal().copy(), np.append(a.diagonal(-1), 0)]
+    return [a, np.asfortranarray(make_matrix("overlap", n))] if job == "pencil" else [a]
 
 
-def one_call(path: str, a: Array, w: Array) -> Callable[[], object]:
-    qeig, n = ctypes.CDLL(path), c_int64(len(a))
-    matrix, values = c_void_p(a.ctypes.data), c_void_p(w.ctypes.data)
-    return lambda: qeig.qeig_eigh(DOUBLE, ord("L"), n, matrix, n, values, matrix, n, None)
+def by_package(name: str, job: str, inputs: list[Array]) -> Iterator[Call]:
+    package: Any = __import__("qeig") if name == "qeig" else np.linalg
+    if job == "tridiagonal":
+        yield partial(package.eigh_tridiagonal, inputs[0], inputs[1][:-1])
+    else:
+        function = {"values": "eigvalsh", "svd": "svd"}.get(job, "eigh")
+        yield partial(getattr(package, function), *inputs)
 
 
-def dsyevd(path: str, a: Array, w: Array) -> Callable[[], object]:
-    n, room = len(a), 2 * len(a) ** 2 + 200 * len(a)
-    spaces = np.empty(room), room, np.empty(room, np.int32), room, 0
-    return Library(path).bind("dsyevd", "V", "L", n, a, n, w, *spaces)
+def by_lapack(library: Library, job: str, inputs: list[Array]) -> Iterator[Call]:
+    names = {"eig": "eig", "tridiagonal": "stevd stemr"}.get(job, job).split()
+    if job == "eig" and len(inputs[0]) <= 500 and inputs[0].dtype.char in "dD":
+        names += ["eig_by_mrrr", "eig_by_qr"][: 2 if len(inputs[0]) <= 64 else 1]
+    for name in names:
+        copies = [each.copy("F") for each in inputs]
+        library.steps = [partial(np.copyto, *pair) for pair in zip(copies, inputs)]
+        JOBS[name](library, *copies)
+        library.kernel()
+        yield lambda: [step() for step in library.steps]
 
 
-def main() -> None:
-    path, form, n = sys.argv[1], sys.argv[2], int(sys.argv[3])
-    given = np.random.default_rng(n).standard_normal((n, n))
-    a, w, times = np.empty((n, n), order="F"), np.empty(n), list[float]()
-    call = {each.__name__: each for each in (kept, one_call, dsyevd)}[form](path, a, w)
-    while sum(times[1:]) < SECONDS or len(times) < LEAST_CALLS:
-        a[:], w[:] = given, np.nan
+def by_peer(path: str, job: str, inputs: list[Array]) -> Iterator[Call]:
+    (a,) = inputs
+    outputs = np.empty(len(a)), np.empty_like(a)
+    pointers = (each.ctypes.data_as(ctypes.c_void_p) for each in (a, *outputs))
+    yield partial(ctypes.CDLL(path).peer_eigh, a.dtype.kind == "c", len(a), *pointers)
+    if not abs(outputs[0].sum() - a.trace()) < 1e-8:
+        raise SystemExit(f"{path} gave wrong values")
+
+
+def best_time(call: Call) -> float:
+    """A call that takes seconds is made once, so its time includes any start-up."""
+    times: list[float] = []
+    end = time.perf_counter() + SECONDS
+    while not times or (
+        times[0] < LONGEST_REPEATED and (len(times) < 3 or time.perf_counter() < end)
+    ):
         start = time.perf_counter()
         call()
         times.append(time.perf_counter() - start)
-        if not abs(w.sum() - given.trace()) < 1e-8:
-            raise SystemExit(f"{form} gave wrong values")
-    print(json.dumps({"seconds": statistics.median(times), "first": times[0]}))
+    return min(times)
+
+
+def main() -> None:
+    who, *cases = sys.argv[1:]
+    calls: Callable[[str, list[Array]], Iterator[Call]]
+    if who in ("qeig", "numpy"):
+        calls = partial(by_package, who)
+    else:
+        calls = partial(by_peer, who) if "_peer" in who else partial(by_lapack, Library(who))
+    times = {}
+    for case in cases:
+        job, kind, n, count, *_ = *case.split(":"), "0"
+        inputs = inputs_for(job, kind, int(n), int(count))
+        times[case] = min(best_time(call) for call in calls(job, inputs))
+    print(json.dumps(times))
 
 
 if __name__ == "__main__":

@@ -1,13 +1,6 @@
 """The other jobs beside their LAPACK routines."""
 
-import os
-import sys
-import timeit
-from collections.abc import Iterator
-from typing import Any
-
-import numpy as np
-from measure import HERE, VERSUS, Bench, bound, table, versus
+from measure import VERSUS, Bench, bound, table, versus
 
 Case = tuple[list[object], str, list[object]]
 
@@ -16,6 +9,7 @@ def cases(bench: Bench) -> dict[str, Case]:
     """Our command, LAPACK's candidate jobs, and their arguments."""
     small, a, large = (bench.matrix("real", n) for n in (2000, 3000, 4000))
     b, general = bench.matrix("overlap", 3000), bench.matrix("general", 2000)
+    graded = bench.matrix("graded", 2000)
     out, second = bench.scratch / "out.npy", bench.scratch / "second.npy"
 
     def by_index(path: object, first: int, count: int) -> Case:
@@ -38,6 +32,8 @@ def cases(bench: Bench) -> dict[str, Case]:
             [a, b],
         ),
         "SVD, n = 2000": (["svd", general, "--u", out, "--v", second], "svd", [general]),
+        "Singular values alone, n = 2000": (["svd", general], "singular_values", [general]),
+        "Graded SVD, n = 2000": (["svd", graded, "--u", out, "--v", second], "svd", [graded]),
         "expm, n = 2000, ‖TA‖ = 10": (["expm", small, "--time", 10, "--out", out], "expm", [small]),
         "expm, n = 2000, ‖TA‖ = 1000": (
             ["expm", small, "--time", 1000, "--out", out],
@@ -47,25 +43,9 @@ def cases(bench: Bench) -> dict[str, Case]:
     }
 
 
-def batch_rows(bench: Bench) -> Iterator[list[object]]:
-    os.environ["QEIG_LIBRARY"] = str(bench.build / ".libs/libqeig.so")
-    sys.path.append(str(HERE.with_name("python")))
-    import qeig
-
-    def timed(solve: Any, stack: Any) -> dict[str, float]:
-        return {"seconds": timeit.timeit(lambda: solve(stack), number=1)}
-
-    for n in 3, 32:
-        stack = np.random.default_rng(n).standard_normal((10000, n, n))
-        both = (bound(timed, solve, stack) for solve in (qeig.eigh, np.linalg.eigh))
-        ours, theirs = (run["seconds"] for run in bench.alternate(*both, repeats=3 * bench.repeats))
-        yield [n, ours, theirs, ours / theirs]
-
-
 def jobs(bench: Bench) -> None:
     rows = (
         [name, *versus(*bench.race([bound(bench.qeig, *ours)], theirs, *words))]
         for name, (ours, theirs, words) in cases(bench).items()
     )
     table("Jobs on random real matrices", f"Job | {VERSUS}", rows)
-    table("10000 matrices in one call", "Order | qeig (s) | NumPy (s) | Ratio", batch_rows(bench))

@@ -12,6 +12,7 @@ import network
 import paper
 import programs
 import simulate
+import small
 import speed
 import trials
 import tuning
@@ -23,11 +24,12 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "core": speed.core,
     "gpu": gpu.cusolver,
     "details": speed.details,
-    "small": speed.small,
+    "small": small.small,
+    "quick": speed.quick,
     "narrow": speed.narrow,
     "accuracy": accuracy.accuracy,
     "files": speed.files,
-    "scaling": speed.scaling,
+    "scaling": small.scaling,
     "jobs": jobs.jobs,
     "programs": programs.programs,
     "trials": trials.trials,
@@ -48,12 +50,13 @@ def main() -> None:
     parser.add_argument("--figures", type=Path, default=Path(), help="the folder for plots")
     parser.add_argument("--matrices", type=Path, help="a folder of .mtx files, for the suite files")
     parser.add_argument("--lapack", action="append", default=[], help="another LAPACK to try")
+    parser.add_argument("--largest", type=int, default=10000, help="n, for the suite scaling")
     given = parser.parse_intermixed_args()
     for unknown in set(given.suites) - set(SUITES):
         parser.error(f"there is no suite {unknown}; choose from {', '.join(SUITES)}")
     print(output_of([given.build / "qeig", "info"]))
     with tempfile.TemporaryDirectory() as scratch:
-        options = given.figures, given.repeats, given.matrices, given.lapack
+        options = given.figures, given.repeats, given.matrices, given.lapack, given.largest
         bench = Bench(given.build.resolve(), Path(scratch), *options)
         for name in given.suites or ["core", *["gpu"] * gpu.is_present()]:
             SUITES[name](bench)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
 import os
 import statistics
 import subprocess
@@ -15,33 +14,10 @@ from typing import Any
 
 import numpy as np
 import scipy
+from matrices import make_matrix
 
 HERE = Path(__file__).resolve().parent
 Report = dict[str, Any]
-
-
-def make_matrix(kind: str, n: int) -> Any:
-    random = np.random.default_rng(n)
-    if kind == "lattice":
-        path = np.eye(math.isqrt(n), k=1) + np.eye(math.isqrt(n), k=-1)
-        return np.kron(path, np.eye(len(path))) + np.kron(np.eye(len(path)), path)
-    if kind == "chain":
-        return -np.eye(n, k=1) - np.eye(n, k=-1)
-    if kind.startswith("band "):
-        return np.tril(np.triu(make_matrix("real", n), -int(kind[5:])), int(kind[5:]))
-    if kind == "kernel":
-        x, y = random.random((2, n))
-        return np.exp(-np.hypot(x[:, None] - x, y[:, None] - y))
-    if kind.endswith(" single"):
-        return make_matrix(kind.split()[0], n).astype("F" if "complex" in kind else "f")
-    a = random.standard_normal((n, n // 20 if kind == "low-rank" else n))
-    if kind == "low-rank":
-        return np.eye(n) + a @ a.T
-    if kind == "overlap":
-        return np.eye(n) + a @ a.T / n
-    if kind == "complex":
-        a = a + 1j * random.standard_normal((n, n))
-    return a if kind == "general" else (a + a.conj().T) / (2 * np.sqrt(2 * n))
 
 
 def output_of(command: Sequence[object], **variables: object) -> str:
@@ -68,6 +44,7 @@ class Bench:
     repeats: int
     matrices: Path | None
     more_libraries: list[str]
+    largest: int
 
     @property
     def cores(self) -> list[int]:
@@ -106,13 +83,19 @@ class Bench:
     def lapack(self, library: str, job: str, *words: object) -> Report:
         command = [sys.executable, "-B", HERE / "lapack.py", library, job, *words]
         report = dict(json.loads(output_of(command)))
-        name = "MKL" if "mkl" in library else f"OpenBLAS ({report['kernel']})"
-        return report | {"peer": name if "openblas" in library or "mkl" in library else library}
+        return report | {"peer": f"{name_of(library)} ({report['kernel']})"}
 
-    def calls(self, library: object, form: str, n: int) -> Report:
-        return dict(
-            json.loads(output_of([sys.executable, "-B", HERE / "calls.py", library, form, n]))
-        )
+    def calls(self, contestants: Sequence[object], cases: Sequence[str]) -> list[dict[str, float]]:
+        """For each contestant of calls.py, the median over the turns of each case's best time."""
+        variables = {"QEIG_LIBRARY": self.library, "PYTHONPATH": HERE.with_name("python")}
+        command = sys.executable, "-B", HERE / "calls.py"
+        rounds = [
+            [json.loads(output_of([*command, who, *cases], **variables)) for who in contestants]
+            for _ in range(self.repeats)
+        ]
+        return [
+            {c: statistics.median(t[c] for t in turns) for c in cases} for turns in zip(*rounds)
+        ]
 
     def race(
         self, ours: Sequence[Callable[[], Report]], jobs: str, *words: object, repeats: int = 0
@@ -126,6 +109,10 @@ class Bench:
         """Takes turns among the runs, and returns the median report of each."""
         rounds = [[run() for run in runs] for _ in range(repeats or self.repeats)]
         return [median_of(reports) for reports in zip(*rounds)]
+
+
+def name_of(library: str) -> str:
+    return "MKL" if "mkl" in library else "OpenBLAS" if "openblas" in library else library
 
 
 def bound(run: Callable[..., Report], *words: object, **options: object) -> Callable[[], Report]:

@@ -18,7 +18,17 @@ GPU_FLOPS, GPU_BYTES, GPU_THREAD_FLOPS, GPU_LAUNCH = 6e12, 700e9, 2e8, 1e-5
 PRIORITY = {"density": 3, "chase": 3, "reduce": 2, "values": 2, "bases": 2, "acceptance": 2}
 PRIORITY |= {"filter": 1, "projection": 1}
 URGENT = {"trsm", "cholesky", "pivoted_cholesky", "leaf", "connect", "load", "save", "add_up"}
-URGENT |= {"sum", "corner", "panel", "reconstruct", "form_v", "keep", "cholesky_qr", "gram_factor", "mirror"}
+URGENT |= {
+    "sum",
+    "corner",
+    "panel",
+    "reconstruct",
+    "form_v",
+    "keep",
+    "cholesky_qr",
+    "gram_factor",
+    "mirror",
+}
 
 
 @dataclass

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import numpy as np
 import scipy.io
-from matplotlib.figure import Figure
+import small
 from measure import VERSUS, Bench, Report, bound, output_of, table, versus
 
 Rows = Iterator[list[object]]
-SMALL_SIZES = [16, 32, 64, 100, 160, 256, 400, 500, 700, 1000]
 CASES = [
-    ("real", 4000, [1e-12, 1e-4]),
+    ("real", 4000, [1e-12]),
+    ("real", 2000, [1e-12]),
     ("complex", 2500, [1e-12]),
     ("lattice", 2500, [1e-12]),
     ("kernel", 2500, [1e-12]),
@@ -67,27 +67,10 @@ def core(bench: Bench) -> None:
     stage_table("Stages of the first solve", reports[0], flop_seconds)
 
 
-def warm_start(bench: Bench) -> list[object]:
-    path, near, guess = bench.matrix("real", 4000), bench.scratch / "b.npy", bench.scratch / "g.npy"
-    change = np.random.default_rng(0).standard_normal((4000, 4000))
-    np.save(near, np.load(path) + 1e-6 * (change + change.T) / (2 * np.sqrt(8000)))
-    bench.qeig("eig", path, "--delta", 1e-8, "--vectors", guess)
-    cold = bound(bench.eig, near, "--delta", 1e-8)
-    return pair(
-        "With a guess that is 1e-6 off, over cold",
-        bench.alternate(bound(bench.eig, near, "--delta", 1e-8, "--guess", guess), cold),
-    )
-
-
 def speed_up(bench: Bench) -> list[object]:
     path, one_core = bench.matrix("real", 4000), ["taskset", "-c", bench.cores[0]]
     runs = bench.alternate(bound(bench.eig, path, launcher=one_core), bound(bench.eig, path))
     return pair(f"One core over {len(bench.cores)}", runs)
-
-
-def start_up(bench: Bench, n: int = 1000) -> list[object]:
-    forms = (bound(bench.calls, bench.library, form, n) for form in ("one_call", "kept"))
-    return pair(f"qeig_eigh over a kept context, n = {n}", bench.alternate(*forms, repeats=7))
 
 
 def reading(bench: Bench) -> list[object]:
@@ -109,8 +92,8 @@ def pair(name: str, runs: list[Report]) -> list[object]:
 
 
 def details(bench: Bench) -> None:
-    rows = (each(bench) for each in (start_up, warm_start, speed_up, reading))
-    table("Details (real, n = 4000 unless given)", "Measure | First (s) | Second (s) | Ratio", rows)
+    rows = (each(bench) for each in (speed_up, reading))
+    table("Details (real, n = 4000)", "Measure | First (s) | Second (s) | Ratio", rows)
 
 
 def file_rows(bench: Bench, folder: Path) -> Rows:
@@ -135,49 +118,24 @@ def files(bench: Bench) -> None:
 
 def narrow_rows(bench: Bench, n: int) -> Rows:
     for kind, width in ("chain", 1), ("band 1", 1), ("band 8", 8), ("band 32", 32):
-        path, job = bench.matrix(kind, n), "banded" if width > 1 else "tridiagonal"
+        path = bench.matrix(kind, n)
+        job = "banded as_full" if width > 1 else "tridiagonal tridiagonal_by_mrrr"
         yield [kind, *versus(*bench.race([bound(bench.eig, path)], job, path, width))]
 
 
 def narrow(bench: Bench, n: int = 2000) -> None:
-    table(f"Bands, against dstevd and dsbevd (n = {n})", f"Input | {VERSUS}", narrow_rows(bench, n))
+    table(f"Bands, against the best driver (n = {n})", f"Input | {VERSUS}", narrow_rows(bench, n))
 
 
-def by_calls(bench: Bench, n: int) -> tuple[float, float]:
-    """Many calls in one process, with a kept context and LAPACK's workspace at hand."""
-    peers = (bound(bench.calls, library, "dsyevd", n) for library in bench.libraries)
-    ours = bound(bench.calls, bench.library, "kept", n)
-    first, *others = (run["seconds"] for run in bench.alternate(ours, *peers, repeats=5))
-    return first, min(others)
-
-
-def by_commands(bench: Bench, n: int) -> tuple[float, float]:
-    path = bench.matrix("real", n)
-    ours, theirs = bench.race([bound(bench.eig, path)], "eig", path, repeats=int(n > 4000))
-    print(f"n = {n}: {ours['work']:.2f} G, and a peak memory of {scalars(ours):.1f} n²")
-    return ours["seconds"], theirs["seconds"]
-
-
-def against_n(bench: Bench, sizes: list[int]) -> list[float]:
-    times = [(by_calls if n <= 1000 else by_commands)(bench, n) for n in sizes]
-    rows = ([n, ours, theirs, ours / theirs] for n, (ours, theirs) in zip(sizes, times))
-    table("Against n", "n | qeig (s) | LAPACK (s) | Ratio", rows)
-    return [ours / theirs for ours, theirs in times]
-
-
-def small(bench: Bench) -> None:
-    against_n(bench, SMALL_SIZES)
-
-
-def scaling(bench: Bench) -> None:
-    sizes = [*SMALL_SIZES, 2000, 4000, 10000]
-    figure = Figure((5.5, 2.6), layout="constrained")
-    axes = figure.subplots()
-    axes.semilogx(sizes, against_n(bench, sizes), "o-")
-    axes.axhline(1, color="black", linestyle=":")
-    axes.set(xlabel="n", ylabel="qeig's time over LAPACK's", ylim=(0, None))
-    axes.set_title(f"All pairs of a random real matrix, on {len(bench.cores)} cores")
-    ticks = [16, 64, 256, 1000, 4000, 10000]
-    axes.set_xticks(ticks, map(str, ticks))
-    axes.set_xticks([], minor=True)
-    figure.savefig(bench.figures / "scaling.svg")
+def quick(bench: Bench) -> None:
+    """For tuning: a few sizes of each path, and where the time of the large ones goes."""
+    small.singles(bench, [*(f"eig:real:{n}" for n in (8, 32, 100, 500)), "eig:complex:300"])
+    flop_seconds = dgemm(bench)["seconds"]
+    for kind, n in ("real", 1000), ("real", 3000), ("complex", 1500), ("kernel", 1500):
+        path = bench.matrix(kind, n)
+        ours, theirs = bench.race([bound(bench.eig, path)], "eig", path)
+        ratio = f"{ours['seconds'] / theirs['seconds']:.2f} of the time of {theirs['peer']}"
+        weight = 4 if kind == "complex" else 1
+        stage_table(
+            f"{kind}, n = {n}: {ours['seconds']:.3f} s, {ratio}", ours, weight * flop_seconds
+        )

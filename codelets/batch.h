@@ -3,16 +3,46 @@
 #define QEIG_CODELETS_BATCH_H
 
 #include "base/entry.h"
+#include "base/scalar.h"
 
-/* The caller's arrays. Each matrix lies `stride` entries after the one before. */
-struct batch {
-    struct window a, vectors; /* of the first matrix; `vectors` may have no data */
-    int64_t a_stride, vector_stride;
-    double *values;
-    char uplo;
+/* The first of the caller's matrices, which may have no data. Each lies `stride` entries after the
+ * one before. */
+struct stack {
+    struct window first;
+    int64_t stride;
 };
 
-/* A column of the codelet's tile. A matrix that is not SOLVED has had nothing written. */
-enum verdict { VERDICT_SOLVED, VERDICT_RESIDUAL, VERDICT_ORTHOGONALITY, VERDICT_COUNT };
+static inline struct window stack_member(struct stack stack, int64_t k)
+{
+    stack.first.shape.offset += k * stack.stride;
+    return stack.first;
+}
+
+struct batch {
+    struct stack a, vectors, right; /* of an SVD, the last two are U and V */
+    double *values;
+    bool *solved; /* a matrix that is not has had nothing written */
+    char uplo;    /* 0 for an SVD */
+    double delta;
+    int64_t digits, seed;
+};
+
+/* The largest figures among the matrices that were solved. */
+struct worst {
+    double residual, orthogonality;
+};
+
+/* The alpha of the kernel `peaks`. A symmetry makes entries equally large, and rounding must not
+ * choose between them. */
+static inline double near_tie(double delta)
+{
+    return sqrt(delta) / 50;
+}
+
+/* The alpha of the kernel `orient`. */
+static inline double peak_raise(qeig_type type)
+{
+    return is_complex(type) ? 1 + 4 * epsilon(type) : 1;
+}
 
 #endif

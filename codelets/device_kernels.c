@@ -1,6 +1,6 @@
 /* The portable codelets on any device, from the few kernels of its back end. */
+#include "base/views.h"
 #include "codelets/devices.h"
-#include "codelets/views.h"
 
 static bool multiply(const struct back_end *device, double alpha, struct window a, struct window b,
                      double beta, struct window c)

@@ -54,9 +54,17 @@ static struct ticket *make_ticket(struct run *run, const struct task *task)
         run_fail(run, QEIG_ERROR_MEMORY, "out of memory for a task");
     }
     struct window *more = (struct window *)ticket->payload;
-    *ticket = (struct ticket){.call = {task->codelet, task->count, .more = more, task->more_count,
-                                       simd_kernels((enum simd)run_settings(run)->simd), task->p,
-                                       task->band, task->host, task->layout, .threads = 1},
+    *ticket = (struct ticket){.call = {.codelet = task->codelet,
+                                       .count = task->count,
+                                       .more = more,
+                                       .more_count = task->more_count,
+                                       .unit = simd_kernels((enum simd)run_settings(run)->simd),
+                                       .p = task->p,
+                                       .band = task->band,
+                                       .share = task->share,
+                                       .host = task->host,
+                                       .layout = task->layout,
+                                       .threads = 1},
                               .run = run,
                               .reader = task->awaited ? run->current : NULL,
                               .stage = run->current->stage,

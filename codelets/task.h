@@ -40,9 +40,11 @@ enum codelet {
     /* RW C, R A: copies between one rank's share of a block-cyclic window and the window itself,
      * which is C if `extra` is 0 and A otherwise. */
     CODELET_DEAL,
-    /* W verdicts: solves, certifies to alpha and delivers the matrices from `col` on of the batch
-     * that `host` points to. */
+    /* W worst figures: solves, certifies and delivers a share of the batch that `host` points to.
+     */
     CODELET_BATCH,
+    /* W a token: a share of the pairs of the small matrix that `host` points to. */
+    CODELET_SMALL_PART,
 
     /* The method band. tile/band_tasks.h says what each does, and has its operands in order. */
     CODELET_PASS,
@@ -84,6 +86,10 @@ struct operand {
     enum access access;
 };
 
+struct share {
+    int64_t first, end;
+};
+
 /* What a kernel sees. */
 struct call {
     enum codelet codelet;
@@ -94,19 +100,13 @@ struct call {
     const struct vector_unit *unit;
     struct scalars p;
     union band_arguments band;
+    struct share share;
     struct window host;   /* of LOAD and SAVE */
     struct layout layout; /* of DEAL, with `mine` the rank whose share moves */
     int threads;
 };
 
 typedef qeig_status kernel(const struct call *call);
-
-/* The alpha of the kernel `peaks`. A symmetry makes entries equally large, and rounding must not
- * choose between them. */
-static inline double near_tie(double delta)
-{
-    return sqrt(delta) / 50;
-}
 
 static inline void *first_entry(struct window w)
 {
@@ -124,6 +124,7 @@ struct DESIGNATED task {
     const struct operand *more; /* further operands, of a codelet that takes any number */
     int more_count;
     union band_arguments band;
+    struct share share;
     enum priority priority;
     struct window host;
     struct layout layout;

@@ -115,6 +115,14 @@ qeig_status qeig_eig_batch(qeig_context *context, char uplo, const qeig_matrix *
                            int64_t count, double *values, const qeig_matrix *vectors,
                            int64_t vector_stride, qeig_status *statuses);
 
+/* The real tridiagonal matrix with n entries on its `diagonal` and n - 1 `below` it. `part` is 'A'
+ * for all pairs, 'I' for the indices from <= k <= to, or 'V' for the values in (from, to]. `found`,
+ * if not NULL, gets their number. A call that fails may have written to the vectors. */
+qeig_status qeig_eig_tridiagonal(qeig_context *context, qeig_type type, int64_t n,
+                                 const void *diagonal, const void *below, char part, double from,
+                                 double to, int64_t *found, double *values,
+                                 const qeig_matrix *vectors);
+
 /* f(A) for the `name` "sqrt", "invsqrt", "log", "power" (A^parameter) or "exp" (of parameter A). */
 qeig_status qeig_function(qeig_context *context, char uplo, const qeig_matrix *a, const char *name,
                           double parameter, const qeig_matrix *out);
@@ -152,6 +160,12 @@ qeig_status qeig_svd(qeig_context *context, const qeig_matrix *a, double *values
 /* The same with square U and V. */
 qeig_status qeig_svd_full(qeig_context *context, const qeig_matrix *a, double *values,
                           const qeig_matrix *u, const qeig_matrix *v);
+
+/* `count` SVDs, laid out as in qeig_eig_batch. They are full if `u` or `v` has more than
+ * min(rows, cols) columns. */
+qeig_status qeig_svd_batch(qeig_context *context, const qeig_matrix *a, int64_t stride,
+                           int64_t count, double *values, const qeig_matrix *u, int64_t u_stride,
+                           const qeig_matrix *v, int64_t v_stride, qeig_status *statuses);
 
 /* ---- MPI ---- */
 

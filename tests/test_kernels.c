@@ -1,6 +1,7 @@
 /* Each vector unit's kernels against plain sums, and against the portable unit's. They need neither
  * StarPU nor BLAS, so they also run on an emulator. */
 #include "codelets/cpu/packed.h"
+#include "codelets/cpu/small/small.h"
 #include "codelets/cpu/units.h"
 #include "support.h"
 
@@ -116,25 +117,23 @@ static double *tridiagonal_of(const struct vector_unit *unit, struct dense a, in
 {
     int stride = chase_stride(b, imaginary);
     double *band = store_band(a, b, stride, b, 1, imaginary ? 3 * b : 0),
-           *t = scratch(N, 2 * sizeof *t);
+           *t = scratch(N + 1, 2 * sizeof *t);
     unit->band[imaginary]->chase(&(struct sweeps){N, b, 0, N - 1, -b, INT32_MAX, .right = band,
                                                   scratch((size_t)N * (size_t)b, sizeof(wide)), b});
     for (int64_t j = 0; j < N; j++) {
-        t[2 * j] = band[j * stride + b];
-        t[2 * j + 1] = j ? pow(band[(j - 1) * stride + b + 1], 2) : 0;
+        t[j] = band[j * stride + b];
+        t[N + j] = j ? band[(j - 1) * stride + b + 1] : 0;
     }
     return t;
 }
 
 static double eigenvalue_of(const struct vector_unit *unit, const double *t, int index)
 {
-    double low = -16, high = 16;
-    for (int step = 0; step < 60; step++) {
-        struct probe probe = {.x = (low + high) / 2};
-        unit->sturm->probe(t, N, &probe, 1);
-        *(probe.below > index ? &high : &low) = probe.x;
-    }
-    return low;
+    struct tridiagonal matrix = {.n = N, .d = t, .e = t + N + 1};
+    double value = NAN;
+    tridiagonal_prepare(&matrix, scratch(N, sizeof *t));
+    CU_ASSERT(tridiagonal_values(unit->small, &matrix, index, 1, 0, &value));
+    return value;
 }
 
 /* A trial at a value from the chase and the counts must give that value's vector. */

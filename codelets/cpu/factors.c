@@ -3,7 +3,6 @@
 
 #include "base/lapack.h"
 #include "codelets/cpu/scratch.h"
-#include "codelets/cpu/separated.h"
 
 /* Workspace for LAPACK's blocked code, in columns. */
 enum { BLOCK = 64 };
@@ -91,41 +90,6 @@ static void *take(char **arena, size_t count, size_t size)
     void *piece = *arena;
     *arena += (count * size + 63) / 64 * 64;
     return piece;
-}
-
-qeig_status cpu_leaf(const struct call *call)
-{
-    static sytrd_routine *const tridiagonalise[] = {ssytrd_, dsytrd_, chetrd_, zhetrd_};
-    static stedc_routine *const divide_and_conquer[] = {sstedc_, dstedc_};
-    static ormtr_routine *const transform_back[] = {sormtr_, dormtr_, cunmtr_, zunmtr_};
-    struct window a = call->w[0];
-    if (!is_finite(a))
-        return fill_with_nan(call);
-    qeig_type type = (qeig_type)a.shape.type, real = as_real(type);
-    int n = a.shape.rows, lda = (int)a.shape.across, info = 0, failed = 0;
-    int lwork = n * n + (4 + BLOCK) * n + (BLOCK + 1) * BLOCK, liwork = 5 * n + 3;
-    size_t size = scalar_size(type), rows = (size_t)n;
-    char *memory =
-        aligned_alloc(64, ((2 * rows * rows + 9 * rows + (size_t)lwork) * size / 64 + 9) * 64);
-    if (!memory)
-        return QEIG_ERROR_MEMORY;
-    char *arena = memory;
-    void *reflectors = take(&arena, rows * rows, size), *z = take(&arena, rows * rows, size);
-    void *d = take(&arena, rows, size), *e = take(&arena, rows, size);
-    void *tau = take(&arena, rows, size), *work = take(&arena, (size_t)lwork, size);
-    int *iwork = take(&arena, (size_t)liwork, sizeof(int));
-
-    copy_window(dense(reflectors, type, n, n), a);
-    tridiagonalise[type]("L", &n, reflectors, &n, d, e, tau, work, &lwork, &info, 1);
-    if (!solve_separated(call, dense(d, real, 1, n), dense(e, real, 1, n - 1), a)) {
-        divide_and_conquer[real]("I", &n, d, e, z, &n, work, &lwork, iwork, &liwork, &failed, 1);
-        copy_window(a, dense(z, real, n, n));
-    }
-    transform_back[type]("L", "L", "N", &n, &n, reflectors, &n, tau, first_entry(a), &lda, work,
-                         &lwork, &info, 1, 1, 1);
-    copy_window(call->w[1], dense(d, real, 1, n));
-    free(memory);
-    return failed ? fill_with_nan(call) : QEIG_OK;
 }
 
 qeig_status cpu_small_svd(const struct call *call)

@@ -34,6 +34,13 @@ unsigned cpu_set_arithmetic(bool flush_subnormals)
     return before;
 }
 
+unsigned cpu_flush_results(void)
+{
+    unsigned before = _mm_getcsr();
+    _mm_setcsr(PLAIN | FLUSH_RESULTS);
+    return before;
+}
+
 void cpu_restore_arithmetic(unsigned mode)
 {
     _mm_setcsr(mode);
@@ -42,6 +49,11 @@ void cpu_restore_arithmetic(unsigned mode)
 unsigned cpu_set_arithmetic(bool flush_subnormals)
 {
     (void)flush_subnormals;
+    return 0;
+}
+
+unsigned cpu_flush_results(void)
+{
     return 0;
 }
 

@@ -5,7 +5,15 @@
 #include "codelets/cpu/windows.h"
 
 /* A kernel may call a product, and either may share its work out, so each has its own memory. */
-enum slot { SLOT_KERNEL, SLOT_SHARE, SLOT_PRODUCT, SLOT_PACKED, SLOT_LEAF, SLOT_COUNT };
+enum slot {
+    SLOT_KERNEL,
+    SLOT_SHARE,
+    SLOT_PRODUCT,
+    SLOT_PACKED,
+    SLOT_LEAF,
+    SLOT_PROBES,
+    SLOT_COUNT
+};
 
 /* Aligned to a cache line, and valid until this thread asks for that slot again. NULL if there is
  * no memory. */

@@ -2,8 +2,8 @@
 #ifndef QEIG_CODELETS_CPU_WINDOWS_H
 #define QEIG_CODELETS_CPU_WINDOWS_H
 
+#include "base/views.h"
 #include "codelets/cpu/kernels.h"
-#include "codelets/views.h"
 
 static inline void *entry_address(struct window w, int i, int j)
 {

@@ -4,8 +4,8 @@
 
 #include <clblast_c.h>
 
+#include "base/views.h"
 #include "codelets/devices.h"
-#include "codelets/views.h"
 
 static const char entrywise_source[] = {
 #include "opencl_entrywise.inc"

@@ -7,10 +7,11 @@ that misses delta, raises numpy.linalg.LinAlgError. ``last_report()`` holds the 
 
 from numpy.linalg import LinAlgError
 
-from ._decompositions import BatchError, EighResult, SVDResult, eigh, eigvalsh, sample, svd
+from ._decompositions import eigh, eigh_tridiagonal, eigvalsh, eigvalsh_tridiagonal, sample, svd
 from ._functions import density, expm, funm, invsqrtm, logm, powm, projector, sqrtm
-from ._library import AccuracyWarning, last_report, library
+from ._library import AccuracyWarning, core, last_report
 from ._patch import patch
+from ._stacks import BatchError, EighResult, SVDResult
 
 __all__ = [
     "AccuracyWarning",
@@ -20,7 +21,9 @@ __all__ = [
     "SVDResult",
     "density",
     "eigh",
+    "eigh_tridiagonal",
     "eigvalsh",
+    "eigvalsh_tridiagonal",
     "expm",
     "funm",
     "invsqrtm",
@@ -33,4 +36,4 @@ __all__ = [
     "sqrtm",
     "svd",
 ]
-__version__: str = library.qeig_version().decode()
+__version__: str = core.version()

@@ -10,6 +10,7 @@ from numpy.linalg import LinAlgError
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
+TYPES = frozenset(np.dtype(letter) for letter in "fdFD")
 
 
 def common_type(*arrays: Array) -> str:
@@ -35,6 +36,11 @@ def matrices(*given: ArrayLike | None, square: bool = True) -> list[Any]:
     return [None if each is None else np.require(each, dtype, ["F", "A"]) for each in arrays]
 
 
+def is_ready(a: Any) -> bool:
+    """Is it one matrix that needs no conversion but perhaps for its order?"""
+    return type(a) is np.ndarray and a.ndim == 2 and a.dtype in TYPES and a.flags.aligned
+
+
 def _rounding(a: Array) -> float:
     """What two entries may differ by, even if the matrix was once held in single precision."""
     share = np.sqrt(np.finfo(a.dtype).eps) if a.dtype.char in "fF" else 1e-6
@@ -45,7 +51,8 @@ def require_real_diagonal(*given: Array | None) -> None:
     """No triangle of such a matrix belongs to a Hermitian one."""
     for a in given:
         if a is not None and a.dtype.kind == "c" and a.size:
-            stray = abs(np.diagonal(a, 0, -2, -1).imag).max()
+            parts = a.diagonal(0, -2, -1).imag
+            stray = abs(parts).max() if np.count_nonzero(parts) else 0
             if stray > 0 and stray > _rounding(a):
                 raise ValueError(f"not Hermitian: the diagonal has an imaginary part of {stray:g}")
 
@@ -90,7 +97,9 @@ def real_number(number: Any, name: str) -> float:
 
 
 def real_like(values: Array, like: Array) -> Array:
+    if like.dtype.char in "dD":
+        return values
     dtype = like.real.dtype
-    if values.size and abs(values).max() > np.finfo(dtype).max:
+    if values.size and np.fmax.reduce(abs(values), None) > np.finfo(dtype).max:
         raise LinAlgError(f"a value of the result is too large for {dtype}; rescale the matrix")
     return values.astype(dtype, copy=False)

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from ctypes import byref, c_int64
-from typing import Any, Literal, NamedTuple, overload
+from typing import Any, Literal, overload
 
 import numpy as np
-from numpy.linalg import LinAlgError
 from numpy.typing import ArrayLike
 
 from ._arguments import (
     Array,
     common_type,
+    is_ready,
     matrices,
     real_like,
     real_number,
@@ -20,71 +19,8 @@ from ._arguments import (
     uplo,
     whole,
 )
-from ._library import Matrix, call, describe, figure, matrix_at
-
-
-class EighResult(NamedTuple):
-    eigenvalues: Array
-    eigenvectors: Array
-
-
-class SVDResult(NamedTuple):
-    U: Array
-    S: Array
-    Vh: Array
-
-
-class BatchError(LinAlgError):
-    """Some matrices of a stack failed. The others' results are here, and theirs are NaN."""
-
-    failed: Array
-    eigenvalues: Array
-    eigenvectors: Array | None
-
-
-def _eigh_of_stack(a: Array, lower: bool, with_vectors: bool, options: dict[str, Any]) -> Any:
-    """In C's order each matrix looks transposed, so the library finds the conjugate vectors."""
-    stack = np.require(a, common_type(a), ["C", "A"])
-    *batch, n, cols = stack.shape
-    if n != cols:
-        raise ValueError(f"expected square matrices, not shape {stack.shape}")
-    require_real_diagonal(stack)
-    values, statuses = np.full((*batch, n), np.nan), np.zeros(batch, np.intc)
-    vectors = np.empty_like(stack) if with_vectors else None
-    out: Matrix | None = None if vectors is None else matrix_at(vectors, n, n)
-    inputs = uplo(not lower), matrix_at(stack, n, n), n * n, statuses.size, values.ctypes.data
-    failure = None
-    try:
-        call("eig_batch", n * statuses.size, options, *inputs, out, n * n, statuses.ctypes.data)
-    except (ValueError, LinAlgError) as error:
-        if "of the batch" not in str(error):
-            raise
-        failure = BatchError(str(error))
-    values = real_like(values, stack)
-    if vectors is not None:
-        vectors[statuses != 0] = np.nan
-        vectors = (np.conj(vectors, vectors) if a.dtype.kind == "c" else vectors).swapaxes(-1, -2)
-    if failure:
-        failure.failed, failure.eigenvalues, failure.eigenvectors = statuses != 0, values, vectors
-        raise failure
-    return values if vectors is None else EighResult(values, vectors)
-
-
-def _one_by_one(solve: Any, *stacks: ArrayLike | None) -> Any:
-    """For stacks that the batch job does not take. Their leading dimensions broadcast."""
-    arrays = [None if each is None else np.asarray(each) for each in stacks]
-    shape = np.broadcast_shapes(*(each.shape[:-2] for each in arrays if each is not None))
-    wide = [a if a is None else np.broadcast_to(a, shape + a.shape[-2:]) for a in arrays]
-    results = [solve(*(a if a is None else a[at] for a in wide)) for at in np.ndindex(shape)]
-    if not results:  # an identity shows the shapes and types
-        results = [solve(*(a if a is None else np.eye(*a.shape[-2:], dtype=a.dtype) for a in wide))]
-
-    def stacked(parts: Sequence[Array]) -> Array:
-        return np.stack(parts)[: int(np.prod(shape))].reshape(shape + parts[0].shape)
-
-    if isinstance(results[0], tuple):
-        return type(results[0])(*(stacked(parts) for parts in zip(*results)))
-    return stacked(results)
+from ._library import call, figure
+from ._stacks import EighResult, SVDResult, eigh_of_stack, one_by_one, svd_of_stack
 
 
 @overload
@@ -134,20 +70,48 @@ def eigh(  # type: ignore[misc,unused-ignore]
         raise ValueError(f"there is no driver {driver!r}")
     if type not in (1, 2, 3):
         raise ValueError("type must be 1, 2 or 3")
+    lower = lower if UPLO is None else UPLO.upper() == "L"
+    options = options if type == 1 else {**options, "overlap_type": type}
+    if b is None and guess is None and subset_by_index is None and subset_by_value is None:
+        return all_pairs(a, lower, not eigvals_only, options)
     choices = subset_by_index, subset_by_value
     if sum(each is not None for each in (*choices, guess)) > 1:
         raise ValueError("give only one of subset_by_index, subset_by_value and guess")
-    lower = lower if UPLO is None else UPLO.upper() == "L"
-    options = options if type == 1 else {**options, "overlap_type": type}
 
     def solve(*given: ArrayLike | None) -> Any:
         return _eigh_of_one(matrices(*given), lower, not eigvals_only, *choices, options)
 
-    if max(np.ndim(each) for each in (a, b, guess)) <= 2:  # type: ignore[arg-type]
+    if max(np.ndim(each) for each in (a, b, guess) if each is not None) <= 2:
         return solve(a, b, guess)
-    if all(each is None for each in (b, guess, *choices)):
-        return _eigh_of_stack(np.asarray(a), lower, not eigvals_only, options)
-    return _one_by_one(solve, a, b, guess)
+    return one_by_one(solve, a, b, guess)
+
+
+def all_pairs(a: Any, lower: bool, with_vectors: bool, options: dict[str, Any]) -> Any:
+    """The commonest call, in the fewest steps. A real matrix in C's order needs no copy."""
+    if not is_ready(a) or a.shape[0] != a.shape[1]:
+        if np.ndim(a) > 2:
+            return eigh_of_stack(np.asarray(a), lower, with_vectors, options)
+        (a,) = matrices(a)
+    real = a.dtype.kind == "f"
+    if not real:
+        require_real_diagonal(a)
+    if real and a.flags.c_contiguous:
+        lower = not lower
+    else:
+        a = np.asfortranarray(a)
+    values = np.empty(len(a))
+    vectors = np.empty(a.shape, a.dtype, "F") if with_vectors else None
+    call("eig", options, b"L" if lower else b"U", a, None, None, values, vectors)
+    values = real_like(values, a)
+    return values if vectors is None else EighResult(values, vectors)
+
+
+def _found(values: Array, vectors: Array | None, like: Array) -> Any:
+    values = real_like(values[: int(figure("count"))], like)
+    if vectors is None:
+        return values
+    fits = vectors.shape[1] == len(values)
+    return EighResult(values, vectors if fits else vectors[:, : len(values)].copy("F"))
 
 
 def _eigh_of_one(
@@ -161,27 +125,67 @@ def _eigh_of_one(
     matrix, overlap, start = given
     require_real_diagonal(matrix, overlap)
     n = room = len(matrix)
-    job = "eig_from"
-    choice: list[Any] = [describe(start)]
+    job, choice = "eig", [start]
     if by_index is not None:
         first, last = (whole(index, "an index", n - 1) for index in by_index)
         job, choice, room = "eig_index", [first, last], max(0, last - first + 1)
     elif by_value is not None:
         low, high = (real_number(edge, "an edge") for edge in by_value)
-        job, choice = "eig_range", [low, high, byref(c_int64())]
+        job, choice = "eig_range", [low, high]
     values = np.empty(n)
     vectors = np.empty((n, room), matrix.dtype, "F") if with_vectors else None
-    inputs = uplo(lower), describe(matrix), describe(overlap)
-    call(job, n, options, *inputs, *choice, values.ctypes.data, describe(vectors))
-    found = real_like(values[: int(figure("count"))], matrix)
-    if vectors is None:
-        return found
-    return EighResult(found, vectors if room == len(found) else vectors[:, : len(found)].copy("F"))
+    call(job, options, uplo(lower), matrix, overlap, *choice, values, vectors)
+    return _found(values, vectors, matrix)
 
 
 def eigvalsh(a: ArrayLike, b: ArrayLike | str | None = None, **options: Any) -> Array:
     """The eigenvalues alone; takes the keywords of eigh."""
     return eigh(a, b, eigvals_only=True, **options)
+
+
+PARTS: dict[Any, bytes] = {"a": b"A", "v": b"V", "i": b"I", 0: b"A", 1: b"V", 2: b"I"}
+PARTS.update(all=b"A", value=b"V", index=b"I")
+
+
+def eigh_tridiagonal(
+    d: ArrayLike,
+    e: ArrayLike,
+    eigvals_only: bool = False,
+    select: str | int = "a",
+    select_range: Sequence[Any] | None = None,
+    check_finite: bool = True,
+    tol: float = 0.0,
+    lapack_driver: str = "auto",
+    **options: Any,
+) -> Any:
+    """The pairs of the real matrix with the diagonal ``d`` and ``e`` beside it, as in SciPy: all,
+    those with values ("v") in (low, high], or those with indices ("i") from first to last. The last
+    three arguments change nothing."""
+    arrays = np.asarray(d), np.asarray(e)
+    dtype, n = common_type(*arrays), arrays[0].size
+    if dtype in "FD" or arrays[0].shape != (n,) or arrays[1].shape != (max(0, n - 1),):
+        raise ValueError("expected two real vectors, the second with one entry fewer")
+    part = PARTS.get(select.lower() if isinstance(select, str) else select)
+    if part is None or (part != b"A" and select_range is None):
+        raise ValueError("select must be 'a', or else 'v' or 'i' with a select_range")
+    edges, room = [0.0, 0.0], n
+    if part == b"V" and select_range is not None:
+        edges = [real_number(edge, "an edge") for edge in select_range]
+    elif part == b"I" and select_range is not None:
+        edges = [whole(index, "an index", n - 1) for index in select_range]
+        room = max(0, int(edges[-1] - edges[0]) + 1)
+    low, high = edges
+    diagonal, below = (np.require(each, dtype, ["C", "A"]) for each in arrays)
+    values = np.empty(n)
+    vectors = None if eigvals_only else np.empty((n, room), dtype, "F")
+    call("eig_tridiagonal", options, diagonal, below, part, low, high, values, vectors)
+    return _found(values, vectors, diagonal)
+
+
+def eigvalsh_tridiagonal(d: ArrayLike, e: ArrayLike, *choice: Any, **options: Any) -> Array:
+    """The eigenvalues alone; takes the other arguments of eigh_tridiagonal."""
+    values: Array = eigh_tridiagonal(d, e, True, *choice, **options)
+    return values
 
 
 def svd(
@@ -199,18 +203,18 @@ def svd(
     is thin by default. Their other flags are accepted, and change nothing."""
     if lapack_driver not in ("gesdd", "gesvd"):
         raise ValueError(f"there is no lapack_driver {lapack_driver!r}")
-    if np.ndim(a) > 2:
-        return _one_by_one(lambda each: svd(each, full_matrices, compute_uv, **options), a)
-    (matrix,) = matrices(a, square=False)
+    if not is_ready(a) and np.ndim(a) > 2:
+        return svd_of_stack(np.asarray(a), full_matrices, compute_uv, options)
+    matrix = np.asfortranarray(a) if is_ready(a) else matrices(a, square=False)[0]
     values = np.empty(min(matrix.shape))
-    full = full_matrices and compute_uv
-    widths = matrix.shape if full else (len(values) * bool(compute_uv),) * 2
-    u, v = (np.empty(shape, matrix.dtype, "F") for shape in zip(matrix.shape, widths))
-    outputs = [describe(each if compute_uv else None) for each in (u, v)]
-    job = "svd_full" if full else "svd"
-    call(job, max(matrix.shape), options, describe(matrix), values.ctypes.data, *outputs)
-    values = real_like(values, matrix)
-    return SVDResult(u, values, v.conj().T) if compute_uv else values
+    if not compute_uv:
+        call("svd", options, matrix, values, None, None)
+        return real_like(values, matrix)
+    u, v = (
+        np.empty((n, n if full_matrices else len(values)), matrix.dtype, "F") for n in matrix.shape
+    )
+    call("svd_full" if full_matrices else "svd", options, matrix, values, u, v)
+    return SVDResult(u, real_like(values, matrix), v.conj().T)
 
 
 def sample(a: ArrayLike, count: int = 1, *, lower: bool = True, **options: Any) -> EighResult:
@@ -219,6 +223,5 @@ def sample(a: ArrayLike, count: int = 1, *, lower: bool = True, **options: Any) 
     require_real_diagonal(matrix)
     values = np.empty(whole(count, "count", len(matrix)))
     vectors = np.empty((len(matrix), count), matrix.dtype, "F")
-    inputs = uplo(lower), describe(matrix), count
-    call("sample", len(matrix), options, *inputs, values.ctypes.data, describe(vectors))
+    call("sample", options, uplo(lower), matrix, count, values, vectors)
     return EighResult(real_like(values, matrix), vectors)

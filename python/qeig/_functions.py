@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arguments import Array, matrices, real_number, triangle_of, whole
-from ._library import ScalarFunction, call, describe
+from ._library import call
 
 
 def _of_pencil(
@@ -17,8 +17,8 @@ def _of_pencil(
 ) -> Array:
     matrix, overlap = pencil
     out = np.empty(matrix.shape, matrix.dtype, "F")
-    inputs = triangle_of(lower, matrix, overlap), describe(matrix), describe(overlap)
-    call(job, len(matrix), options, *inputs, *numbers, describe(out))
+    inputs = triangle_of(lower, matrix, overlap), matrix, overlap
+    call(job, options, *inputs, *numbers, out)
     return out
 
 
@@ -65,8 +65,8 @@ def expm(a: ArrayLike, time: float = 1.0, *, lower: bool | None = None, **option
     """The unitary exp(i time A). Note the i: scipy.linalg.expm has none, like funm(a, "exp")."""
     (matrix,) = matrices(a)
     out = np.empty(matrix.shape, np.result_type(matrix.dtype, np.complex64), "F")
-    inputs = triangle_of(lower, matrix), describe(matrix), real_number(time, "time")
-    call("expm", len(matrix), options, *inputs, describe(out))
+    inputs = triangle_of(lower, matrix), matrix, real_number(time, "time")
+    call("exponential", options, *inputs, out)
     return out
 
 
@@ -77,7 +77,7 @@ class _Callback:
         self.f = f
         self.failure: BaseException | None = None
 
-    def __call__(self, _user: object, value: float) -> float:
+    def __call__(self, value: float) -> float:
         try:
             with np.errstate(all="ignore"):
                 return real_number(self.f(np.float64(value)), "the result")
@@ -100,22 +100,14 @@ def funm(
     "log", "power" (A to the ``parameter``) and "exp" (of ``parameter`` times A)."""
     (matrix,) = matrices(a)
     out = np.empty(matrix.shape, matrix.dtype, "F")
-    inputs = triangle_of(lower, matrix), describe(matrix)
+    inputs = triangle_of(lower, matrix), matrix
     if isinstance(f, str):
         named = f.encode(), real_number(parameter, "parameter")
-        call("function", len(matrix), options, *inputs, *named, describe(out))
+        call("function", options, *inputs, *named, out)
         return out
     callback = _Callback(f)
     try:
-        call(
-            "function_of",
-            len(matrix),
-            options,
-            *inputs,
-            ScalarFunction(callback),
-            None,
-            describe(out),
-        )
+        call("function_of", options, *inputs, callback, out)
     finally:
         if callback.failure:
             raise callback.failure from None

@@ -2,112 +2,58 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import importlib
-import inspect
+import os
 import sys
 from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
-import numpy as np
+from numpy.linalg import LinAlgError
 
-from . import _decompositions as ours
+from ._library import context_with, figure
+from ._routes import ROUTES
 
 Function = Callable[..., Any]
+THREAD_LIMITS = "OPENBLAS_NUM_THREADS", "GOTO_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS"
 
 
-def _hermitian(a: Any) -> Any:
-    """LAPACK never reads the imaginary part of a diagonal."""
-    a = np.asarray(a)
-    if a.dtype.kind == "c" and a.ndim >= 2 and np.diagonal(a, 0, -2, -1).imag.any():
-        a, k = a.copy("K"), np.arange(min(a.shape[-2:]))
-        a.imag[..., k, k] = 0
-    return a
+def _lapacks_promise() -> dict[str, Any]:
+    """The drop-in's options, but for those that the user's variables set."""
+    limits = [os.environ.get(name, "") for name in THREAD_LIMITS]
+    threads = min((int(each) for each in limits if each.isdecimal() and int(each)), default=None)
+    options = {"give_way": 1, "attempts": 1, "sharp_edges": 1, "digits": 14, "threads": threads}
+    return {k: v for k, v in options.items() if not os.environ.get(f"QEIG_{k.upper()}")}
 
 
-def _for_numpy(a: Any) -> Any:
-    if np.asarray(a).dtype.char in "egG":
-        raise TypeError("this type is unsupported in linalg")
-    return a
+def _record(log: str, name: str, outcome: str) -> None:
+    with contextlib.suppress(OSError), open(log, "a") as file:
+        file.write(f"{name} {outcome}\n")
 
 
-def _like(given: Any, array: Any) -> Any:
-    """NumPy keeps a subclass such as numpy.matrix."""
-    return array.view(type(given)) if isinstance(given, np.ndarray) else array
+def _served() -> str:
+    figures = "largest_leaf", "residual", "orthogonality"
+    return f"n={figure('n'):.0f} status=0 " + " ".join(f"{k}={figure(k):.3g}" for k in figures)
 
 
-def _numpy_eigh(a: Any, UPLO: str, **options: Any) -> Any:
-    w, v = ours.eigh(_hermitian(_for_numpy(a)), UPLO=UPLO, **options)
-    return _numpy_result("EighResult", w, _like(a, v))
-
-
-def _numpy_eigvalsh(a: Any, UPLO: str, **options: Any) -> Any:
-    return ours.eigvalsh(_hermitian(_for_numpy(a)), UPLO=UPLO, **options)
-
-
-def _numpy_svd(a: Any, hermitian: bool, **options: Any) -> Any:
-    matrix = _for_numpy(a)
-    if hermitian:  # only the lower triangle counts
-        below = np.tril(_hermitian(a))
-        matrix = below + np.tril(below, -1).conj().swapaxes(-1, -2)
-    result = ours.svd(matrix, **options)
-    if not options["compute_uv"]:
-        return result
-    return _numpy_result("SVDResult", _like(a, result.U), result.S, _like(a, result.Vh))
-
-
-def _numpy_result(name: str, *parts: Any) -> Any:
-    module = sys.modules.get("numpy.linalg._linalg") or sys.modules["numpy.linalg.linalg"]
-    return getattr(module, name, getattr(ours, name))(*parts)
-
-
-def _scipy_eigh(a: Any, b: Any, driver: str | None, **options: Any) -> Any:
-    sliced = options["subset_by_index"] is not None or options["subset_by_value"] is not None
-    if driver and (driver[:2] == "gv") != (b is not None):
-        raise ValueError(f"the driver {driver} does not suit this problem")
-    if sliced and driver in ("ev", "evd", "gv", "gvd"):
-        raise ValueError(f"the driver {driver} computes no subset")
-    if options.pop("turbo", None) is True or not np.isscalar(options.pop("eigvals", 0) or 0):
-        raise ValueError("turbo and eigvals are gone from SciPy; use driver and subset_by_index")
-    result = ours.eigh(_hermitian(a), b if b is None else _hermitian(b), driver=driver, **options)
-    return tuple(result) if isinstance(result, tuple) else result
-
-
-def _scipy_eigvalsh(**arguments: Any) -> Any:
-    return _scipy_eigh(eigvals_only=True, **arguments)
-
-
-def _scipy_svd(**arguments: Any) -> Any:
-    result = ours.svd(**arguments)
-    return tuple(result) if isinstance(result, tuple) else result
-
-
-ROUTES: dict[str, dict[str, Function]] = {
-    "numpy.linalg": {"eigh": _numpy_eigh, "eigvalsh": _numpy_eigvalsh, "svd": _numpy_svd},
-    "scipy.linalg": {"eigh": _scipy_eigh, "eigvalsh": _scipy_eigvalsh, "svd": _scipy_svd},
-}
-
-
-def _routed(original: Function, route: Function, options: dict[str, Any]) -> Function:
-    """The original gives its signature with its defaults, and its own words for bad arguments."""
-    signature = inspect.signature(original)
+def _routed(name: str, original: Function, route: Function, options: dict[str, Any]) -> Function:
+    """What qeig would not speed up or cannot answer is the original's to answer or to refuse."""
+    log = os.environ.get("QEIG_LAPACK_LOG")
 
     @functools.wraps(original)
     def through_qeig(*positional: Any, **named: Any) -> Any:
-        bound = signature.bind(*positional, **named)
-        bound.apply_defaults()
-        given = bound.arguments["a"]
-        if hasattr(given, "__array_function__") and not isinstance(given, (np.ndarray, np.generic)):
-            return original(*positional, **named)  # another library's array, with its own function
         try:
-            return route(**bound.arguments, **options)
-        except (ValueError, TypeError, AttributeError) as error:
-            if isinstance(error, np.linalg.LinAlgError):
-                raise
-            failure = error
-        original(*positional, **named)
-        raise failure
+            result = route(options, *positional, **named)
+        except (ValueError, TypeError, AttributeError, ArithmeticError, LinAlgError) as reason:
+            if log:
+                _record(log, name, f"passed on: {reason}")
+        else:
+            if log:
+                _record(log, name, _served())
+            return result
+        return original(*positional, **named)
 
     return through_qeig
 
@@ -122,10 +68,13 @@ def _replace_everywhere(replacements: dict[int, Function]) -> None:
 
 
 class patch:
-    """Routes eigh, eigvalsh and svd of numpy.linalg and scipy.linalg through qeig, with their own
-    defaults, until ``undo()`` or the end of a ``with`` block. Keywords are qeig's options."""
+    """Routes eigh, eigvalsh, eigh_tridiagonal and svd of numpy.linalg and scipy.linalg through qeig
+    where that is faster, until ``undo()`` or the end of a ``with`` block. Keywords are qeig's
+    options; ``give_way=False`` routes every call that qeig can answer."""
 
     def __init__(self, **options: Any) -> None:
+        options = {**_lapacks_promise(), **options}
+        context_with(options)  # a bad option is an error now, not a reason to pass every call on
         self._pairs: list[tuple[Function, Function]] = []
         for package, routes in ROUTES.items():
             try:
@@ -134,7 +83,9 @@ class patch:
                 continue
             for name, route in routes.items():
                 original = getattr(module, name)
-                self._pairs.append((original, _routed(original, route, options)))
+                self._pairs.append(
+                    (original, _routed(f"{package}.{name}", original, route, options))
+                )
         _replace_everywhere({id(original): routed for original, routed in self._pairs})
 
     def undo(self) -> None:

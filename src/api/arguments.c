@@ -66,3 +66,33 @@ struct job *begin_hermitian(qeig_context *context, enum job_kind kind, char uplo
     job->a.uplo = job->overlap.uplo = upper ? 'U' : 'L';
     return job;
 }
+
+struct job *begin_svd(qeig_context *context, enum job_kind kind, const qeig_matrix *a,
+                      const qeig_matrix *u, const qeig_matrix *v, bool full)
+{
+    struct job *job = call_begin(context, kind);
+    require(context, a != NULL, "the matrix is NULL");
+    job->a = describe_array(context, a, "the matrix");
+    int64_t count = least(job->a.m.rows, job->a.m.cols);
+    job->out = companion(context, u, "U", job->a.m.rows, full ? job->a.m.rows : count);
+    job->second_out = companion(context, v, "V", job->a.m.cols, full ? job->a.m.cols : count);
+    job->full = full;
+    return job;
+}
+
+void want_indices(qeig_context *context, int64_t first, int64_t last)
+{
+    struct job *job = &context->job;
+    bool valid = first >= 0 && first <= last && last < job->a.m.rows;
+    require(context, valid,
+            "the indices %" PRId64 ":%" PRId64 " do not satisfy 0 <= first <= last < %" PRId64,
+            first, last, job->a.m.rows);
+    if (valid)
+        job->want = (struct slice){BY_INDEX, first, .end = last + 1};
+}
+
+void want_range(qeig_context *context, double low, double high)
+{
+    require(context, low < high, "the range (%g, %g] is empty: low must be below high", low, high);
+    context->job.want = (struct slice){BY_VALUE, .low = low, .high = high};
+}

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "api/context.h"
+#include "jobs/small.h"
 
 static qeig_matrix member(qeig_matrix first, int64_t stride, int64_t k)
 {
@@ -40,10 +41,15 @@ static void add_call(struct summary *s, const qeig_context *context)
 static qeig_status solve_alone(qeig_context *context, struct summary *s, int64_t k)
 {
     const struct batch *batch = &s->job.batch;
-    qeig_matrix a = member(s->job.a.m, batch->a_stride, k),
-                v = member(s->job.out.m, batch->vector_stride, k);
-    qeig_status status = qeig_eig(context, batch->uplo, &a, NULL, batch->values + k * a.rows,
-                                  s->job.out.present ? &v : NULL);
+    qeig_matrix a = member(s->job.a.m, batch->a.stride, k),
+                u = member(s->job.out.m, batch->vectors.stride, k),
+                v = member(s->job.second_out.m, batch->right.stride, k);
+    const qeig_matrix *left = s->job.out.present ? &u : NULL,
+                      *right = s->job.second_out.present ? &v : NULL;
+    double *values = batch->values + k * least(a.rows, a.cols);
+    qeig_status status =
+        batch->uplo ? qeig_eig(context, batch->uplo, &a, NULL, values, left)
+                    : (s->job.full ? qeig_svd_full : qeig_svd)(context, &a, values, left, right);
     add_call(s, context);
     if (status != QEIG_OK && (s->failures++ == 0 || status == QEIG_CANCELLED))
         error_set(&s->first_failure, status,
@@ -58,9 +64,9 @@ static void solve_the_others(qeig_context *context, qeig_status *statuses)
     add_call(&s, context);
     for (int64_t k = 0; k < s.job.members; k++) {
         bool cancelled = s.first_failure.status == QEIG_CANCELLED;
-        qeig_status status = s.job.solved[k] ? QEIG_OK
-                             : cancelled     ? QEIG_CANCELLED
-                                             : solve_alone(context, &s, k);
+        qeig_status status = s.job.batch.solved[k] ? QEIG_OK
+                             : cancelled           ? QEIG_CANCELLED
+                                                   : solve_alone(context, &s, k);
         s.job.count += status == QEIG_OK;
         if (statuses)
             statuses[k] = status;
@@ -76,11 +82,64 @@ static void solve_the_others(qeig_context *context, qeig_status *statuses)
                   s.first_failure.message, s.failures);
 }
 
-static bool spaces_out(const qeig_matrix *m, int64_t stride, int64_t count)
+static bool spaces_out(const qeig_matrix *m, int64_t stride, int64_t cols, int64_t count)
 {
-    return count <= 1 || m->rows <= 0 ||
-           ((double)stride >= (double)m->ld * (double)(m->rows - 1) + (double)m->rows &&
+    return count <= 1 || m->rows <= 0 || cols <= 0 ||
+           ((double)stride >= (double)m->ld * (double)(cols - 1) + (double)m->rows &&
             (double)stride * (double)count < 0x1p59);
+}
+
+/* Larger matrices gain nothing from each other's company. */
+static qeig_status solve_together(qeig_context *context)
+{
+    struct job *job = &context->job;
+    if (settings_resolve(context))
+        return context->error.status;
+    job->batch.delta = context->settings.delta;
+    job->batch.digits = context->settings.digits;
+    job->batch.seed = context->settings.seed;
+    job->certificate = (struct certificate){.met = true};
+    bool small = most(job->a.m.rows, job->a.m.cols) <= context->settings.leaf &&
+                 (job->batch.uplo || batch_fits_lanes(&job->batch));
+    if (!small || job->members == 0 || least(job->a.m.rows, job->a.m.cols) == 0 ||
+        call_small(context))
+        return context->error.status;
+    return call_on_tiles(context);
+}
+
+/* The strides are those of the input and of the two outputs. */
+static qeig_status solve_batch(qeig_context *context, int64_t count, double *values,
+                               const int64_t strides[3], qeig_status *statuses)
+{
+    struct job *job = &context->job;
+    struct batch *batch = &job->batch;
+    job->values = values;
+    job->members = count;
+    *batch = batch_of_job(context, NULL);
+    require(context, count >= 0 && count <= INT32_MAX, "the count must be from 0 to 2^31 - 1");
+    require(context, values || least(job->a.m.rows, job->a.m.cols) == 0 || count == 0,
+            "the array for the values is NULL");
+    require(context,
+            spaces_out(&job->a.m, batch->a.stride = strides[0], job->a.m.cols, count) &&
+                spaces_out(&job->out.m, batch->vectors.stride = strides[1],
+                           batch->vectors.first.shape.cols, count) &&
+                spaces_out(&job->second_out.m, batch->right.stride = strides[2],
+                           batch->right.first.shape.cols, count),
+            "a stride is shorter than one matrix, or too long to address");
+    require(context, !context->ranks,
+            "a batch is not distributed: give each rank its own, on a plain context");
+    if (context->error.status)
+        return context->error.status;
+    bool *solved = batch->solved = calloc((size_t)count + 1, sizeof *solved);
+    if (!solved)
+        return error_set(&context->error, QEIG_ERROR_MEMORY, "out of memory");
+    if (solve_together(context) == QEIG_OK)
+        solve_the_others(context, statuses);
+    else
+        for (int64_t k = 0; statuses && k < count; k++)
+            statuses[k] = context->error.status;
+    free(solved);
+    return context->error.status;
 }
 
 qeig_status qeig_eig_batch(qeig_context *context, char uplo, const qeig_matrix *a, int64_t stride,
@@ -91,29 +150,18 @@ qeig_status qeig_eig_batch(qeig_context *context, char uplo, const qeig_matrix *
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     struct job *job = begin_hermitian(context, JOB_BATCH, uplo, a, NULL);
-    int64_t n = job->a.m.rows;
-    job->out = companion(context, vectors, "the matrix of vectors", n, n);
-    require(context, count >= 0 && count <= INT32_MAX, "the count must be from 0 to 2^31 - 1");
-    require(context, values || n == 0 || count == 0, "the array for the values is NULL");
-    require(context,
-            spaces_out(&job->a.m, stride, count) && spaces_out(&job->out.m, vector_stride, count),
-            "a stride is shorter than one matrix, or too long to address");
-    require(context, !context->ranks,
-            "a batch is not distributed: give each rank its own, on a plain context");
-    if (context->error.status)
-        return context->error.status;
-    job->batch = (struct batch){
-        array_window(&job->a), array_window(&job->out), stride, vector_stride, NULL, job->a.uplo};
-    job->batch.values = values;
-    job->members = count;
-    bool *solved = job->solved = calloc((size_t)count + 1, sizeof *solved);
-    if (!solved)
-        return error_set(&context->error, QEIG_ERROR_MEMORY, "out of memory");
-    if (call_execute(context) == QEIG_OK)
-        solve_the_others(context, statuses);
-    else
-        for (int64_t k = 0; statuses && k < count; k++)
-            statuses[k] = context->error.status;
-    free(solved);
-    return context->error.status;
+    job->out = companion(context, vectors, "the matrix of vectors", job->a.m.rows, job->a.m.rows);
+    return solve_batch(context, count, values, (int64_t[]){stride, vector_stride, 0}, statuses);
+}
+
+qeig_status qeig_svd_batch(qeig_context *context, const qeig_matrix *a, int64_t stride,
+                           int64_t count, double *values, const qeig_matrix *u, int64_t u_stride,
+                           const qeig_matrix *v, int64_t v_stride, qeig_status *statuses)
+{
+    HOLD_ARITHMETIC();
+    if (!context)
+        return QEIG_ERROR_ARGUMENT;
+    int64_t shorter = a ? least(a->rows, a->cols) : 0;
+    begin_svd(context, JOB_BATCH, a, u, v, (u && u->cols > shorter) || (v && v->cols > shorter));
+    return solve_batch(context, count, values, (int64_t[]){stride, u_stride, v_stride}, statuses);
 }

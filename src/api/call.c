@@ -3,8 +3,10 @@
 
 #include "api/context.h"
 #include "base/clock.h"
+#include "base/gain.h"
 #include "base/tuning.h"
 #include "codelets/codelets.h"
+#include "jobs/small.h"
 #include "runtime/guest.h"
 
 struct job *call_begin(qeig_context *context, enum job_kind kind)
@@ -22,15 +24,22 @@ struct job *call_begin(qeig_context *context, enum job_kind kind)
     return &context->job;
 }
 
-static bool needs_workers(const qeig_context *context)
+bool worth_workers(qeig_context *context, double effort)
+{
+    if (effort < WORTH_WAKING || context->settings.threads == 1)
+        return false;
+    context->effort_to_share += effort;
+    return context->effort_to_share >= (context->lease.keeps ? 0 : WORTH_STARTING);
+}
+
+static bool needs_workers(qeig_context *context)
 {
     const qeig_matrix *a = &context->job.a.m;
-    int64_t largest = context->settings.leaf;
+    int64_t largest = least(context->settings.leaf, WORKERS_FROM);
     if (context->kind == JOB_SAMPLE || context->settings.method == METHOD_TRIALS)
         largest = least(largest, DIRECT_TRIALS);
-    if (context->kind == JOB_BATCH &&
-        (double)context->job.members * (double)a->rows * (double)a->rows > DIRECT_BATCH_ENTRIES)
-        return true;
+    if (context->kind == JOB_BATCH)
+        return worth_workers(context, batch_effort(&context->job, context->job.members));
     return context->ranks || most(a->rows, a->cols) > largest;
 }
 
@@ -81,20 +90,7 @@ static enum method method_for(const qeig_context *context)
     return last_resort || settings->method == METHOD_SPLIT ? METHOD_SPLIT : METHOD_BAND;
 }
 
-/* The task has no way to report progress, and solves in double. */
-static bool fits_one_task(const qeig_context *context)
-{
-    const struct job *job = &context->job;
-    const struct settings *settings = &context->settings;
-    bool plain = context->kind == JOB_EIG && job->want.kind == WHOLE && !job->overlap.present &&
-                 !job->guess.present && !job->graded && job->method != METHOD_TRIALS;
-    bool watched =
-        settings->verify || settings->graph || settings->fault || context->progress.callback;
-    return plain && !watched && !context->ranks && !job->cautious && is_double(job->a.m.type) &&
-           job->a.m.rows <= least(settings->leaf, ONE_TASK);
-}
-
-static void begin_attempt(qeig_context *context)
+void begin_attempt(qeig_context *context)
 {
     struct job *job = &context->job;
     const struct settings *settings = &context->settings;
@@ -103,7 +99,6 @@ static void begin_attempt(qeig_context *context)
     job->aim = job->graded ? fmin(job->aim, LEVEL_DELTA) : job->aim;
     job->used_guess = false;
     job->levels = (struct levels){0};
-    job->one_task = fits_one_task(context);
     if (settings->delta_is_default)
         job->widest = fmax(job->delta, (double)most(job->a.m.rows, job->a.m.cols) * DBL_EPSILON);
 }
@@ -134,7 +129,7 @@ static void attempt_until_certified(qeig_context *context)
 {
     struct job *job = &context->job;
     bool empty = (job->a.m.rows == 0 || job->a.m.cols == 0) && !job->full;
-    if (empty || (context->kind == JOB_BATCH && job->a.m.rows > context->settings.leaf)) {
+    if (empty) {
         job->certificate = (struct certificate){.met = true};
         return;
     }
@@ -201,7 +196,7 @@ static void execute(void *data)
     qeig_context *context = data;
     struct error *error = &context->error;
     bool entered = false;
-    if (error->status == QEIG_OK && settings_resolve(context) == QEIG_OK) {
+    if (error->status == QEIG_OK) {
         struct worker_wishes wishes = call_wishes(context);
         begin_attempt(context);
         entered = !engine_enter(&context->lease, needs_workers(context) ? &wishes : NULL,
@@ -217,9 +212,42 @@ static void execute(void *data)
         engine_leave(&context->lease);
 }
 
-qeig_status call_execute(qeig_context *context)
+qeig_status call_on_tiles(qeig_context *context)
 {
     if (!run_as_guest(execute, context))
         error_set(&context->error, QEIG_ERROR_MEMORY, "out of memory for a stack");
     return context->error.status;
+}
+
+static const char *why_give_way(const qeig_context *context)
+{
+    const struct job *job = &context->job;
+    if (!context->settings.give_way || context->ranks ||
+        (context->kind != JOB_EIG && context->kind != JOB_SVD))
+        return NULL;
+    return why_no_gain(&(struct race){
+        .a = array_window(&job->a),
+        .svd = context->kind == JOB_SVD,
+        .vectors = job->out.present || job->second_out.present,
+        .slice = job->want.kind != WHOLE,
+        .pencil = job->overlap.present,
+        .squares_up = job->full && (job->a.m.rows > job->a.m.cols
+                                        ? job->out.present
+                                        : job->a.m.rows < job->a.m.cols && job->second_out.present),
+        .leaf = context->settings.own_leaf});
+}
+
+bool call_directly(qeig_context *context)
+{
+    if (context->error.status || settings_resolve(context))
+        return !context->ranks;
+    if (call_small(context))
+        return true;
+    const char *reason = why_give_way(context);
+    return reason && error_set(&context->error, QEIG_ERROR_ACCURACY, "%s", reason);
+}
+
+qeig_status call_execute(qeig_context *context)
+{
+    return call_directly(context) ? context->error.status : call_on_tiles(context);
 }

@@ -26,6 +26,7 @@ struct qeig_context {
     struct progress progress;
     struct ranks *ranks;
     struct lease lease;
+    double effort_to_share; /* of its small calls so far */
     struct error error;
     struct text report, graph, info;
 
@@ -52,6 +53,22 @@ struct worker_wishes call_wishes(const qeig_context *context);
 /* Runs the job, unless checking its arguments has already set an error. */
 qeig_status call_execute(qeig_context *context);
 
+/* Its two halves. The first returns true if the call is over, with a result or an error. */
+bool call_directly(qeig_context *context);
+qeig_status call_on_tiles(qeig_context *context);
+
+/* Sets the job's method and deltas. */
+void begin_attempt(qeig_context *context);
+
+/* For work that one thread could do as well. `effort` is in flops. */
+bool worth_workers(qeig_context *context, double effort);
+
+/* small_call.c: false, with no output written, if the job is one for the tiles. */
+bool call_small(qeig_context *context);
+
+/* The job's arrays as the first of a batch, to be solved with the call's settings. */
+struct batch batch_of_job(const qeig_context *context, bool *solved);
+
 /* arguments.c: each keeps the call's first complaint. */
 void require(qeig_context *context, bool condition, const char *format, ...) PRINTF_LIKE(3);
 struct array describe_array(qeig_context *context, const qeig_matrix *m, const char *name);
@@ -62,6 +79,10 @@ struct array companion(qeig_context *context, const qeig_matrix *m, const char *
 struct array square_input(qeig_context *context, const qeig_matrix *m, const char *name);
 struct job *begin_hermitian(qeig_context *context, enum job_kind kind, char uplo,
                             const qeig_matrix *a, const qeig_matrix *overlap);
+struct job *begin_svd(qeig_context *context, enum job_kind kind, const qeig_matrix *a,
+                      const qeig_matrix *u, const qeig_matrix *v, bool full);
+void want_indices(qeig_context *context, int64_t first, int64_t last);
+void want_range(qeig_context *context, double low, double high);
 
 /* Refuses at once a job that cannot meet delta, fit in memory or end in reasonable time. */
 qeig_status require_feasible(qeig_context *context);

@@ -4,7 +4,7 @@
 
 #include "api/context.h"
 #include "base/tuning.h"
-#include "codelets/views.h"
+#include "base/views.h"
 
 /* Where this rank holds a global index, or -1. */
 static int64_t local_index(struct dealing d, int64_t global)

@@ -41,12 +41,7 @@ qeig_status qeig_eig_index(qeig_context *context, char uplo, const qeig_matrix *
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     struct job *job = begin_hermitian(context, JOB_EIG, uplo, a, overlap);
-    bool valid = first >= 0 && first <= last && last < job->a.m.rows;
-    require(context, valid,
-            "the indices %" PRId64 ":%" PRId64 " do not satisfy 0 <= first <= last < %" PRId64,
-            first, last, job->a.m.rows);
-    if (valid)
-        job->want = (struct slice){BY_INDEX, first, .end = last + 1};
+    want_indices(context, first, last);
     return find_pairs(context, job->want.end - job->want.first, values, vectors);
 }
 
@@ -58,9 +53,8 @@ qeig_status qeig_eig_range(qeig_context *context, char uplo, const qeig_matrix *
     if (!context)
         return QEIG_ERROR_ARGUMENT;
     struct job *job = begin_hermitian(context, JOB_EIG, uplo, a, overlap);
-    require(context, low < high, "the range (%g, %g] is empty: low must be below high", low, high);
+    want_range(context, low, high);
     require(context, found != NULL, "the pointer for the count is NULL");
-    job->want = (struct slice){BY_VALUE, .low = low, .high = high};
     qeig_status status = find_pairs(context, 0, values, vectors);
     if (found)
         *found = job->count;
@@ -197,15 +191,10 @@ static qeig_status decompose(qeig_context *context, const qeig_matrix *a, double
     HOLD_ARITHMETIC();
     if (!context)
         return QEIG_ERROR_ARGUMENT;
-    struct job *job = call_begin(context, JOB_SVD);
-    require(context, a != NULL, "the matrix is NULL");
-    job->a = describe_array(context, a, "the matrix");
-    int64_t count = least(job->a.m.rows, job->a.m.cols);
-    require(context, values || count == 0, "the array for the values is NULL");
+    struct job *job = begin_svd(context, JOB_SVD, a, u, v, full);
+    require(context, values || least(job->a.m.rows, job->a.m.cols) == 0,
+            "the array for the values is NULL");
     job->values = values;
-    job->out = companion(context, u, "U", job->a.m.rows, full ? job->a.m.rows : count);
-    job->full = full;
-    job->second_out = companion(context, v, "V", job->a.m.cols, full ? job->a.m.cols : count);
     return call_execute(context);
 }
 

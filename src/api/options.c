@@ -54,6 +54,7 @@ static const struct option options[] = {
     {FIELD(trials, INTEGER), 1, .highest = 0x1p63},
     {FIELD(paper, SWITCH), .highest = 1},
     {FIELD(sharp_edges, SWITCH), .highest = 1},
+    {FIELD(give_way, SWITCH), .highest = 1, .defines_problem = true},
     {FIELD(overlap_type, INTEGER), 1, .highest = 3, .defines_problem = true},
     {FIELD(overlap_threshold, REAL), .highest = 0.5, .defines_problem = true}};
 
@@ -110,6 +111,15 @@ static qeig_status assign(struct settings *settings, const struct option *option
                      text);
 }
 
+static int find_option(const char *name)
+{
+    int k = 0;
+    while (k < OPTION_COUNT &&
+           (name[0] != options[k].name[0] || strcmp(name, options[k].name) != 0))
+        k++;
+    return k;
+}
+
 qeig_status qeig_set(qeig_context *context, const char *option, const char *value)
 {
     HOLD_ARITHMETIC();
@@ -118,14 +128,13 @@ qeig_status qeig_set(qeig_context *context, const char *option, const char *valu
     error_clear(&context->error);
     if (!option || !value)
         return error_set(&context->error, QEIG_ERROR_ARGUMENT, "the option or its value is NULL");
-    for (int k = 0; k < OPTION_COUNT; k++) {
-        if (strcmp(option, options[k].name) != 0)
-            continue;
-        if (assign(&context->chosen, &options[k], option, value, &context->error) == QEIG_OK)
-            context->is_chosen |= 1U << k;
-        return context->error.status;
-    }
-    return error_set(&context->error, QEIG_ERROR_ARGUMENT, "there is no option '%.60s'", option);
+    int k = find_option(option);
+    if (k == OPTION_COUNT)
+        return error_set(&context->error, QEIG_ERROR_ARGUMENT, "there is no option '%.60s'",
+                         option);
+    if (assign(&context->chosen, &options[k], option, value, &context->error) == QEIG_OK)
+        context->is_chosen |= 1U << k;
+    return context->error.status;
 }
 
 qeig_status qeig_set_number(qeig_context *context, const char *option, double value)
@@ -138,23 +147,33 @@ qeig_status qeig_set_number(qeig_context *context, const char *option, double va
     return status;
 }
 
-static qeig_status read_variable(qeig_context *context, const struct option *option)
+/* The value in `entry`, which is from the environment, if that is the option's variable. */
+static const char *value_for(const struct option *option, const char *entry)
 {
-    char name[32] = "QEIG_";
-    for (size_t k = 0; option->name[k]; k++)
-        name[5 + k] = (char)(option->name[k] == '_' ? '_' : option->name[k] - 'a' + 'A');
-    const char *text = option->defines_problem ? NULL : getenv(name);
-    return text && *text ? assign(&context->settings, option, name, text, &context->error)
-                         : QEIG_OK;
+    entry += strlen("QEIG_");
+    for (const char *c = option->name; *c; c++)
+        if (*entry++ != (*c == '_' ? '_' : *c - 'a' + 'A'))
+            return NULL;
+    return *entry == '=' && entry[1] ? entry + 1 : NULL;
 }
 
 /* One search in place of one for each option, which a tiny matrix would feel. */
-static bool has_variables(void)
+static qeig_status read_variables(qeig_context *context)
 {
-    for (char **entry = environ; entry && *entry; entry++)
-        if (**entry == 'Q' && strncmp(*entry, "QEIG_", 5) == 0)
-            return true;
-    return false;
+    for (char **entry = environ; entry && *entry; entry++) {
+        if (**entry != 'Q' || strncmp(*entry, "QEIG_", strlen("QEIG_")) != 0)
+            continue;
+        for (int k = 0; k < OPTION_COUNT; k++) {
+            const char *text = value_for(&options[k], *entry);
+            char name[32] = {0};
+            if (!text || options[k].defines_problem || context->is_chosen >> k & 1)
+                continue;
+            memcpy(name, *entry, (size_t)(text - 1 - *entry));
+            if (assign(&context->settings, &options[k], name, text, &context->error))
+                return context->error.status;
+        }
+    }
+    return QEIG_OK;
 }
 
 static qeig_status choose_kernels(struct settings *settings, struct error *error)
@@ -181,18 +200,17 @@ qeig_status settings_resolve(qeig_context *context)
                           .seed = 1,
                           .attempts = 3,
                           .mixed = 1,
-                          .leaf = DEFAULT_LEAF,
                           .perturbation = -1,
                           .fault = context->chosen.fault,
                           .faulty_attempts = context->chosen.faulty_attempts,
                           .faulty_codelet = context->chosen.faulty_codelet};
-    bool any_variable = has_variables();
-    for (int k = 0; k < OPTION_COUNT; k++) {
+    for (int k = 0; context->is_chosen >> k; k++)
         if (context->is_chosen >> k & 1)
             copy_field(settings, &options[k], (char *)&context->chosen + options[k].offset);
-        else if (any_variable && read_variable(context, &options[k]))
-            return context->error.status;
-    }
+    if (read_variables(context))
+        return context->error.status;
+    settings->own_leaf = settings->leaf;
+    settings->leaf = settings->leaf ? settings->leaf : DEFAULT_LEAF;
     settings->delta_is_default = settings->delta == 0;
     if (settings->delta_is_default)
         settings->delta = is_double(context->job.a.m.type) ? 1e-12 : 1e-4;

@@ -56,6 +56,7 @@ static void list_figures(const qeig_context *context, struct figure list[MAX_FIG
         {"dropped_trials", (double)tally->dropped_trials},
         {"left_to_rest", (double)tally->left_to_rest},
         {"cpu_threads", context->lease.cpu_threads},
+        {"keeps_workers", context->lease.keeps},
         {"ranks", ranks_count(context->ranks)},
         {"bytes_sent", tally->totals.bytes_sent}};
     memcpy(list, figures, sizeof figures);

@@ -24,23 +24,13 @@ typedef void geqrt_routine(const int *m, const int *n, const int *block, void *a
                            void *t, const int *ldt, void *work, int *info);
 geqrt_routine sgeqrt_, dgeqrt_, cgeqrt_, zgeqrt_;
 
-typedef void sytrd_routine(const char *uplo, const int *n, void *a, const int *lda, void *d,
-                           void *e, void *tau, void *work, const int *lwork, int *info, size_t);
-sytrd_routine ssytrd_, dsytrd_, chetrd_, zhetrd_;
-
 typedef void stedc_routine(const char *compz, const int *n, void *d, void *e, void *z,
                            const int *ldz, void *work, const int *lwork, int *iwork,
                            const int *liwork, int *info, size_t);
-stedc_routine sstedc_, dstedc_;
+stedc_routine dstedc_;
 
 void dsteqr_(const char *compz, const int *n, double *d, double *e, double *z, const int *ldz,
              double *work, int *info, size_t);
-
-typedef void ormtr_routine(const char *side, const char *uplo, const char *trans, const int *m,
-                           const int *n, const void *a, const int *lda, const void *tau, void *c,
-                           const int *ldc, void *work, const int *lwork, int *info, size_t, size_t,
-                           size_t);
-ormtr_routine sormtr_, dormtr_, cunmtr_, zunmtr_;
 
 typedef void real_gesvd_routine(const char *jobu, const char *jobvt, const int *m, const int *n,
                                 void *a, const int *lda, void *s, void *u, const int *ldu, void *vt,

@@ -27,12 +27,14 @@ struct settings {
     int64_t verify;
     int64_t graph, outline;
     int64_t attempts;
-    int64_t mixed; /* may the solver work in single precision on double input? */
+    int64_t give_way; /* fail at once where LAPACK would be faster */
+    int64_t mixed;    /* may the solver work in single precision on double input? */
 
     int64_t tile;  /* the longest edge of a tile */
     int64_t parts; /* tiles along an edge of the input, while they stay above tile / 4 */
     int64_t size;  /* of the input; not an option */
     int64_t leaf;
+    int64_t own_leaf;    /* the same if the user has set it, or else 0; not an option */
     int64_t width;       /* of the band */
     int64_t trial_batch; /* trials in one task */
     int64_t devices;     /* that the tasks are cut for; in a run, on all ranks */

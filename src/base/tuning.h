@@ -76,9 +76,44 @@ enum {
 /* Up to this angle, Taylor terms and squarings cost less than the pairs of `split`. */
 #define LONGEST_SERIES 64.0
 
+/* ---- Small matrices ---- */
+
+enum {
+    DEFAULT_LEAF = 640,  /* where the tiled reduction, which all cores share, catches up */
+    WORKERS_FROM = 300,  /* for the other jobs, whose products are shared below the leaf too */
+    VALUES_ON_GRID = 48, /* that share their first counts; a task has a multiple of them */
+    HALVINGS_BEFORE_NEWTON =
+        1,                /* after the last bracket holds one value; a count costs half a step */
+    MOST_REFINEMENTS = 4, /* of a trial: each gains five digits or more outside a cluster */
+    JOIN_8_FROM = 56,     /* rows from which a longer block of reflectors repays its joining */
+    JOIN_16_FROM = 240,
+    LARGEST_IN_LANE = 12,      /* beyond these orders, Jacobi's flops outweigh its full lanes */
+    LARGEST_ALONE_IN_LANE = 3, /* with the other lanes idle */
+    LARGEST_COMPLEX_IN_LANE = 8,
+    LARGEST_SVD_IN_LANE = 16,
+    LONGEST_SVD_IN_LANE = 64
+};
+
+/* Relative to the norm. Trials tell values apart down to this distance, and one is accepted once a
+ * correction is below the second, since its error is about its square. */
+#define CLUSTER_WIDTH 1e-11
+#define SETTLED_CHANGE 2e-9
+
+/* Waking the workers costs about as much as these flops take on one core. */
+#define WORTH_WAKING 2e7
+
+/* Starting them costs about as much as these. So small calls do that only once they have spent as
+ * much without them. */
+#define WORTH_STARTING 4e8
+
+/* In one task of a batch, or of a small matrix: long enough to hide its submission. */
+#define FLOPS_IN_SHARE 5e6
+
 /* ---- Where qeig takes a call of LAPACK's or ScaLAPACK's ---- */
 
 enum {
+    SMALL_GAINS_FROM = 6, /* below it, the call costs more than the solve saves */
+    SVD_GAINS_UP_TO = 4,  /* of one matrix, whose lane has no company */
     ALL_PAIRS = 1000,
     SLICE_OR_PENCIL = 1500,
     VALUES_ALONE = 2500,
@@ -87,9 +122,6 @@ enum {
     /* On one process. Each process's share of the matrix must stay as large. */
     GRID_ALL_PAIRS = 1000,
     GRID_SLICE_OR_VALUES = 1500,
-    DEFAULT_LEAF = 384,
-    ONE_TASK = 64,
-    DIRECT_BATCH_ENTRIES = 20000
 };
 
 /* ---- Graded matrices ---- */

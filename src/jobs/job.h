@@ -2,6 +2,8 @@
 #ifndef QEIG_JOBS_JOB_H
 #define QEIG_JOBS_JOB_H
 
+#include <inttypes.h>
+
 #include "codelets/batch.h"
 #include "numerics/certificate.h"
 #include "numerics/levels.h"
@@ -18,13 +20,13 @@ struct function {
 
 struct job {
     struct array a, overlap, guess; /* inputs, scaled so that their largest entries are near 1 */
+    struct window diagonal, below;  /* of a tridiagonal input, for which `a` has no data */
     struct array out, second_out;   /* vectors, projector or exponential; U and V of an SVD */
     struct slice want;              /* for the scaled matrices */
     int64_t samples;
     struct function f;
     struct batch batch;
     int64_t members;    /* of the batch */
-    bool *solved;       /* for each */
     bool full;          /* both of an SVD's factors are square */
     double time;        /* for the scaled matrix */
     bool cautious;      /* an attempt has failed: work in double, and aim well below delta */
@@ -42,12 +44,14 @@ struct job {
     bool graded;                /* its rows are of very different scales */
     struct levels levels;
     bool used_guess, by_series;
-    bool one_task; /* may the whole job be one task? */
     bool hopeless; /* another attempt would fail in the same way */
 };
 
 #define THRESHOLD_ADVICE                                                                           \
     "--overlap-threshold 1e-8, or the option overlap_threshold, drops its null directions"
+
+#define NO_ROOM_FOR_VECTORS                                                                        \
+    "the range holds %" PRId64 " eigenvalues, but the vectors have room for %" PRId64
 
 void job_eig(struct run *run, void *data);
 void job_projector(struct run *run, void *data);
@@ -55,10 +59,6 @@ void job_svd(struct run *run, void *data);
 void job_batch(struct run *run, void *data);
 void job_function(struct run *run, void *data);
 void job_expm(struct run *run, void *data);
-
-/* All pairs of one matrix as a batch's task, which saves a tiny matrix most of its time. False,
- * with nothing written, if they did not pass. */
-bool job_eig_in_one_task(struct run *run, struct job *job);
 
 /* The input's type, or double precision where delta needs it. */
 qeig_type job_type(const struct job *job);

@@ -18,6 +18,9 @@ static const enum role signatures[][MOST_ARGUMENTS + 1] = {
              INFO},
     [GVX] = {ITYPE, JOBZ, RANGE, UPLO, N, A, LDA, B, LDB, SLICE, WORK, LWORK, RWORK, IWORK, IFAIL,
              INFO},
+    [STEVD] = {JOBZ, N, D, E, Z, LDZ, WORK, LWORK, IWORK, LIWORK, INFO},
+    [STEMR] = {JOBZ, RANGE, N,   D,      E,      VL,   VU,    IL,    IU,     FOUND, W,
+               Z,    LDZ,   NZC, ISUPPZ, TRYRAC, WORK, LWORK, IWORK, LIWORK, INFO},
     [SDD] = {JOBZ, M, N, A, LDA, W, U, LDU, VT, LDVT, WORK, LWORK, RWORK, IWORK, INFO},
     [SVD] = {JOBU, JOBVT, M, N, A, LDA, W, U, LDU, VT, LDVT, WORK, LWORK, RWORK, INFO}};
 
@@ -32,6 +35,7 @@ struct driver_call name_arguments(const struct driver *driver, void *const *argu
     for (const enum role *role = c.roles; *role != END; role++)
         if (is_taken(driver, *role))
             c.at[*role] = *arguments++;
+    c.at[W] = c.at[W] ? c.at[W] : c.at[D];
     return c;
 }
 
@@ -85,16 +89,22 @@ char job_for(const struct driver_call *c, enum role factor)
     return (char)(letter(c, JOBZ) == 'O' && !has_shape_of_a ? 'S' : letter(c, JOBZ));
 }
 
-bool is_whole_range(const struct driver_call *c)
+/* Of the wanted values; 0 for a range of values. */
+static int64_t known_count(const struct driver_call *c)
 {
     char range = letter(c, RANGE);
-    return range == 'I' ? integer(c, IU) - integer(c, IL) + 1 == integer(c, N) : range != 'V';
+    return range == 'I' ? integer(c, IU) - integer(c, IL) + 1 : range == 'V' ? 0 : integer(c, N);
+}
+
+bool is_whole_range(const struct driver_call *c)
+{
+    return known_count(c) == integer(c, N);
 }
 
 bool is_query(const struct driver_call *c)
 {
     return integer(c, LWORK) == -1 || (c->at[LRWORK] && integer(c, LRWORK) == -1) ||
-           (c->at[LIWORK] && integer(c, LIWORK) == -1);
+           (c->at[LIWORK] && integer(c, LIWORK) == -1) || (c->at[NZC] && integer(c, NZC) == -1);
 }
 
 /* qeig needs none, but callers and LAPACK's tests rely on the documented sizes. For the SVD they
@@ -110,8 +120,12 @@ static double least_workspace(const struct driver_call *c, enum role size)
         return fmax(1, n * (size == LIWORK ? 10 : size == LRWORK ? 24 : complex ? 2 : 26));
     if (family == GVX)
         return fmax(1, (complex ? 2 : 8) * n);
-    if (family >= SDD || n <= 1)
+    if (family == STEMR)
+        return n * (size == LIWORK ? 8 + 2 * vectors : 12 + 6 * vectors);
+    if (family >= SDD || n <= 1 || (family == STEVD && !vectors))
         return 1;
+    if (family == STEVD)
+        return size == LIWORK ? 3 + 5 * n : 1 + 4 * n + n * n;
     if (family == EVX)
         return (complex ? 2 : 8) * n;
     if (size != LWORK)
@@ -170,6 +184,8 @@ static bool is_valid(const struct driver_call *c, enum role role)
     case IU:
         return letter(c, RANGE) != 'I' ||
                (integer(c, IU) >= least(n, integer(c, IL)) && integer(c, IU) <= n);
+    case NZC:
+        return is_query(c) || letter(c, JOBZ) == 'N' || integer(c, NZC) >= known_count(c);
     case LWORK:
     case LRWORK:
     case LIWORK:
@@ -217,7 +233,8 @@ void report_workspace(const struct driver_call *c)
         ask_for_best_workspace(c);
         return;
     }
-    store_size(c->at[WORK], c->driver->type, least_workspace(c, LWORK));
+    store_size(c->at[WORK], c->at[D] ? as_real(c->driver->type) : c->driver->type,
+               least_workspace(c, LWORK));
     if (c->at[LRWORK])
         store_size(c->at[RWORK], as_real(c->driver->type), least_workspace(c, LRWORK));
     if (c->at[LIWORK])

@@ -6,6 +6,8 @@
 #include <string.h>
 
 #include "base/arithmetic.h"
+#include "base/gain.h"
+#include "base/tuning.h"
 #include "lapack/drivers.h"
 #include "lapack/linkage.h"
 #include "lapack/policy.h"
@@ -47,29 +49,63 @@ static void complain(const struct driver_call *c, int64_t place)
         xerbla(capital_name(c->driver, name), &place, strlen(c->driver->name));
 }
 
+static int64_t longer_side(const struct driver_call *c)
+{
+    return most(integer(c, N), c->at[M] ? integer(c, M) : 0);
+}
+
+static const char *why_not_on_tiles(const struct driver_call *c)
+{
+    int64_t n = integer(c, N), m = c->at[M] ? integer(c, M) : n;
+    struct race race = {
+        .a = {c->at[A],
+              {0, 1, c->at[A] ? integer(c, LDA) : 0, (int)m, (int)n, (int)c->driver->type, 0}},
+        .svd = c->at[M],
+        .vectors = letter(c, JOBZ) == 'V',
+        .slice = c->at[RANGE] && letter(c, RANGE) != 'A',
+        .pencil = c->at[B],
+        .slow_driver = c->driver->family == SVD,
+        .leaf = users_leaf()};
+    if (race.svd) {
+        race.vectors = job_for(c, U) != 'N' || job_for(c, VT) != 'N';
+        race.squares_up = (m > n && job_for(c, U) == 'A') || (m < n && job_for(c, VT) == 'A');
+    }
+    return longer_side(c) > INT32_MAX ? "too large" : why_no_gain(&race);
+}
+
+static bool may_gain_without_tiles(const struct driver_call *c)
+{
+    int64_t n = integer(c, N);
+    return !c->at[M] && !c->at[B] && n >= SMALL_GAINS_FROM && (c->at[D] || n <= DEFAULT_LEAF);
+}
+
 static bool try_to_serve(const struct driver_call *c, bool may_pass)
 {
     char name[NAME_BYTES];
     capital_name(c->driver, name);
     HOLD_ARITHMETIC();
-    const char *reason = may_pass ? why_no_gain(c) : NULL;
-    qeig_context *context = !reason && libqeig() ? libqeig()->create() : NULL;
-    qeig_status status = context ? serve(c, context, may_pass) : QEIG_ERROR_RUNTIME;
-    bool passes = status != QEIG_OK && may_pass;
-    if (passes) {
+    const char *reason = may_pass ? why_not_on_tiles(c) : NULL;
+    if (reason && !may_gain_without_tiles(c)) {
+        record_passed(name, order_of(c), c->at[D] ? "too small to gain" : reason);
+        return false;
+    }
+    struct promise promise = {.type = c->driver->type,
+                              .n = longer_side(c),
+                              .overlap_type = c->at[ITYPE] ? integer(c, ITYPE) : 0,
+                              .may_pass = may_pass,
+                              .only_if_small = reason};
+    qeig_context *context = libqeig() ? context_for(promise) : NULL;
+    qeig_status status = context ? serve(c, context) : QEIG_ERROR_RUNTIME;
+    if (status != QEIG_OK && may_pass) {
         record_passed(name, order_of(c),
-                      reason    ? reason
-                      : context ? libqeig()->message(context)
-                                : "libqeig did not load");
-    } else {
-        if (context)
-            record_served(name, order_of(c), context, status);
-        set_integer(c, INFO, 0, status == QEIG_OK ? 0 : report_failure(c));
-        report_workspace(c);
+                      context ? libqeig()->message(context) : "libqeig did not load");
+        return false;
     }
     if (context)
-        retire_context(context, (double)order_of(c) > libqeig()->figure(context, "leaf"));
-    return !passes;
+        record_served(name, order_of(c), context, status);
+    set_integer(c, INFO, 0, status == QEIG_OK ? 0 : report_failure(c));
+    report_workspace(c);
+    return true;
 }
 
 /* Is there nothing for qeig to decide? A query asks for the room that the program's own LAPACK
@@ -95,7 +131,8 @@ void drive(const struct driver *driver, void *const *arguments, void *caller)
     }
     bool may_pass = c.next && !passing_is_off();
     int bad = bad_argument(&c);
-    if (c.next && (is_not_ours(&c, caller) || (bad && may_pass))) {
+    if (c.next &&
+        (is_not_ours(&c, caller) || (c.at[D] && target.calls_itself) || (bad && may_pass))) {
         pass_on(&c);
     } else if (bad) {
         complain(&c, bad);

@@ -10,11 +10,11 @@
 // clang-format off
 enum role {
     END, ITYPE, JOBZ, JOBU, JOBVT, RANGE, UPLO, M, N, A, LDA, B, LDB, VL, VU, IL, IU, ABSTOL, FOUND, W, Z,
-    LDZ, U, LDU, VT, LDVT, ISUPPZ, WORK, LWORK, RWORK, LRWORK, IWORK, LIWORK, IFAIL, INFO, ROLE_COUNT
+    LDZ, D, E, NZC, TRYRAC, U, LDU, VT, LDVT, ISUPPZ, WORK, LWORK, RWORK, LRWORK, IWORK, LIWORK, IFAIL, INFO, ROLE_COUNT
 };
 // clang-format on
 
-enum family { EV, EVD, EVR, EVX, GV, GVD, GVX, SDD, SVD };
+enum family { EV, EVD, EVR, EVX, GV, GVD, GVX, STEVD, STEMR, SDD, SVD };
 
 enum { MOST_ARGUMENTS = 24, NAME_BYTES = 16 };
 
@@ -62,15 +62,10 @@ bool is_query(const struct driver_call *c);
 /* The best sizes, for the routine that would get a call that is passed on. */
 void report_workspace(const struct driver_call *c);
 
-/* ---- gain.c ---- */
-
-/* Why qeig would not be faster, or NULL. */
-const char *why_no_gain(const struct driver_call *c);
-
 /* ---- serve.c ---- */
 
-/* Leaves the arguments as they were if it fails. */
-qeig_status serve(const struct driver_call *c, qeig_context *context, bool may_pass);
+/* Leaves the inputs as they were if it fails. */
+qeig_status serve(const struct driver_call *c, qeig_context *context);
 
 /* The positive INFO for a call that has failed, and that nobody else can take. */
 int64_t report_failure(const struct driver_call *c);

@@ -9,7 +9,8 @@
     X(create)                                                                                      \
     X(destroy)                                                                                     \
     X(set_number)                                                                                  \
-    X(message) X(figure) X(eig) X(eig_index) X(eig_range) X(svd) X(svd_full) X(distribute)
+    X(message)                                                                                     \
+    X(figure) X(eig) X(eig_index) X(eig_range) X(eig_tridiagonal) X(svd) X(svd_full) X(distribute)
 #define AS_MEMBER(name) __typeof__(qeig_##name) *name; // NOLINT(bugprone-macro-parentheses)
 
 struct library {
@@ -23,6 +24,7 @@ const struct library *libqeig(void);
 struct target {
     void *routine;
     enum width { WIDTH_UNKNOWN, WIDTH_32, WIDTH_64 } width; /* of its integers */
+    bool calls_itself;                                      /* the caller is in the same library */
 };
 
 /* A process may hold several LAPACKs, so the answer depends on the caller. */

@@ -7,15 +7,23 @@
 /* Has the user asked that no call go on to the program's own library? */
 bool passing_is_off(void);
 
-/* The size from which qeig is wanted: above a leaf that the user has set, or else `measured`. */
-int64_t smallest_wanted(int64_t measured);
+/* If the user has set a leaf, qeig is wanted above it. Else this is 0. */
+int64_t users_leaf(void);
 
-void ask_for_lapacks_promise(qeig_context *context, qeig_type type, int64_t n, bool pencil,
-                             bool may_pass);
+struct DESIGNATED promise {
+    qeig_type type;
+    int64_t n, overlap_type; /* 0 without an overlap */
+    bool may_pass;
+    bool only_if_small; /* the tiled path would be no gain */
+};
 
-/* Destroys a call's context, or keeps it in place of the last, so that StarPU need not start again.
- */
-void retire_context(qeig_context *context, bool had_workers);
+void ask_for_lapacks_promise(qeig_context *context, struct promise promise);
+
+/* This thread's context, which has been asked for the promise; NULL if there is no memory. */
+qeig_context *context_for(struct promise promise);
+
+/* Destroys a context, or keeps it in place of the last, so that StarPU need not start again. */
+void retire_context(void *context);
 
 void store_real(void *array, qeig_type type, int64_t k, double value);
 

@@ -51,6 +51,25 @@ static qeig_status solve_pairs(const struct driver_call *c, qeig_context *contex
                                 values, vectors);
 }
 
+/* A complex driver's vectors are made as real ones in the same columns, and then spread out. */
+static qeig_status solve_tridiagonal(const struct driver_call *c, qeig_context *context,
+                                     double *values, int64_t *found)
+{
+    int64_t n = integer(c, N), parts = 1 + is_complex(c->driver->type);
+    qeig_matrix z = {as_real(c->driver->type), n, c->at[NZC] ? least(n, integer(c, NZC)) : n,
+                     c->at[Z], parts * integer(c, LDZ)};
+    bool vectors = letter(c, JOBZ) == 'V';
+    char part = (char)(c->at[RANGE] ? letter(c, RANGE) : 'A');
+    double from = part == 'V' ? real(c, VL) : part == 'I' ? (double)integer(c, IL) - 1 : 0;
+    double to = part == 'V' ? real(c, VU) : part == 'I' ? (double)integer(c, IU) - 1 : 0;
+    qeig_status status = libqeig()->eig_tridiagonal(context, z.type, n, c->at[D], c->at[E], part,
+                                                    from, to, found, values, vectors ? &z : NULL);
+    for (int j = 0; status == QEIG_OK && vectors && parts > 1 && j < *found; j++)
+        for (int i = (int)n - 1; i >= 0; i--)
+            put(window_of(matrix_at(c, Z, LDZ, n, n)), i, j, get(window_of(z), i, j));
+    return status;
+}
+
 static void finish_pairs(const struct driver_call *c, int64_t found)
 {
     bool vectors = letter(c, JOBZ) == 'V';
@@ -58,7 +77,8 @@ static void finish_pairs(const struct driver_call *c, int64_t found)
         set_integer(c, FOUND, 0, found);
     for (int64_t k = 0; k < found && vectors && c->at[IFAIL]; k++)
         set_integer(c, IFAIL, k, 0);
-    bool with_supports = vectors && c->at[ISUPPZ] && is_whole_range(c); /* else it may be empty */
+    bool with_supports =
+        vectors && c->at[ISUPPZ] && (c->at[D] || is_whole_range(c)); /* else it may be empty */
     for (int64_t k = 0; k < 2 * found && with_supports; k++)
         set_integer(c, ISUPPZ, k, k % 2 ? integer(c, N) : 1);
     if (c->at[B])
@@ -87,7 +107,7 @@ static qeig_status solve_singular(const struct driver_call *c, qeig_context *con
     return status;
 }
 
-qeig_status serve(const struct driver_call *c, qeig_context *context, bool may_pass)
+qeig_status serve(const struct driver_call *c, qeig_context *context)
 {
     int64_t found = order_of(c);
     if (c->at[FOUND])
@@ -97,13 +117,9 @@ qeig_status serve(const struct driver_call *c, qeig_context *context, bool may_p
     double *values = malloc((size_t)found * sizeof *values);
     if (!values)
         return QEIG_ERROR_MEMORY;
-    ask_for_lapacks_promise(context, c->driver->type,
-                            c->at[M] ? most(integer(c, M), integer(c, N)) : found, c->at[B],
-                            may_pass);
-    if (c->at[ITYPE])
-        libqeig()->set_number(context, "overlap_type", (double)integer(c, ITYPE));
     qeig_status status =
-        c->at[M] ? solve_singular(c, context, values) : solve_pairs(c, context, values, &found);
+        c->at[M] ? solve_singular(c, context, values)
+                 : (c->at[D] ? solve_tridiagonal : solve_pairs)(c, context, values, &found);
     for (int64_t k = 0; status == QEIG_OK && k < found; k++)
         store_real(c->at[W], c->driver->type, k, values[k]);
     if (status == QEIG_OK && !c->at[M])

@@ -4,14 +4,8 @@
 
 #include <math.h>
 
+#include "base/slice.h"
 #include "numerics/norm.h"
-
-/* A part of the spectrum. Zeroed, it is the whole. */
-struct slice {
-    enum { WHOLE, BY_INDEX, BY_VALUE } kind;
-    int64_t first, end; /* first <= index < end */
-    double low, high;   /* low < value <= high */
-};
 
 struct problem;
 struct eigen;
@@ -76,12 +70,6 @@ static inline struct problem subproblem(const struct problem *p, mat a, double d
 {
     return (struct problem){
         .a = a, .delta = delta, .norm = p->norm, .solve = p->solve, .fallback = p->fallback};
-}
-
-/* Values closer than this cannot be told apart in a matrix of this order and norm. */
-static inline double resolution_for(qeig_type type, int64_t n, double norm)
-{
-    return (20 + sqrt((double)n)) * epsilon(type) * norm;
 }
 
 /* What may be set to zero, as a share of the norm. It stays near rounding, since otherwise small

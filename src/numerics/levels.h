@@ -9,12 +9,6 @@ struct levels {
     double finest; /* the largest value of the last level, if there was one */
 };
 
-/* A solve's error leaves a value below this share of the largest with fewer digits. */
-static inline double share_with_digits(int64_t digits)
-{
-    return 4 * DBL_EPSILON * pow(10, (double)digits);
-}
-
 /* Improves all the pairs of A, for which V^H A V is diagonal, as far as A's entries allow. `p`
  * gives the solvers and delta. V is `orthonormal` unless the problem has an overlap. */
 struct levels resolve_levels(const struct problem *p, mat a, bool orthonormal, struct eigen *e);

@@ -146,6 +146,16 @@ static qeig_status fit_address_space(struct worker_wishes *wishes, bool *direct,
     return QEIG_OK;
 }
 
+void engine_stand_aside(struct lease *lease)
+{
+    *lease = (struct lease){.keeps = lease->keeps,
+                            .direct = true,
+                            .scheduler = "none",
+                            .workers = 1,
+                            .cpu_threads = 1,
+                            .device_bytes = INFINITY};
+}
+
 static qeig_status enter(struct lease *lease, const struct worker_wishes *wishes, double bytes,
                          struct error *error)
 {
@@ -158,12 +168,8 @@ static qeig_status enter(struct lease *lease, const struct worker_wishes *wishes
     struct worker_wishes fitted = wishes ? *wishes : (struct worker_wishes){0};
     if (blas_choose_kernels(error) || fit_address_space(&fitted, &direct, bytes, error))
         return error->status;
-    *lease = (struct lease){.keeps = lease->keeps,
-                            .direct = direct,
-                            .scheduler = "none",
-                            .workers = 1,
-                            .cpu_threads = 1,
-                            .device_bytes = INFINITY};
+    engine_stand_aside(lease);
+    lease->direct = direct;
     if (lease->direct && wishes)
         lease->machine = machine_survey();
     if (wishes && !direct && enter_workers(lease, &fitted, error))

@@ -30,6 +30,9 @@ qeig_status engine_enter(struct lease *lease, const struct worker_wishes *wishes
                          struct error *error);
 void engine_leave(struct lease *lease);
 
+/* Describes a call that runs on its own thread, and neither enters nor leaves. */
+void engine_stand_aside(struct lease *lease);
+
 /* The context is going away. */
 void engine_release(struct lease *lease);
 

@@ -35,7 +35,8 @@ static int largest_on(MPI_Comm all, int mine)
 static bool would_gain(struct grid grid, const struct grid_call *c)
 {
     double alone = c->jobz == 'V' && c->range == 'A' ? GRID_ALL_PAIRS : GRID_SLICE_OR_VALUES;
-    return c->n >= smallest_wanted((int64_t)(alone * sqrt(grid.rows * grid.cols)));
+    return users_leaf() ? c->n > users_leaf()
+                        : c->n >= (int64_t)(alone * sqrt(grid.rows * grid.cols));
 }
 
 static qeig_status distribute(struct grid grid, const struct grid_call *c, qeig_context *context)
@@ -89,7 +90,8 @@ static bool try_to_serve(struct grid grid, const struct grid_call *c, bool may_p
     bool ready = !largest_on(communicator_of(&c->a), !context || !values) && context && values;
     qeig_status status = ready ? distribute(grid, c, context) : QEIG_ERROR_RUNTIME;
     if (status == QEIG_OK) {
-        ask_for_lapacks_promise(context, c->type, c->n, false, may_pass);
+        ask_for_lapacks_promise(context,
+                                (struct promise){.type = c->type, .n = c->n, .may_pass = may_pass});
         status = solve(grid, c, context, values, &found);
     }
     bool passes = status != QEIG_OK && may_pass;
@@ -103,7 +105,7 @@ static bool try_to_serve(struct grid grid, const struct grid_call *c, bool may_p
     if (!passes)
         finish(c, status == QEIG_OK ? values : NULL, status == QEIG_OK ? found : 0);
     if (context)
-        retire_context(context, ready);
+        retire_context(context);
     free(values);
     return !passes;
 }

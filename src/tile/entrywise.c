@@ -155,7 +155,7 @@ void mat_add_unit_columns(double alpha, const int64_t *index, double beta, mat c
 void mat_orient(mat v, mat partner)
 {
     mat peaks = mat_new(mat_run(v), as_double(mat_type(v)), 2, v.cols);
-    double raise = is_complex(mat_type(v)) ? 1 + 4 * epsilon(mat_type(v)) : 1;
+    double raise = peak_raise(mat_type(v));
     double tie = near_tie(run_settings(mat_run(v))->delta);
     sweep(&(struct sweep){
         ENTRY_peaks, {.alpha.re = tie}, .arguments = {{peaks, PER_COLUMN}, {v, ENTRIES}}});

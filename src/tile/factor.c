@@ -85,7 +85,7 @@ mat mat_small_eigenvectors(mat a, mat *values)
     task_submit(mat_run(a), &(struct task){.codelet = CODELET_LEAF,
                                            .count = 2,
                                            .operand = {whole(v, UPDATE), whole(*values, WRITE)},
-                                           .flops = 14 * cube(a.rows) / 3});
+                                           .flops = 10 * cube(a.rows) / 3});
     return v;
 }
 

@@ -1,7 +1,7 @@
 /* Filter trials on a band B, one in each lane. */
 #include <string.h>
 
-#include "codelets/cpu/vector/cells.h"
+#include "codelets/cpu/vector/band_lanes.h"
 
 enum {
     STRIP = 8 / PARTS, /* sums that the registers hold */
@@ -215,14 +215,6 @@ static void correct(int b, struct lanes s, bits pending)
     for (int j = 0; j < s.n; j++)
         for (int part = 0; part < PARTS; part++)
             s.x[j].part[part] -= (vec)(pending & (bits)s.r[j].part[part]);
-}
-
-static bool any(bits mask)
-{
-    uint64_t all = 0;
-    for (int k = 0; k < LANES; k++)
-        all |= mask[k];
-    return all != 0;
 }
 
 static void filter(struct lane_batch *batch)

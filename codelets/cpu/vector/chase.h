@@ -1,7 +1,7 @@
 /* From a band to a tridiagonal matrix. Sweep s clears column s, and chases the bulge that this
  * makes down the band. A step takes b columns: their diagonal block D and the block C below it.
  * Here a cell holds consecutive rows of one column. */
-#include "codelets/cpu/vector/cells.h"
+#include "codelets/cpu/vector/band_lanes.h"
 
 enum { MOST_CELLS = WIDEST_BAND / LANES };
 

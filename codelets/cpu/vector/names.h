@@ -18,6 +18,7 @@
 
 extern const struct product_kernels NAMED(products_in_float), NAMED(products_in_double);
 extern const struct band_kernels NAMED(real_band), NAMED(complex_band);
-extern const struct sturm_kernels NAMED(sturm);
+extern const struct dense_kernels NAMED(real_dense), NAMED(complex_dense);
+extern const struct small_kernels NAMED(small);
 
 #endif

@@ -8,6 +8,7 @@
 
 #include "base/entry.h"
 #include "base/scalar.h"
+#include "codelets/cpu/vector/small_kernels.h"
 
 enum { MAX_LANES = 8 }; /* doubles in the widest vector */
 
@@ -101,30 +102,11 @@ struct band_kernels {
     void (*reflect)(const struct sweeps *sweeps, struct lane_batch *batch, bool adjoint);
 };
 
-/* det(T - x) is `minor` times 2^exponent, times a factor that is the same for all x. */
-struct probe {
-    double x, minor;
-    int64_t exponent, below; /* the number of eigenvalues below x */
-};
-
-/* Eight steps of a Sturm count cannot underflow while no coupling's square is below this. */
-#define LEAST_SQUARE 1e-36
-
-struct sturm_kernels {
-    int group; /* probes that take no longer than one */
-    /* T has a norm near 1. For each row it lists the diagonal entry and the square of the one
-     * before. */
-    void (*probe)(const double *t, int n, struct probe *probes, int count);
-    /* The n x n unit vectors for T's values, each on its own. Here T lists each diagonal entry and
-     * the one below it. `space` is aligned, and holds 3 n vectors. */
-    void (*twist)(const double *t, int n, const double *values, double *z, void *space);
-};
-
 struct vector_unit {
     int lanes;                                 /* of doubles */
     const struct product_kernels *products[2]; /* in float and in double */
     const struct band_kernels *band[2];        /* real and complex */
-    const struct sturm_kernels *sturm;
+    const struct small_kernels *small;
 };
 
 extern const struct vector_unit unit_portable, unit_avx2, unit_avx512;

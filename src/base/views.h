@@ -1,6 +1,6 @@
 /* Views of windows. */
-#ifndef QEIG_CODELETS_VIEWS_H
-#define QEIG_CODELETS_VIEWS_H
+#ifndef QEIG_BASE_VIEWS_H
+#define QEIG_BASE_VIEWS_H
 
 #include "base/entry.h"
 #include "base/scalar.h"

@@ -1,0 +1,123 @@
+/* The method band at width 1, for a matrix that fits the caches or is tridiagonal already. It works
+ * in double, in its threads' own scratch memory, and needs no runtime. */
+#ifndef QEIG_CODELETS_CPU_SMALL_SMALL_H
+#define QEIG_CODELETS_CPU_SMALL_SMALL_H
+
+#include <stdatomic.h>
+
+#include "base/slice.h"
+#include "codelets/cpu/scratch.h"
+
+struct DESIGNATED small_request {
+    const struct small_kernels *kernels;
+    int n;
+    qeig_type type;
+    struct window
+        a; /* plain, with the triangle that `upper` names; or no data, for these two rows: */
+    bool upper;
+    struct window diagonal, below; /* of a tridiagonal matrix */
+    struct slice want;
+    bool sharp_edges, with_vectors;
+    double delta;
+    int64_t digits, seed;
+};
+
+enum small_status {
+    SMALL_OK,
+    SMALL_CLUSTERED, /* trials cannot tell some values apart: small_deflate can */
+    SMALL_DECLINED,  /* not finite, of an extreme size, or in need of levels */
+    SMALL_NO_MEMORY
+};
+
+struct small {
+    struct small_request request;
+    int parts;
+    struct householder h;
+    struct reflectors q; /* there may be none */
+    struct tridiagonal t;
+    double *phases;     /* D, in A = Q D T D^H Q^H times the scales; or NULL if A is real */
+    int exponent;       /* A was divided by 2^this */
+    double t_size;      /* and T by this power of two as well */
+    double norm;        /* of T, from below */
+    bool graded;        /* and some wanted values need the digits of their quotients */
+    bool makes_vectors; /* for that, if not for the caller */
+    int first, count;   /* the wanted values, with any that are too near an edge to tell yet */
+    double *values;     /* of T, from number `first` on */
+    double *v; /* their vectors, as real columns; the caller of a tridiagonal solve sets it */
+    int64_t ld;
+    double *deflated; /* all of T's vectors, from small_deflate */
+    bool rest_is_done;
+    atomic_int status;
+};
+
+/* ---- begin.c and solve.c ---- */
+
+/* Imports and reduces. The memory lasts until this thread begins another. */
+enum small_status small_begin(struct small *s, const struct small_request *request);
+
+/* The values and the vectors from `first` to `end - 1` of the wanted ones. Any thread may take a
+ * part; small_status_of has the outcome of all. */
+void small_solve_part(struct small *s, int first, int end);
+enum small_status small_status_of(struct small *s);
+
+/* The rest: all of T's pairs by divide and conquer, which deflates clusters. The parts are then
+ * solved again. It calls LAPACK, so the caller holds the engine. */
+enum small_status small_deflate(struct small *s);
+
+/* All the parts on this thread, and the rest if it is needed. */
+enum small_status small_solve(struct small *s);
+
+/* Narrows the values to the slice. Returns how many there are. */
+int small_select(struct small *s);
+
+/* After that; `vectors` may have no data. */
+void small_deliver(const struct small *s, double *values, struct window vectors);
+
+/* ---- certify.c ---- */
+
+struct small_certificate {
+    double residual, orthogonality; /* estimates of the Frobenius norms */
+    double value_bound;             /* in the caller's units */
+    bool met;
+};
+
+/* Before small_select. */
+struct small_certificate small_certify(const struct small *s);
+
+/* ---- tasks.c ---- */
+
+/* Can each of its matrices have a lane to itself? Then solving them calls no LAPACK. */
+bool batch_fits_lanes(const struct batch *batch);
+
+/* Solves, certifies and delivers the matrices from `first` to `end - 1`. False if there is no
+ * memory. */
+bool batch_solve(const struct small_kernels *kernels, const struct batch *batch, int64_t first,
+                 int64_t end, struct worst *worst);
+
+/* ---- operators.c: on groups ---- */
+
+/* The doubles in a group with A's rows, or in one with T's. */
+static inline int64_t small_group_size(const struct small *s)
+{
+    return (int64_t)s->parts * divide_up(s->t.n, ROWS_IN_BLOCK) * ROWS_IN_BLOCK *
+               s->request.kernels->group +
+           (int64_t)ROWS_IN_BLOCK * WIDEST_GROUP;
+}
+
+void small_apply_q(const struct small *s, bool adjoint, double *z);
+void small_apply_a(const struct small *s, const double *z, double *image); /* in A's own scale */
+
+/* ---- values.c ---- */
+
+/* Completes a T whose d and e are set, given room for its squares. */
+void tridiagonal_prepare(struct tridiagonal *t, double *squares);
+
+/* `count` eigenvalues from number `first` on. False if one has a neighbour within `cluster`. */
+bool tridiagonal_values(const struct small_kernels *kernels, const struct tridiagonal *t, int first,
+                        int count, double cluster, double *values);
+
+/* Each point becomes the number of eigenvalues below it. */
+void tridiagonal_count(const struct small_kernels *kernels, const struct tridiagonal *t,
+                       double *points, int count);
+
+#endif

@@ -1,0 +1,168 @@
+/* Values, trials and the way back, a group at a time. */
+#include <string.h>
+
+#include "base/lapack.h"
+#include "codelets/cpu/small/small.h"
+
+static void give_up(struct small *s, enum small_status status)
+{
+    atomic_store_explicit(&s->status, (int)status, memory_order_relaxed);
+}
+
+static bool lie_apart(const double *values, int count)
+{
+    for (int k = 1; k < count; k++)
+        if (!(values[k] - values[k - 1] > CLUSTER_WIDTH))
+            return false;
+    return true;
+}
+
+/* A quotient with A itself is as exact as A's entries allow. */
+static void take_quotients(const struct small *s, const double *z, double *image, double *values)
+{
+    int group = s->request.kernels->group;
+    double along[WIDEST_GROUP] = {0}, squares[WIDEST_GROUP] = {0};
+    small_apply_a(s, z, image);
+    for (int64_t i = 0; i < (int64_t)s->parts * s->t.n; i++) {
+        for (int k = 0; k < group; k++) {
+            along[k] += z[i * group + k] * image[i * group + k];
+            squares[k] += z[i * group + k] * z[i * group + k];
+        }
+    }
+    for (int k = 0; k < group; k++)
+        if (fabs(values[k]) < share_with_digits(s->request.digits) * s->norm)
+            values[k] = along[k] / squares[k] / s->t_size;
+}
+
+static bool make_vectors(struct small *s, int first, int count, double *z, double *space)
+{
+    const struct small_request *r = &s->request;
+    double values[WIDEST_GROUP];
+    for (int k = 0; k < r->kernels->group; k++)
+        values[k] = s->values[first + least(k, count - 1)];
+    if (s->deflated)
+        r->kernels->load(
+            &(struct group_columns){.n = s->t.n,
+                                    .parts = 1,
+                                    .count = count,
+                                    .group = z,
+                                    .columns = s->deflated + (int64_t)(s->first + first) * s->t.n,
+                                    .ld = s->t.n});
+    else if (!r->kernels->trials(&s->t, values, z, space))
+        return false;
+    if (s->phases)
+        r->kernels->apply_phases(s->phases, s->t.n, z);
+    small_apply_q(s, false, z);
+    if (s->graded && r->a.data)
+        take_quotients(s, z, space, values);
+    memcpy(s->values + first, values, (size_t)count * sizeof *values);
+    if (r->with_vectors)
+        r->kernels->store(&(struct group_columns){.n = s->t.n,
+                                                  .parts = s->parts,
+                                                  .count = count,
+                                                  .group = z,
+                                                  .columns = s->v + first * s->ld,
+                                                  .ld = s->ld},
+                          (struct finish){.tie = near_tie(r->delta),
+                                          .raise = peak_raise(r->type),
+                                          .single = !is_double(r->type)});
+    return true;
+}
+
+/* Bisection is slow to close a cluster, so it leaves those to the rest even for values alone. A
+ * long tridiagonal matrix has no rest. */
+static bool find_values(struct small *s, int first, int end)
+{
+    bool patient = !s->makes_vectors && !s->request.a.data;
+    return tridiagonal_values(s->request.kernels, &s->t, s->first + first, end - first,
+                              patient ? 0 : CLUSTER_WIDTH, s->values + first) &&
+           (!s->makes_vectors || lie_apart(s->values + first, end - first));
+}
+
+void small_solve_part(struct small *s, int first, int end)
+{
+    int group = s->request.kernels->group;
+    int64_t size = small_group_size(s);
+    double *z = (double *)scratch_of(SLOT_SHARE, dense_bytes(QEIG_DOUBLE, size, 1 + TRIAL_SPACE));
+    if (!z) {
+        give_up(s, SMALL_NO_MEMORY);
+        return;
+    }
+    memset(z, 0, (size_t)size * sizeof *z);
+    if (!s->status && !s->rest_is_done && !find_values(s, first, end))
+        give_up(s, SMALL_CLUSTERED);
+    for (int at = first; s->makes_vectors && at < end && !s->status; at += group)
+        if (!make_vectors(s, at, (int)least(group, end - at), z, z + size))
+            give_up(s, SMALL_CLUSTERED);
+}
+
+enum small_status small_status_of(struct small *s)
+{
+    if (s->status)
+        return (enum small_status)s->status;
+    if (s->makes_vectors && !s->rest_is_done && !lie_apart(s->values, s->count))
+        return SMALL_CLUSTERED;
+    for (int k = 1; k < s->count; k++) /* rounding can swap neighbours */
+        s->values[k] = s->values[k] < s->values[k - 1] ? s->values[k - 1] : s->values[k];
+    return SMALL_OK;
+}
+
+enum small_status small_deflate(struct small *s)
+{
+    int n = s->t.n, room = s->makes_vectors ? n * n + 4 * n + 1 : 1, integers = 5 * n + 3,
+        failed = 0;
+    if (s->graded && !s->request.a.data)
+        return SMALL_DECLINED;
+    double *d = (double *)scratch_of(
+        SLOT_KERNEL, dense_bytes(QEIG_DOUBLE, 2 * (int64_t)room + 2 * (int64_t)n + integers, 1));
+    if (!d)
+        return SMALL_NO_MEMORY;
+    double *e = d + n, *z = e + n, *work = z + room;
+    memcpy(d, s->t.d, (size_t)n * sizeof *d);
+    memcpy(e, s->t.e, (size_t)n * sizeof *e);
+    dstedc_(s->makes_vectors ? "I" : "N", &n, d, e, z, &n, work, &room, (int *)(work + room),
+            &integers, &failed, 1);
+    memcpy(s->values, d + s->first, (size_t)s->count * sizeof *d);
+    s->deflated = s->makes_vectors ? z : NULL;
+    s->rest_is_done = true;
+    s->status = SMALL_OK;
+    return failed ? SMALL_DECLINED : SMALL_OK;
+}
+
+enum small_status small_solve(struct small *s)
+{
+    small_solve_part(s, 0, s->count);
+    enum small_status status = small_status_of(s);
+    if (status != SMALL_CLUSTERED || (status = small_deflate(s)) != SMALL_OK)
+        return status;
+    small_solve_part(s, 0, s->count);
+    return small_status_of(s);
+}
+
+int small_select(struct small *s)
+{
+    struct slice want = s->request.want;
+    while (want.kind == BY_VALUE && s->count > 0 && s->values[s->count - 1] > want.high)
+        s->count--;
+    for (; want.kind == BY_VALUE && s->count > 0 && s->values[0] <= want.low; s->count--) {
+        s->values++;
+        s->v += s->request.with_vectors ? s->ld : 0;
+    }
+    return s->count;
+}
+
+void small_deliver(const struct small *s, double *values, struct window vectors)
+{
+    double scale = ldexp(s->t_size, s->exponent);
+    int64_t rows = (int64_t)s->parts * s->t.n;
+    for (int k = 0; k < s->count; k++)
+        values[k] = s->values[k] * scale;
+    for (int j = 0; vectors.data && j < s->count; j++) {
+        const double *from = s->v + j * s->ld;
+        void *to = entry_address(vectors, 0, j);
+        if (is_double(type_of(vectors)) && to != from)
+            memcpy(to, from, (size_t)rows * sizeof *from);
+        for (int64_t i = 0; !is_double(type_of(vectors)) && i < rows; i++)
+            ((float *)to)[i] = (float)from[i];
+    }
+}

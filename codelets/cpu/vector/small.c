@@ -1,0 +1,13 @@
+#include "codelets/cpu/vector/groups.h"
+#include "codelets/cpu/vector/sturm.h"
+#include "codelets/cpu/vector/twisted.h"
+
+const struct small_kernels NAMED(small) = {.group = GROUP,
+                                           .dense = {&NAMED(real_dense), &NAMED(complex_dense)},
+                                           .count = count_below,
+                                           .values = find_values,
+                                           .trials = run_trials,
+                                           .multiply = multiply,
+                                           .apply_phases = apply_phases,
+                                           .load = load,
+                                           .store = store};

@@ -1,0 +1,20 @@
+/* Where the tiled path is faster than a tuned LAPACK, by the benchmarks' measure and with a margin.
+ * The drop-in and the option give_way both follow this rule. */
+#ifndef QEIG_BASE_GAIN_H
+#define QEIG_BASE_GAIN_H
+
+#include "base/entry.h"
+#include "base/scalar.h"
+
+struct DESIGNATED race {
+    struct window a; /* has no data if it is tridiagonal */
+    bool svd, vectors, slice, pencil;
+    bool squares_up;  /* an SVD with a factor that is larger than the matrix */
+    bool slow_driver; /* the SVD's rival uses QR iteration */
+    int64_t leaf;     /* if the user has set one, qeig is wanted above it; else 0 */
+};
+
+/* Why qeig would lose, or NULL. */
+const char *why_no_gain(const struct race *race);
+
+#endif

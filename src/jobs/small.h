@@ -1,0 +1,23 @@
+/* The steps of small matrices that are worth sharing among workers. */
+#ifndef QEIG_JOBS_SMALL_H
+#define QEIG_JOBS_SMALL_H
+
+#include "codelets/cpu/small/small.h"
+#include "jobs/job.h"
+
+/* The flops that would take as long as `count` pairs of a dense matrix, with their share of its
+ * reduction. The second term is the trials, whose divisions are slow. */
+static inline double small_effort(qeig_type type, int64_t n, int64_t count)
+{
+    return (2 * flop_weight(type) * (double)n + 400) * (double)n * (double)count;
+}
+
+double batch_effort(const struct job *job, int64_t members);
+
+/* What small_solve_part has to do for all the wanted values. */
+double parts_effort(const struct small *s);
+
+/* The body of a run whose data is a `struct small` that has begun. */
+void job_small_parts(struct run *run, void *data);
+
+#endif
