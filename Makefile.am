@@ -222,7 +222,8 @@ EXTRA_DIST = docs/graph.dot codelets/opencl/entrywise.cl codelets/opencl/trials.
 	python/tests/test_api.py python/tests/test_files.py \
 	python/tests/test_install.py python/qeig/__init__.py python/qeig/_library.py \
 	python/qeig/_arguments.py python/qeig/_decompositions.py python/qeig/_functions.py \
-	python/qeig/_patch.py python/qeig/_routes.py python/qeig/_stacks.py python/qeig/__main__.py python/tests/test_patch.py python/qeig/py.typed
+	python/qeig/_patch.py python/qeig/_routes.py python/qeig/_stacks.py python/qeig/__main__.py python/tests/test_patch.py \
+	python/tests/test_differential.py python/qeig/py.typed
 
 include tests/Makefile.inc
 include bench/Makefile.inc

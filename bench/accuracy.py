@@ -7,7 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 import scipy.linalg
 import spectra
-from measure import Bench, make_matrix, output_of, table
+from matrices import make_matrix
+from measure import Bench, output_of, table
 
 from lapack import Array
 

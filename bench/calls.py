@@ -1,7 +1,8 @@
-"""Times many calls from Python in a process of its own, and prints each case's best time as JSON.
+"""Times many calls from Python, in a process of its own.
 
-usage: calls.py qeig|numpy|LIBRARY JOB:KIND:N[:COUNT]...
+usage: calls.py qeig|numpy|LIBRARY
 
+It reads lines of JOB:KIND:N[:COUNT], and answers each with its best time.
 A LIBRARY is a LAPACK, or has the one function peer_eigh. LAPACK's time is that of its best driver,
 with a copy of the input, and with its workspace and its converted arguments at hand.
 """
@@ -9,11 +10,10 @@ with a copy of the input, and with its workspace and its converted arguments at 
 from __future__ import annotations
 
 import ctypes
-import json
 import sys
 import time
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -21,10 +21,11 @@ from matrices import make_matrix
 
 from lapack import JOBS, Array, Library
 
-SECONDS, LONGEST_REPEATED = 0.1, 2.0
+SECONDS, LONGEST_REPEATED = 0.05, 2.0
 Call = Callable[[], object]
 
 
+@lru_cache(1)
 def inputs_for(job: str, kind: str, n: int, count: int) -> list[Array]:
     a = np.asfortranarray(make_matrix(kind, n))
     if count:
@@ -80,18 +81,16 @@ def best_time(call: Call) -> float:
 
 
 def main() -> None:
-    who, *cases = sys.argv[1:]
+    who = sys.argv[1]
     calls: Callable[[str, list[Array]], Iterator[Call]]
     if who in ("qeig", "numpy"):
         calls = partial(by_package, who)
     else:
         calls = partial(by_peer, who) if "_peer" in who else partial(by_lapack, Library(who))
-    times = {}
-    for case in cases:
+    for case in sys.stdin:
         job, kind, n, count, *_ = *case.split(":"), "0"
         inputs = inputs_for(job, kind, int(n), int(count))
-        times[case] = min(best_time(call) for call in calls(job, inputs))
-    print(json.dumps(times))
+        print(min(best_time(call) for call in calls(job, inputs)), flush=True)
 
 
 if __name__ == "__main__":

@@ -46,7 +46,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
-    parser.add_argument("--repeats", type=int, default=3, help="alternating runs for a median")
+    parser.add_argument("--repeats", type=int, default=3, help="alternating runs")
     parser.add_argument("--figures", type=Path, default=Path(), help="the folder for plots")
     parser.add_argument("--matrices", type=Path, help="a folder of .mtx files, for the suite files")
     parser.add_argument("--lapack", action="append", default=[], help="another LAPACK to try")

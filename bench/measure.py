@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import json
 import os
+import signal
 import statistics
 import subprocess
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -24,6 +26,29 @@ def output_of(command: Sequence[object], **variables: object) -> str:
     environment = os.environ | {name: str(value) for name, value in variables.items()}
     words = [str(word) for word in command]
     return subprocess.check_output(words, env=environment, text=True, stdin=subprocess.DEVNULL)
+
+
+@contextmanager
+def racer(who: object, variables: dict[str, str]) -> Iterator[Callable[[str], float]]:
+    """It is stopped between its turns, since idle threads spin for a while."""
+    command = [sys.executable, "-B", str(HERE / "calls.py"), str(who)]
+    pipe = subprocess.PIPE
+    with subprocess.Popen(
+        command, stdin=pipe, stdout=pipe, text=True, env=os.environ | variables
+    ) as process:
+
+        def turn(case: str) -> float:
+            assert process.stdin and process.stdout
+            process.send_signal(signal.SIGCONT)
+            print(case, file=process.stdin, flush=True)
+            seconds = float(process.stdout.readline())
+            process.send_signal(signal.SIGSTOP)
+            return seconds
+
+        try:
+            yield turn
+        finally:
+            process.send_signal(signal.SIGCONT)
 
 
 def table(title: str, heading: str, rows: Iterable[Sequence[object]]) -> None:
@@ -86,16 +111,18 @@ class Bench:
         return report | {"peer": f"{name_of(library)} ({report['kernel']})"}
 
     def calls(self, contestants: Sequence[object], cases: Sequence[str]) -> list[dict[str, float]]:
-        """For each contestant of calls.py, the median over the turns of each case's best time."""
-        variables = {"QEIG_LIBRARY": self.library, "PYTHONPATH": HERE.with_name("python")}
-        command = sys.executable, "-B", HERE / "calls.py"
-        rounds = [
-            [json.loads(output_of([*command, who, *cases], **variables)) for who in contestants]
-            for _ in range(self.repeats)
-        ]
-        return [
-            {c: statistics.median(t[c] for t in turns) for c in cases} for turns in zip(*rounds)
-        ]
+        """For each contestant of calls.py, each case's best time in any of its turns."""
+        variables = {"QEIG_LIBRARY": str(self.library), "PYTHONPATH": str(HERE.with_name("python"))}
+        with ExitStack() as stack:
+            racers = [stack.enter_context(racer(who, variables)) for who in contestants]
+            times = [
+                [
+                    min(each)
+                    for each in zip(*([turn(case) for turn in racers] for _ in range(self.repeats)))
+                ]
+                for case in cases
+            ]
+        return [dict(zip(cases, column)) for column in zip(*times)]
 
     def race(
         self, ours: Sequence[Callable[[], Report]], jobs: str, *words: object, repeats: int = 0

@@ -4,7 +4,8 @@ import subprocess
 from collections.abc import Iterator
 
 import numpy as np
-from measure import HERE, Bench, Report, bound, make_matrix, output_of, table
+from matrices import make_matrix
+from measure import HERE, Bench, Report, bound, output_of, table
 
 N = 3000
 # Each reads the file that A names, and prints the seconds of its solve and then the values.

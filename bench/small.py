@@ -40,12 +40,10 @@ def small(bench: Bench) -> None:
 
 
 def scaling(bench: Bench) -> None:
-    """Eigen and faer run as far as they take seconds, and LAPACK as far as `--largest`."""
+    """Eigen runs as far as it takes seconds, and LAPACK as far as `--largest`."""
     sizes = [2, 3, 4, 6, 8, 16, 32, 64, 100, 160, 256, 400, 640, 700, 1000, 2000, 4000, 10000]
     peers = {name_of(library): (library, bench.largest) for library in bench.libraries}
-    for name, reach in ("Eigen", 1000), ("faer", 2000):
-        if (path := bench.build / f"bench/lib{name.lower()}_peer.so").exists():
-            peers[name] = str(path), min(reach, bench.largest)
+    peers["Eigen"] = str(bench.build / "bench/libeigen_peer.so"), min(1000, bench.largest)
     figure = Figure((8, 3), layout="constrained")
     for axes, kind in zip(figure.subplots(1, 2, sharey=True), ("real", "complex")):
         ratios: dict[str, dict[int, float]] = {name: {} for name in peers}

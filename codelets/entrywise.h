@@ -143,13 +143,14 @@ KERNEL void entry_peaks(ENTRY_ARGUMENTS)
 }
 
 /* Turns each column by the phase of its peak. With `extra` the peak itself is set, and raised by
- * the factor alpha, so that rounding lets no other entry overtake it. */
+ * the factor alpha, so that rounding lets no other entry overtake it. None comes near one of 3/4.
+ */
 KERNEL void entry_orient(ENTRY_ARGUMENTS)
 {
     struct number peak = get(w[1], 0, j);
     double size = sqrt(square(peak));
     if (p->extra && (double)(p->row + i) == get(w[1], 1, j).re)
-        put(w[0], i, j, number(p->alpha.re * size, 0));
+        put(w[0], i, j, number(size < 0.75 ? p->alpha.re * size : size, 0));
     else if (size > 0)
         put(w[0], i, j, times(get(w[0], i, j), number(peak.re / size, -peak.im / size)));
 }

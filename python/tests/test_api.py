@@ -154,3 +154,20 @@ def test_stacks(uplo):
         qeig.eigh(a, UPLO=uplo)
     assert caught.value.failed.sum() == 1
     assert np.array_equal(caught.value.eigenvalues[0], ours.eigenvalues[0])
+
+
+def test_tridiagonal():
+    n = 50
+    exact = 2 * np.cos(np.pi * np.arange(n, 0, -1) / (n + 1))
+    d, e = np.zeros(n), np.ones(n - 1)
+    w, v = qeig.eigh_tridiagonal(d, e, select="i", select_range=(3, 9))
+    assert v.shape == (n, 7) and abs(w - exact[3:10]).max() < 1e-15
+    assert abs(qeig.eigvalsh_tridiagonal(d, e, "v", (0, 9)) - exact[25:]).max() < 1e-15
+    with pytest.raises(ValueError, match="one entry fewer"):
+        qeig.eigh_tridiagonal(d, d)
+
+
+def test_a_callback_may_call_qeig():
+    a = np.diag([1.0, 4.0])
+    assert np.allclose(qeig.funm(a, lambda x: qeig.eigvalsh([[x, 1], [1, x]])[1]), a + np.eye(2))
+    assert qeig.last_report()["job"] == "function"

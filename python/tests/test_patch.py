@@ -25,6 +25,60 @@ def test_their_defaults_hold_and_qeig_runs():
     assert before == (np.linalg.eigh, scipy.linalg.svd, eigh)
 
 
-def test_threads():
+def test_threads(monkeypatch):
     qeig.eigh(A, leaf=8, threads=1)
     assert qeig.last_report()["cpu_threads"] == 1
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
+    with qeig.patch(leaf=9):
+        np.linalg.eigh(A)
+    assert (qeig.last_report()["leaf"], qeig.last_report()["cpu_threads"]) == (9, 1)
+
+
+class Quantity(np.ndarray):
+    def __array_function__(self, function, types, positional, named):
+        return "with units"
+
+
+SPREAD = np.diag([1e4, 1e-2, 1e-3]).astype("f")
+CALLS = {
+    "a range": lambda: len(scipy.linalg.eigvalsh(SPREAD, subset_by_value=(0, np.inf))),
+    "a subclass": lambda: np.linalg.eigvalsh(np.eye(2).view(Quantity)),
+    "a matrix": lambda: type(np.linalg.eigh(A.view(np.matrix))[1]),
+    "float indices": lambda: len(scipy.linalg.eigvalsh(A, subset_by_index=[0, 4 / 2])),
+    "infinity": lambda: np.linalg.cond(np.diag([np.inf, 1])),
+    "NaN in the other triangle": lambda: eigh(np.triu(np.full_like(A, np.nan), 1) + A),
+    "short integers": lambda: eigh(np.eye(5, dtype="i2"))[0].dtype,
+    "half precision": lambda: np.linalg.eigh(np.eye(5, dtype="e")),
+    "a complex diagonal": lambda: np.linalg.eigvalsh(np.diag([1 + 1j, 2])).tolist(),
+    "the order in memory": lambda: (np.linalg.eigh(A)[1].strides, eigh(A)[1].strides),
+    "a wrong driver": lambda: eigh(A, driver="gv"),
+    "a wrong letter": lambda: np.linalg.eigh(A, "LU"),
+    "nothing": lambda: np.linalg.eigh(np.zeros((0, 0)))[1].shape,
+}
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_the_same_outcome(name):
+    def outcome():
+        try:
+            return CALLS[name]()
+        except (ValueError, TypeError) as error:
+            return repr(error)
+
+    theirs = outcome()
+    with qeig.patch():
+        assert outcome() == theirs
+
+
+def test_an_older_signature_and_the_log(monkeypatch, tmp_path):
+    def older(a, b=None, lower=True, turbo=True, eigvals=None):
+        return "theirs"
+
+    monkeypatch.setattr(scipy.linalg, "eigh", older)
+    monkeypatch.setenv("QEIG_LAPACK_LOG", str(tmp_path / "log"))
+    with qeig.patch():
+        assert len(scipy.linalg.eigh(A)[0]) == 30
+        assert scipy.linalg.eigh(A, eigvals=(0, 1)) == scipy.linalg.eigh(A, A) == "theirs"
+    served, _, passed = (tmp_path / "log").read_text().splitlines()
+    assert served.startswith("scipy.linalg.eigh n=30 status=0")
+    assert passed == "scipy.linalg.eigh passed on: too small to gain"

@@ -4,6 +4,7 @@
 
 #include "api/context.h"
 #include "base/clock.h"
+#include "base/quota.h"
 #include "codelets/cpu/columns.h"
 #include "codelets/cpu/units.h"
 #include "jobs/small.h"
@@ -220,6 +221,13 @@ static struct window diagonal_of(struct window a, int i)
     return a;
 }
 
+/* Above a leaf of the user's own, tiles are wanted. A size that no memory holds is a mistake. */
+static bool may_look_for_band(qeig_context *context)
+{
+    return !context->settings.own_leaf &&
+           !require_memory(bytes_at_peak(context), "the solve", &context->error);
+}
+
 static bool solve_by_trials(qeig_context *context)
 {
     const struct job *job = &context->job;
@@ -238,6 +246,8 @@ static bool solve_by_trials(qeig_context *context)
                               .delta = job->delta,
                               .digits = settings->digits,
                               .seed = settings->seed};
+    if (r.a.data && r.n > settings->leaf && !may_look_for_band(context))
+        return false;
     if (r.a.data && is_tridiagonal(r.a, r.upper)) {
         r.diagonal = diagonal_of(r.a, 0);
         r.below = diagonal_of(r.upper ? flipped(r.a) : r.a, 1);
@@ -272,7 +282,8 @@ static void account(qeig_context *context, double seconds)
                    : context->kind == JOB_EIG ? (double)job->count / (double)n
                                               : 1;
     tally->type = job->a.m.type;
-    tally->largest_leaf = n;
+    tally->largest_leaf =
+        n <= context->settings.leaf ? n : 0; /* a long tridiagonal matrix has none */
     tally->span = tally->totals.work[STAGE_LEAVES] = (2.0 / 3 + share) * unit_of_work(context);
     if (tally->totals.tasks[STAGE_LEAVES][DEVICE_CPU] == 0) {
         tally->totals.tasks[STAGE_LEAVES][DEVICE_CPU] = 1;

@@ -176,7 +176,10 @@ static void find_wanted(struct small *s)
     want->low = ldexp(want->low, -s->exponent) / s->t_size;
     want->high = ldexp(want->high, -s->exponent) / s->t_size;
     double resolution = resolution_for(QEIG_DOUBLE, s->t.n, s->norm);
-    double raise = s->request.sharp_edges ? 0 : fmin(resolution, (want->high - want->low) / 4);
+    double blur = s->request.delta < SINGLE_DELTA / 2
+                      ? resolution
+                      : resolution_for(s->request.type, s->t.n, s->norm);
+    double raise = s->request.sharp_edges ? 0 : fmin(blur, (want->high - want->low) / 4);
     want->low += raise;
     want->high += raise;
     s->count = count_between(s, want->low - resolution - 1e-17, want->high + resolution + 1e-17,

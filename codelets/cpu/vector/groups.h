@@ -92,8 +92,9 @@ KERNEL void orient(group_row *z, int64_t n, int64_t parts, struct finish finish)
             bits peak = (bits)(row[g] == (double)i);
             if (parts > 1)
                 z[2 * i + 1][g] = pick(peak, spread(0), y * re[g] - x * im[g]);
-            z[parts * i][g] =
-                parts > 1 ? pick(peak, finish.raise * size[g], x * re[g] + y * im[g]) : x * re[g];
+            z[parts * i][g] = parts > 1
+                                  ? pick(peak, raised(size[g], finish.raise), x * re[g] + y * im[g])
+                                  : x * re[g];
         }
 }
 

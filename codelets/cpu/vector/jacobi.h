@@ -168,8 +168,8 @@ KERNEL void orient_column(const struct batch *batch, struct matrix v, struct mat
     for (int i = 0; i < v.rows; i++) {
         cell z = plus_dot(zero_cell(), phase, entry_of(v, i, j)[g]);
         bits here = (bits)(row == (double)i);
-        entry_of(v, i, j)[g] =
-            make_cell(pick(here, raise * size, z.part[RE]), pick(here, spread(0), z.part[IM]));
+        entry_of(v, i, j)[g] = make_cell(pick(here, raised(size, raise), z.part[RE]),
+                                         pick(here, spread(0), z.part[IM]));
     }
     for (int i = 0; i < partner.rows; i++)
         entry_of(partner, i, j)[g] = plus_dot(zero_cell(), phase, entry_of(partner, i, j)[g]);

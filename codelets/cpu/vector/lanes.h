@@ -71,4 +71,10 @@ KERNEL double total(vec x)
     return x[0];
 }
 
+/* The peak of a unit vector, as the kernel `orient` leaves it. */
+KERNEL vec raised(vec size, double factor)
+{
+    return pick((bits)(size < 0.75), factor * size, size);
+}
+
 #endif

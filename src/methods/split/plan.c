@@ -111,7 +111,7 @@ static void consider(struct search *s, int below, int above)
     double middle = density_share_below(s->d, chain_crossing(&chain));
     cost += children_cost(s, middle, cost);
     if (cost < s->best.cost)
-        s->best = (struct cut_plan){chain, seam, cost};
+        s->best = (struct cut_plan){.chain = chain, .seam_share = seam, .cost = cost};
 }
 
 static void search_cuts(struct search *s)
@@ -132,23 +132,22 @@ static void search_cuts(struct search *s)
     }
 }
 
-/* When the cells offer no seam, any cut between the extremes makes progress. */
-static struct cut_plan best_or_blind(struct search *s)
+struct cut_plan plan_blindly(const struct problem *p, const struct density *d)
 {
-    search_cuts(s);
-    if (isfinite(s->best.cost))
-        return s->best;
-    double width = s->d->inner_high - s->d->inner_low;
-    double start = s->d->inner_low + width * (0.2 + 0.4 * run_uniform(mat_run(s->p->a)));
-    struct bounds bounds = {s->d->low, start, start + width / 8, s->d->high};
-    if (!(width > 0) || !chain_design(&s->best.chain, bounds, filter_tolerance(s->p)))
-        run_fail(mat_run(s->p->a), QEIG_ERROR_ACCURACY, "no cut of the spectrum was found");
-    s->best.seam_share = 0.1;
-    s->best.cost = 2 * SOLVE_COST;
-    return s->best;
+    double width = d->inner_high - d->inner_low;
+    double start = d->inner_low + width * (0.2 + 0.4 * run_uniform(mat_run(p->a)));
+    struct bounds bounds = {d->low, start, start + width / 8, d->high};
+    struct cut_plan plan = {.seam_share = 0.1};
+    if (!(width > 0) || !chain_design(&plan.chain, bounds, filter_tolerance(p)))
+        run_fail(mat_run(p->a), QEIG_ERROR_ACCURACY, "no cut of the spectrum was found");
+    return plan;
 }
 
 struct cut_plan plan_split(const struct problem *p, const struct density *d)
 {
-    return best_or_blind(&(struct search){.p = p, .d = d});
+    struct search s = {.p = p, .d = d};
+    search_cuts(&s);
+    struct bounds b = s.best.chain.bounds;
+    s.best.is_bold = b.seam_high - b.seam_low < (b.high - b.low) / 100;
+    return isfinite(s.best.cost) ? s.best : plan_blindly(p, d);
 }

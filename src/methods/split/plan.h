@@ -9,9 +9,13 @@
 struct cut_plan {
     struct chain chain;
     double seam_share;
-    double cost; /* with the children's */
+    double cost;  /* with the children's */
+    bool is_bold; /* the seam is so narrow that the cut must be checked */
 };
 
 struct cut_plan plan_split(const struct problem *p, const struct density *d);
+
+/* Any cut between the extremes makes progress. */
+struct cut_plan plan_blindly(const struct problem *p, const struct density *d);
 
 #endif

@@ -7,6 +7,7 @@
 #include "methods/split/basis.h"
 #include "methods/split/seam.h"
 #include "numerics/leaf.h"
+#include "numerics/norm.h"
 #include "numerics/survey.h"
 
 enum { MAX_PLANS = 8 };
@@ -112,12 +113,21 @@ static struct eigen divide(const struct problem *p, const struct cut *cut, struc
     return merge(children, count, all, p->values_only);
 }
 
+/* Many squarings about a narrow seam can mix distant vectors. What Y A - A Y holds would be lost.
+ */
+static bool commutes(const struct problem *p, mat y)
+{
+    struct expression commutator = {{{1, .factors = {y, p->a}}, {-1, .factors = {p->a, y}}}};
+    run_stage(mat_run(y), STAGE_ACCEPTANCE);
+    return norm_against(as_map(&commutator), INFINITY, 2).value <= 2 * allowed_residual(p);
+}
+
 static bool try_cut(const struct problem *p, struct cut_plan plan, struct eigen *e)
 {
     struct cut cut;
     if (!cut_spectrum(p, &plan, &cut))
         return false;
-    if (cut.rank <= 0 || cut.rank >= p->a.rows) {
+    if (cut.rank <= 0 || cut.rank >= p->a.rows || (plan.is_bold && !commutes(p, cut.sign))) {
         mat_free(cut.sign);
         return false;
     }
@@ -126,7 +136,7 @@ static bool try_cut(const struct problem *p, struct cut_plan plan, struct eigen 
 }
 
 /* One plan for a centred block. On success p->a has been freed. */
-static bool try_plan(struct problem *p, const struct density *d, struct eigen *e)
+static bool try_plan(struct problem *p, const struct density *d, bool blind, struct eigen *e)
 {
     if (p->want.kind == BY_VALUE && (p->want.low >= d->high || p->want.high < d->low)) {
         *e = solve_nothing(p);
@@ -136,17 +146,17 @@ static bool try_plan(struct problem *p, const struct density *d, struct eigen *e
         *e = solve_flat(p);
         return true;
     }
-    return try_cut(p, plan_split(p, d), e);
+    return try_cut(p, blind ? plan_blindly(p, d) : plan_split(p, d), e);
 }
 
-/* Plans again, from a fresh probe, while plans fail. */
+/* Plans again, from a fresh probe, while plans fail; every other time with a wide seam. */
 static struct eigen solve_block(struct problem p)
 {
     struct run *run = mat_run(p.a);
     struct eigen e;
     double centre = centre_problem(&p);
     struct density *d = survey(&p, centre);
-    for (int plans = 1; !try_plan(&p, d, &e); plans++) {
+    for (int plans = 1; !try_plan(&p, d, plans % 2 == 0, &e); plans++) {
         if (plans == MAX_PLANS)
             run_fail(run, QEIG_ERROR_ACCURACY, "no cut of the spectrum was accepted");
         run_tally(run)->replans++;
