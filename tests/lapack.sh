@@ -27,8 +27,20 @@ passes() {
     if grep -v ' status=0 ' calls; then false; fi
 }
 
+# without_tiles TYPE UNIT: at the default leaf, where the tridiagonal drivers are served too.
+without_tiles() {
+    rm -f calls
+    sed -E '/Number of values of NB/s/^[0-9]+/1/' "$suite/sep.in" >shorter
+    QEIG_LAPACK_PASS=off QEIG_SIMD=$2 QEIG_LAPACK_LOG=calls "$qeig" exec "$suite/xeigtst$1" <shorter >out
+    if grep -iE 'fail|illegal|INFO *=' out || grep -v ' status=0 ' calls; then false; fi
+    grep -q 'passed the threshold' out
+    grep -qiE "^$1stemr n=20 status=0 " calls
+}
+
 for type in s d c z; do
     check passes $type sep ev evd evr evx
+    check without_tiles $type auto
+    check without_tiles $type portable
     check passes $type se2 {ev,evd,evr,evx}_2stage
     check passes $type sg gv gvd gvx gv_2stage
     check passes $type svd sdd svd

@@ -104,7 +104,7 @@ static void check_one(const char *path)
     bool plain = s.bad_row == -1 && d.header != COUNTING && d.labels != COUNTING;
     bool speaks = error.status || table.notes.length || (d.square && table.rows != table.cols);
     CHECK(is_clean(&table, &s) || (speaks && !plain));
-    CHECK(speaks == (d.title || d.header || d.labels || s.bad_row != -1));
+    CHECK(speaks == (d.title || d.header || d.labels || d.margin || s.bad_row != -1));
     table_free(&table);
     if (s.bad_row == -1 && (d.header != COUNTING || !d.title || d.delimiter != ' ')) {
         error_clear(&error);
@@ -121,10 +121,12 @@ static void check_one(const char *path)
 static void never_another_matrix_in_silence(void)
 {
     const char *wish = getenv("QEIG_TEST_CASES");
+    unsigned before = CU_get_number_of_failures();
     char path[40];
     snprintf(path, sizeof path, "dialect-%d", (int)getpid());
     for (long k = 0;
-         k < 100 * (wish ? strtol(wish, NULL, 10) : 50) && CU_get_number_of_failures() < 8; k++)
+         k < 100 * (wish ? strtol(wish, NULL, 10) : 50) && CU_get_number_of_failures() < before + 8;
+         k++)
         check_one(path);
     remove(path);
 }

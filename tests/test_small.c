@@ -5,7 +5,7 @@
 
 static bool took_no_tiles(qeig_context *context)
 {
-    return qeig_figure(context, "parts") == 0;
+    return !strstr(qeig_report(context), "\"import\"");
 }
 
 static qeig_context *context_for_unit(int unit)

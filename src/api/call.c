@@ -97,8 +97,7 @@ void begin_attempt(qeig_context *context)
     job->method = method_for(context);
     job->delta = job->aim = job->widest = settings->delta;
     job->aim = job->graded ? fmin(job->aim, LEVEL_DELTA) : job->aim;
-    if (settings->delta_is_default && job->method == METHOD_BAND &&
-        is_double(job->a.m.type)) /* LAPACK's error shrinks with n */
+    if (settings->give_way && is_double(job->a.m.type)) /* LAPACK's error shrinks with n */
         job->aim = fmin(job->aim, 16 * DBL_EPSILON * (double)most(4, job->a.m.rows));
     job->used_guess = false;
     job->levels = (struct levels){0};

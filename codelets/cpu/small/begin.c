@@ -166,7 +166,7 @@ static int count_between(const struct small *s, double low, double high, int *fi
 }
 
 /* The edges move to T's scale, where they are raised as for any other matrix. */
-static void find_wanted(struct small *s)
+static void find_wanted(struct small *s, bool graded)
 {
     struct slice *want = &s->request.want;
     s->first = want->kind == BY_INDEX ? (int)want->first : 0;
@@ -176,7 +176,7 @@ static void find_wanted(struct small *s)
     want->low = ldexp(want->low, -s->exponent) / s->t_size;
     want->high = ldexp(want->high, -s->exponent) / s->t_size;
     double resolution = resolution_for(QEIG_DOUBLE, s->t.n, s->norm);
-    double blur = s->request.delta < SINGLE_DELTA / 2
+    double blur = graded || s->request.delta < SINGLE_DELTA / 2
                       ? resolution
                       : resolution_for(s->request.type, s->t.n, s->norm);
     double raise = s->request.sharp_edges ? 0 : fmin(blur, (want->high - want->low) / 4);
@@ -232,6 +232,6 @@ enum small_status small_begin(struct small *s, const struct small_request *reque
         dense->join(&s->h, &s->q);
     }
     normalise_tridiagonal(s, request->a.data ? 1 : ldexp(1, -s->exponent));
-    find_wanted(s);
+    find_wanted(s, graded);
     return graded ? plan_for_grading(s) : SMALL_OK;
 }

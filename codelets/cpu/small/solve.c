@@ -69,14 +69,28 @@ static bool make_vectors(struct small *s, int first, int count, double *z, doubl
     return true;
 }
 
+/* A row that is coupled to no other has its entry for a value, to the last bit. */
+static void snap_to_lone_entries(const struct tridiagonal *t, double *values, int count)
+{
+    for (int i = 0; i < t->n; i++) {
+        double reach = 4 * DBL_EPSILON * fabs(t->d[i]) + 4e-17;
+        for (int k = 0; t->e[i - 1] == 0 && t->e[i] == 0 && k < count; k++)
+            values[k] = fabs(values[k] - t->d[i]) <= reach ? t->d[i] : values[k];
+    }
+}
+
 /* Bisection is slow to close a cluster, so it leaves those to the rest even for values alone. A
  * long tridiagonal matrix has no rest. */
 static bool find_values(struct small *s, int first, int end)
 {
     bool patient = !s->makes_vectors && !s->request.a.data;
-    return tridiagonal_values(s->request.kernels, &s->t, s->first + first, end - first,
-                              patient ? 0 : CLUSTER_WIDTH, s->values + first) &&
-           (!s->makes_vectors || lie_apart(s->values + first, end - first));
+    double *values = s->values + first;
+    if (!tridiagonal_values(s->request.kernels, &s->t, s->first + first, end - first,
+                            patient ? 0 : CLUSTER_WIDTH, values))
+        return false;
+    if (!s->makes_vectors)
+        snap_to_lone_entries(&s->t, values, end - first);
+    return !s->makes_vectors || lie_apart(values, end - first);
 }
 
 void small_solve_part(struct small *s, int first, int end)
