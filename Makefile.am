@@ -40,7 +40,8 @@ libbase_la_LIBADD = -lm
 libcore_la_SOURCES = \
 	src/api/arguments.c src/api/batch_call.c src/api/call.c src/api/context.c src/api/context.h \
 	src/api/eigh.c src/api/feasible.c src/api/info.c src/api/jobs.c src/api/options.c \
-	src/api/grading.c src/base/gain.c src/base/gain.h src/api/report.c src/api/scan.c src/api/small_call.c src/api/tridiagonal_call.c \
+	src/api/grading.c src/base/gain.c src/base/gain.h src/api/report.c src/api/scan.c src/api/small_call.c \
+	src/api/small_pairs.c src/api/tridiagonal_call.c \
 	src/jobs/small.c src/jobs/small.h src/jobs/eig.c src/jobs/expm.c src/jobs/expm_series.c \
 	src/jobs/expm_series.h src/jobs/function.c src/jobs/job.c src/jobs/job.h src/jobs/pairs.c \
 	src/jobs/pairs.h src/jobs/pencil.c src/jobs/pencil.h src/jobs/projector.c \

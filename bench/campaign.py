@@ -42,6 +42,8 @@ def small_shapes(random: Generator) -> tuple[int, dict[str, Any]]:
         "simd": random.choice(UNITS),
         "devices": 1 if random.random() < 0.25 else None,
     }
+    if random.random() < 1 / 3:  # the path without tiles
+        options["leaf"] = None
     return n, options
 
 

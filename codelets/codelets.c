@@ -33,6 +33,7 @@ static const struct definition definitions[CODELET_COUNT] = {
     [CODELET_SAVE] = {"save", cpu_save, URGENT},
     [CODELET_DEAL] = {"deal", cpu_deal, URGENT},
     [CODELET_BATCH] = {"batch", cpu_batch, ON_CPUS},
+    [CODELET_SMALL_REDUCTION] = {"small_reduction", cpu_small_reduction, ON_CPUS},
     [CODELET_SMALL_PART] = {"small_part", cpu_small_part, ON_CPUS},
     [CODELET_PASS] = {"pass", cpu_pass, PORTABLE},
     [CODELET_ADD_UP] = {"add_up", cpu_add_up, PORTABLE},

@@ -43,6 +43,8 @@ enum codelet {
     /* W worst figures: solves, certifies and delivers a share of the batch that `host` points to.
      */
     CODELET_BATCH,
+    /* W a token: reduces the small matrix that `host` points to, or helps the task that does. */
+    CODELET_SMALL_REDUCTION,
     /* W a token: a share of the pairs of the small matrix that `host` points to. */
     CODELET_SMALL_PART,
 

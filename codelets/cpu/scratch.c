@@ -3,6 +3,8 @@
 #include <pthread.h>
 #include <stdlib.h>
 
+#include "base/tuning.h"
+
 struct scratch {
     size_t bytes;
     _Alignas(64) char memory[];
@@ -16,11 +18,25 @@ static void make_keys(void)
         pthread_key_create(&keys[slot], free);
 }
 
-char *scratch_of(enum slot slot, size_t bytes)
+static struct scratch *held_in(enum slot slot)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, make_keys);
-    struct scratch *scratch = pthread_getspecific(keys[slot]);
+    return pthread_getspecific(keys[slot]);
+}
+
+void scratch_trim(void)
+{
+    struct scratch *scratch = held_in(SLOT_LEAF);
+    if (scratch && scratch->bytes > KEPT_SCRATCH) {
+        free(scratch);
+        pthread_setspecific(keys[SLOT_LEAF], NULL);
+    }
+}
+
+char *scratch_of(enum slot slot, size_t bytes)
+{
+    struct scratch *scratch = held_in(slot);
     if (!scratch || scratch->bytes < bytes) {
         free(scratch);
         scratch = aligned_alloc(64, sizeof *scratch + (bytes + 63) / 64 * 64);

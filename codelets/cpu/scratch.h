@@ -19,6 +19,9 @@ enum slot {
  * no memory. */
 char *scratch_of(enum slot slot, size_t bytes);
 
+/* Gives back what a small solve has left this thread, if that is much. */
+void scratch_trim(void);
+
 static inline size_t dense_bytes(qeig_type type, int64_t rows, int64_t cols)
 {
     return ((size_t)(rows * cols) * scalar_size(type) + 63) / 64 * 64;

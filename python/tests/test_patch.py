@@ -70,6 +70,15 @@ def test_the_same_outcome(name):
         assert outcome() == theirs
 
 
+def test_localised_vectors_are_left_to_deflation():
+    random, ones = np.random.default_rng(2), np.ones(1500)
+    with qeig.patch():
+        scipy.linalg.eigh_tridiagonal(ones, ones[1:])
+        assert qeig.last_report()["status"] == 0
+        scipy.linalg.eigh_tridiagonal(*(random.standard_normal(n) for n in (1500, 1499)))
+        assert qeig.last_report()["status"] != 0
+
+
 def test_an_older_signature_and_the_log(monkeypatch, tmp_path):
     def older(a, b=None, lower=True, turbo=True, eigvals=None):
         return "theirs"

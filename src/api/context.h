@@ -65,6 +65,7 @@ bool worth_workers(qeig_context *context, double effort);
 
 /* small_call.c: false, with no output written, if the job is one for the tiles. */
 bool call_small(qeig_context *context);
+bool call_small_pairs(qeig_context *context); /* its branch for one matrix; small_pairs.c */
 
 /* The job's arrays as the first of a batch, to be solved with the call's settings. */
 struct batch batch_of_job(const qeig_context *context, bool *solved);

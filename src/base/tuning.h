@@ -79,13 +79,20 @@ enum {
 /* ---- Small matrices ---- */
 
 enum {
-    DEFAULT_LEAF = 640,  /* where the tiled reduction, which all cores share, catches up */
-    WORKERS_FROM = 300,  /* for the other jobs, whose products are shared below the leaf too */
-    VALUES_ON_GRID = 48, /* that share their first counts; a task has a multiple of them */
+    DEFAULT_LEAF =
+        1024, /* whose triangle still fits a share of L3, and whose reduction two cores can do */
+    LEAF_AMONG_TILES = 560, /* there it is one task, so the tiled reduction catches up sooner */
+    WORKERS_FROM = 300,     /* for the other jobs, whose products are shared below the leaf too */
+    VALUES_ON_GRID = 48,    /* that share their first counts; a task has a multiple of them */
     HALVINGS_BEFORE_NEWTON =
         1,                /* after the last bracket holds one value; a count costs half a step */
     MOST_REFINEMENTS = 4, /* of a trial: each gains five digits or more outside a cluster */
-    JOIN_8_FROM = 56,     /* rows from which a longer block of reflectors repays its joining */
+    HALVED_PASS_FROM =
+        192, /* real numbers in a column: a shorter pass is over before a helper has its vectors */
+    GROUPS_AT_ONCE = 4, /* in the back-transform, once the reflectors outgrow L2 */
+    KEPT_SCRATCH =
+        48 << 20,     /* a thread gives back more, since the solve then outweighs fresh pages */
+    JOIN_8_FROM = 56, /* rows from which a longer block of reflectors repays its joining */
     JOIN_16_FROM = 240,
     LARGEST_IN_LANE = 12,      /* beyond these orders, Jacobi's flops outweigh its full lanes */
     LARGEST_ALONE_IN_LANE = 3, /* with the other lanes idle */
@@ -98,6 +105,10 @@ enum {
  * correction is below the second, since its error is about its square. */
 #define CLUSTER_WIDTH 1e-11
 #define SETTLED_CHANGE 2e-9
+
+/* A column of the reduction that is shorter than this share of the norm is rounding noise. Leaving
+ * it out makes low rank cheap. */
+#define NEGLIGIBLE_COLUMN DBL_EPSILON
 
 /* Waking the workers costs about as much as these flops take on one core. */
 #define WORTH_WAKING 2e7
@@ -112,8 +123,10 @@ enum {
 /* ---- Where qeig takes a call of LAPACK's or ScaLAPACK's ---- */
 
 enum {
-    SMALL_GAINS_FROM = 6, /* below it, the call costs more than the solve saves */
-    SVD_GAINS_UP_TO = 4,  /* of one matrix, whose lane has no company */
+    SMALL_GAINS_FROM = 10, /* below these, the call costs more than the solve saves */
+    SMALL_VALUES_GAIN_FROM = 20,
+    DEFLATION_WINS_FROM = 400, /* on a tridiagonal matrix whose vectors are nearly all zeros */
+    SVD_GAINS_UP_TO = 4,       /* of one matrix, whose lane has no company */
     ALL_PAIRS = 1000,
     SLICE_OR_PENCIL = 1500,
     VALUES_ALONE = 2500,

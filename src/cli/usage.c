@@ -25,6 +25,7 @@ const char usage[] =
     "\n"
     "All solvers:\n"
     "  --delta D              bound on residual and orthogonality (1e-12; 1e-4 in single)\n"
+    "  --digits N             that a graded matrix's small values keep (8; at most 14)\n"
     "  --method auto|band|split|trials\n"
     "  --precision single|double\n"
     "  --triangle lower|upper read that triangle alone\n"

@@ -8,12 +8,10 @@ double batch_effort(const struct job *job, int64_t members)
     return (double)members * small_effort(a.type, most(a.rows, a.cols), least(a.rows, a.cols));
 }
 
-double parts_effort(const struct small *s)
+double pairs_effort(const struct small_request *r, int64_t count)
 {
-    int64_t n = s->t.n;
-    double back =
-        s->makes_vectors && s->request.a.data ? flop_weight(s->request.type) * (double)n : 0;
-    return (back + (s->makes_vectors ? 200 : 80)) * (double)n * (double)s->count;
+    double back = r->with_vectors && r->a.data ? flop_weight(r->type) * (double)r->n : 0;
+    return (back + (r->with_vectors ? 200 : 80)) * (double)r->n * (double)count;
 }
 
 /* A task for each share of `count` items, in multiples of `step`. Each has a column of the result.
@@ -37,12 +35,18 @@ static mat share_out(struct run *run, enum codelet codelet, void *host, int64_t 
     return answers;
 }
 
+void job_small_reduction(struct run *run, void *data)
+{
+    share_out(run, CODELET_SMALL_REDUCTION, data, 2, 1, 2 * FLOPS_IN_SHARE);
+}
+
 /* The run's end waits for the tasks, but reports no progress meanwhile. */
 void job_small_parts(struct run *run, void *data)
 {
     struct small *s = data;
-    mat tokens = share_out(run, CODELET_SMALL_PART, s, s->count, VALUES_ON_GRID, parts_effort(s));
-    if (parts_effort(s) > WORTH_STARTING)
+    mat tokens = share_out(run, CODELET_SMALL_PART, s, s->count, VALUES_ON_GRID,
+                           pairs_effort(&s->request, s->count));
+    if (pairs_effort(&s->request, s->count) > WORTH_STARTING)
         mat_read_unchecked(tokens);
 }
 

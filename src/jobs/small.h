@@ -14,10 +14,11 @@ static inline double small_effort(qeig_type type, int64_t n, int64_t count)
 
 double batch_effort(const struct job *job, int64_t members);
 
-/* What small_solve_part has to do for all the wanted values. */
-double parts_effort(const struct small *s);
+/* What small_solve_part has to do for so many values. */
+double pairs_effort(const struct small_request *request, int64_t count);
 
-/* The body of a run whose data is a `struct small` that has begun. */
+/* Bodies of runs whose data is a `struct small` that has begun. */
+void job_small_reduction(struct run *run, void *data);
 void job_small_parts(struct run *run, void *data);
 
 #endif

@@ -73,16 +73,24 @@ static const char *why_not_on_tiles(const struct driver_call *c)
     return longer_side(c) > INT32_MAX ? "too large" : why_no_gain(&race);
 }
 
+static bool is_tiny(const struct driver_call *c)
+{
+    return integer(c, N) < (letter(c, JOBZ) == 'N' ? SMALL_VALUES_GAIN_FROM : SMALL_GAINS_FROM);
+}
+
 static bool may_gain_without_tiles(const struct driver_call *c)
 {
-    int64_t n = integer(c, N);
-    return !c->at[M] && !c->at[B] && n >= SMALL_GAINS_FROM && (c->at[D] || n <= DEFAULT_LEAF);
+    return !c->at[M] && !c->at[B] && !is_tiny(c) && (c->at[D] || integer(c, N) <= DEFAULT_LEAF);
 }
 
 static bool try_to_serve(const struct driver_call *c, bool may_pass)
 {
     char name[NAME_BYTES];
     capital_name(c->driver, name);
+    if (may_pass && is_tiny(c) && !users_leaf()) { /* the next line alone would show in its time */
+        record_passed(name, order_of(c), "too small to gain");
+        return false;
+    }
     HOLD_ARITHMETIC();
     const char *reason = may_pass ? why_not_on_tiles(c) : NULL;
     if (reason && !may_gain_without_tiles(c)) {

@@ -28,9 +28,9 @@ static void lay_out_dense(struct small *s, double **memory)
         h->whole[k] = take(memory, square);
         h->work[k] = take(memory, square);
     }
-    h->space = take(memory, 6 * (int64_t)h->ld);
+    h->space = take(memory, 8 * (int64_t)h->ld);
     s->q = (struct reflectors){.rows = s->parts * h->n,
-                               .count = s->parts * (int)most(0, h->n - 2),
+
                                .ld = s->parts * h->ld,
                                .block = reflectors_in_block(s->parts * h->n),
                                .y = take(memory, expanded)};
@@ -43,10 +43,10 @@ static bool lay_out(struct small *s)
     const struct small_request *r = &s->request;
     int64_t ld = leading_dimension(r->n), squares = r->a.data ? (s->parts > 1 ? 14 : 4) : 0;
     double *memory =
-        (double *)scratch_of(SLOT_LEAF, dense_bytes(QEIG_DOUBLE, ld, squares * r->n + 16));
+        (double *)scratch_of(SLOT_LEAF, dense_bytes(QEIG_DOUBLE, ld, squares * r->n + 18));
     if (!memory)
         return false;
-    s->h = (struct householder){.n = r->n, .ld = (int)ld};
+    s->h = (struct householder){.n = r->n, .ld = (int)ld, .offer = &s->offer};
     s->h.d = take(&memory, ld);
     s->h.e = take(&memory, ld + 1) + 1;
     s->h.imaginary = take(&memory, ld);
@@ -211,8 +211,12 @@ enum small_status small_begin(struct small *s, const struct small_request *reque
     *s = (struct small){.request = *request,
                         .parts = 1 + is_complex(request->type),
                         .makes_vectors = request->with_vectors};
-    if (!lay_out(s))
-        return SMALL_NO_MEMORY;
+    return lay_out(s) ? SMALL_OK : SMALL_NO_MEMORY;
+}
+
+static enum small_status import_and_reduce(struct small *s)
+{
+    const struct small_request *request = &s->request;
     const struct dense_kernels *dense = request->kernels->dense[s->parts - 1];
     double largest =
         request->a.data ? dense->import(&s->h, request->a, request->upper) : import_tridiagonal(s);
@@ -228,10 +232,21 @@ enum small_status small_begin(struct small *s, const struct small_request *reque
     if (request->a.data) {
         if (s->exponent)
             scale_dense(s);
-        dense->tridiagonalise(&s->h);
+        s->q.count = s->parts * dense->tridiagonalise(&s->h, graded ? 0 : NEGLIGIBLE_COLUMN);
+        s->offer.state = OFFER_OVER;
         dense->join(&s->h, &s->q);
     }
     normalise_tridiagonal(s, request->a.data ? 1 : ldexp(1, -s->exponent));
     find_wanted(s, graded);
     return graded ? plan_for_grading(s) : SMALL_OK;
+}
+
+void small_reduce(struct small *s)
+{
+    if (atomic_exchange(&s->has_leader, true)) {
+        s->request.kernels->dense[s->parts - 1]->help(&s->h);
+        return;
+    }
+    s->status = (int)import_and_reduce(s);
+    s->offer.state = OFFER_OVER;
 }

@@ -137,11 +137,11 @@ static void probe_similarity(struct probes *p)
     for (int k = 0; s->phases && k < 2; k++)
         s->request.kernels->apply_phases(s->phases, (int)n, k ? p->y : p->g);
     memcpy(p->x, p->g, (size_t)(rows * group) * sizeof *p->x);
-    small_apply_q(s, false, p->x);
-    small_apply_q(s, false, p->y);
+    small_apply_q(s, false, p->x, 1);
+    small_apply_q(s, false, p->y, 1);
     small_apply_a(s, p->x, p->image);
     double residual = distance(p, p->image, s->t_size, p->y, rows);
-    small_apply_q(s, true, p->x);
+    small_apply_q(s, true, p->x, 1);
     note(p, (int)n, residual, distance(p, p->x, 1, p->g, rows));
 }
 

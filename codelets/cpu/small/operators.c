@@ -2,17 +2,18 @@
 #include "codelets/cpu/small/small.h"
 
 /* Z -= Y (U^T Z) for each block, or U (Y^T Z) for the adjoint. */
-void small_apply_q(const struct small *s, bool adjoint, double *z)
+void small_apply_q(const struct small *s, bool adjoint, double *z, int groups)
 {
     _Alignas(64) double along[LARGEST_JOIN * WIDEST_GROUP];
     const struct reflectors *q = &s->q;
     const struct small_kernels *kernels = s->request.kernels;
     int blocks = q->count ? (int)divide_up(q->count, q->block) : 0;
-    for (int k = 0; k < blocks; k++) {
+    for (int step = 0; step < blocks * groups; step++) {
+        int k = step / groups;
         int first = (adjoint ? k : blocks - 1 - k) * q->block,
             count = (int)least(q->block, q->count - first);
         int64_t corner = (int64_t)first * (q->ld + 1);
-        double *rows = z + (int64_t)first * kernels->group;
+        double *rows = z + step % groups * small_group_size(s) + (int64_t)first * kernels->group;
         kernels->multiply(&(struct group_product){.rows = count,
                                                   .depth = q->rows - first,
                                                   .a = (adjoint ? q->y : q->u) + corner,

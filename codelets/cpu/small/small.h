@@ -30,6 +30,8 @@ enum small_status {
 };
 
 struct small {
+    struct offer offer;
+    atomic_bool has_leader;
     struct small_request request;
     int parts;
     struct householder h;
@@ -52,8 +54,12 @@ struct small {
 
 /* ---- begin.c and solve.c ---- */
 
-/* Imports and reduces. The memory lasts until this thread begins another. */
+/* Its memory lasts until this thread begins another. */
 enum small_status small_begin(struct small *s, const struct small_request *request);
+
+/* Imports and reduces, and sets the status. A second thread that calls it meanwhile helps the
+ * first. */
+void small_reduce(struct small *s);
 
 /* The values and the vectors from `first` to `end - 1` of the wanted ones. Any thread may take a
  * part; small_status_of has the outcome of all. */
@@ -64,7 +70,7 @@ enum small_status small_status_of(struct small *s);
  * solved again. It calls LAPACK, so the caller holds the engine. */
 enum small_status small_deflate(struct small *s);
 
-/* All the parts on this thread, and the rest if it is needed. */
+/* The reduction and all the parts on this thread, and the rest if it is needed. */
 enum small_status small_solve(struct small *s);
 
 /* Narrows the values to the slice. Returns how many there are. */
@@ -104,7 +110,7 @@ static inline int64_t small_group_size(const struct small *s)
            (int64_t)ROWS_IN_BLOCK * WIDEST_GROUP;
 }
 
-void small_apply_q(const struct small *s, bool adjoint, double *z);
+void small_apply_q(const struct small *s, bool adjoint, double *z, int groups);
 void small_apply_a(const struct small *s, const double *z, double *image); /* in A's own scale */
 
 /* ---- values.c ---- */

@@ -18,7 +18,8 @@ static bool lie_apart(const double *values, int count)
 }
 
 /* A quotient with A itself is as exact as A's entries allow. */
-static void take_quotients(const struct small *s, const double *z, double *image, double *values)
+static void take_quotients(const struct small *s, const double *z, double *image, double *values,
+                           int count)
 {
     int group = s->request.kernels->group;
     double along[WIDEST_GROUP] = {0}, squares[WIDEST_GROUP] = {0};
@@ -29,33 +30,39 @@ static void take_quotients(const struct small *s, const double *z, double *image
             squares[k] += z[i * group + k] * z[i * group + k];
         }
     }
-    for (int k = 0; k < group; k++)
+    for (int k = 0; k < count; k++)
         if (fabs(values[k]) < share_with_digits(s->request.digits) * s->norm)
             values[k] = along[k] / squares[k] / s->t_size;
 }
 
-static bool make_vectors(struct small *s, int first, int count, double *z, double *space)
+/* T's vectors for a group of values, which get their last digits. */
+static bool run_trials(struct small *s, int first, int count, double *z, double *space)
 {
-    const struct small_request *r = &s->request;
+    const struct small_kernels *kernels = s->request.kernels;
     double values[WIDEST_GROUP];
-    for (int k = 0; k < r->kernels->group; k++)
+    for (int k = 0; k < kernels->group; k++)
         values[k] = s->values[first + least(k, count - 1)];
     if (s->deflated)
-        r->kernels->load(
+        kernels->load(
             &(struct group_columns){.n = s->t.n,
                                     .parts = 1,
                                     .count = count,
                                     .group = z,
                                     .columns = s->deflated + (int64_t)(s->first + first) * s->t.n,
                                     .ld = s->t.n});
-    else if (!r->kernels->trials(&s->t, values, z, space))
+    else if (!kernels->trials(&s->t, values, z, space))
         return false;
-    if (s->phases)
-        r->kernels->apply_phases(s->phases, s->t.n, z);
-    small_apply_q(s, false, z);
-    if (s->graded && r->a.data)
-        take_quotients(s, z, space, values);
     memcpy(s->values + first, values, (size_t)count * sizeof *values);
+    if (s->phases)
+        kernels->apply_phases(s->phases, s->t.n, z);
+    return true;
+}
+
+static void finish_group(struct small *s, int first, int count, double *z, double *space)
+{
+    const struct small_request *r = &s->request;
+    if (s->graded && r->a.data)
+        take_quotients(s, z, space, s->values + first, count);
     if (r->with_vectors)
         r->kernels->store(&(struct group_columns){.n = s->t.n,
                                                   .parts = s->parts,
@@ -66,6 +73,18 @@ static bool make_vectors(struct small *s, int first, int count, double *z, doubl
                           (struct finish){.tie = near_tie(r->delta),
                                           .raise = peak_raise(r->type),
                                           .single = !is_double(r->type)});
+}
+
+/* The groups lie one after another in Z. */
+static bool make_vectors(struct small *s, int first, int end, double *z, double *space)
+{
+    int group = s->request.kernels->group, groups = (int)divide_up(end - first, group);
+    for (int k = 0, at = first; k < groups; k++, at += group)
+        if (!run_trials(s, at, (int)least(group, end - at), z + k * small_group_size(s), space))
+            return false;
+    small_apply_q(s, false, z, groups);
+    for (int k = 0, at = first; k < groups; k++, at += group)
+        finish_group(s, at, (int)least(group, end - at), z + k * small_group_size(s), space);
     return true;
 }
 
@@ -95,9 +114,11 @@ static bool find_values(struct small *s, int first, int end)
 
 void small_solve_part(struct small *s, int first, int end)
 {
-    int group = s->request.kernels->group;
-    int64_t size = small_group_size(s);
-    double *z = (double *)scratch_of(SLOT_SHARE, dense_bytes(QEIG_DOUBLE, size, 1 + TRIAL_SPACE));
+    int groups = s->q.rows >= 2 * JOIN_16_FROM ? GROUPS_AT_ONCE : 1,
+        step = groups * s->request.kernels->group;
+    int64_t size = groups * small_group_size(s);
+    double *z = (double *)scratch_of(
+        SLOT_SHARE, dense_bytes(QEIG_DOUBLE, small_group_size(s), groups + TRIAL_SPACE));
     if (!z) {
         give_up(s, SMALL_NO_MEMORY);
         return;
@@ -105,8 +126,8 @@ void small_solve_part(struct small *s, int first, int end)
     memset(z, 0, (size_t)size * sizeof *z);
     if (!s->status && !s->rest_is_done && !find_values(s, first, end))
         give_up(s, SMALL_CLUSTERED);
-    for (int at = first; s->makes_vectors && at < end && !s->status; at += group)
-        if (!make_vectors(s, at, (int)least(group, end - at), z, z + size))
+    for (int at = first; s->makes_vectors && at < end && !s->status; at += step)
+        if (!make_vectors(s, at, (int)least(end, at + step), z, z + size))
             give_up(s, SMALL_CLUSTERED);
 }
 
@@ -145,6 +166,7 @@ enum small_status small_deflate(struct small *s)
 
 enum small_status small_solve(struct small *s)
 {
+    small_reduce(s);
     small_solve_part(s, 0, s->count);
     enum small_status status = small_status_of(s);
     if (status != SMALL_CLUSTERED || (status = small_deflate(s)) != SMALL_OK)

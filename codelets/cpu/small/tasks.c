@@ -23,7 +23,17 @@ qeig_status cpu_leaf(const struct call *call)
         small_deliver(&s, first_entry(call->w[1]), a);
     for (int k = 0; status != SMALL_OK && k < call->count; k++)
         fill_window(call->w[k], NAN);
+    scratch_trim();
     return status_of(status != SMALL_NO_MEMORY);
+}
+
+qeig_status cpu_small_reduction(const struct call *call)
+{
+    fill_window(call->w[0], 0);
+    unsigned mode = cpu_flush_results();
+    small_reduce(call->host.data);
+    cpu_restore_arithmetic(mode);
+    return QEIG_OK;
 }
 
 qeig_status cpu_small_part(const struct call *call)

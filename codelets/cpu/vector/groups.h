@@ -1,8 +1,12 @@
 /* Products with groups of columns, and their way to and from ordinary matrices. */
 #include "codelets/cpu/vector/lanes.h"
 
-/* Longer sums are taken in pieces, which keeps B in the cache and their rounding small. */
-enum { DEPTH_AT_ONCE = 64 };
+/* Longer sums are taken in pieces, which keeps B in the cache and their rounding small. The
+ * prefetcher wants a large A in few runs, or in long ones. */
+static int depth_at_once(const struct group_product *p)
+{
+    return p->rows <= LARGEST_JOIN ? 64 : p->a_down == 1 ? LARGEST_JOIN : 3072 / GROUP;
+}
 
 /* Rows past A's last repeat it. */
 KERNEL void multiply_block(const struct group_product *p, int top, int from, int depth,
@@ -28,21 +32,22 @@ KERNEL void multiply_block(const struct group_product *p, int top, int from, int
                                : (*c)[g] - sum[r][g];
 }
 
-KERNEL void multiply_rows(struct group_product p, int from, enum product_mode mode)
+KERNEL void multiply_rows(struct group_product p, int from, int depth, enum product_mode mode)
 {
     for (int top = 0; top < p.rows; top += ROWS_IN_BLOCK)
-        multiply_block(&p, top, from, (int)least(DEPTH_AT_ONCE, p.depth - from), mode);
+        multiply_block(&p, top, from, (int)least(depth, p.depth - from), mode);
 }
 
 static void multiply(const struct group_product *p)
 {
-    for (int from = 0; from == 0 || from < p->depth; from += DEPTH_AT_ONCE) {
+    int depth = depth_at_once(p);
+    for (int from = 0; from == 0 || from < p->depth; from += depth) {
         if (p->mode == PRODUCT_SUBTRACTS)
-            multiply_rows(*p, from, PRODUCT_SUBTRACTS);
+            multiply_rows(*p, from, depth, PRODUCT_SUBTRACTS);
         else if (p->mode == PRODUCT_ADDS || from > 0)
-            multiply_rows(*p, from, PRODUCT_ADDS);
+            multiply_rows(*p, from, depth, PRODUCT_ADDS);
         else
-            multiply_rows(*p, from, PRODUCT_SETS);
+            multiply_rows(*p, from, depth, PRODUCT_SETS);
     }
 }
 

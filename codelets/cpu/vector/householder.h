@@ -3,8 +3,10 @@
  * diagonal are kept whole, so that no loop has a remainder.
  * The fused pass: Van Zee, van de Geijn, Quintana-Orti and Elizondo, ACM Trans. Math. Softw. 39
  * (2012). */
+#include <sched.h>
 #include <string.h>
 
+#include "base/tuning.h"
 #include "codelets/cpu/vector/cells.h"
 
 /* Columns that share the loads of a pass, as far as the registers go. */
@@ -58,14 +60,19 @@ KERNEL void mirror_in(const struct householder *h, struct window a, bool upper, 
     a.shape.conjugate = 0;
     int64_t ld = h->ld;
     double *restrict re = h->whole[RE], *im = h->whole[IM];
-    for (int j = 0; j < h->n; j++) {
-        for (int i = upper ? 0 : j, end = upper ? j + 1 : h->n; i < end; i++) {
-            struct number z = get(a, i, j);
-            if (COMPLEX) {
-                im[j + i * ld] = -z.im;
-                im[i + j * ld] = i == j ? 0 : z.im;
+    for (int left = 0; left < h->n; left += 8) { /* a cache line of each mirrored row at a time */
+        for (int i = upper ? 0 : left, end = upper ? (int)least(h->n, left + 8) : h->n; i < end;
+             i++) {
+            for (int j = upper && i > left ? i : left,
+                     last = (int)least(left + 7, upper ? h->n - 1 : i);
+                 j <= last; j++) {
+                struct number z = get(a, i, j);
+                if (COMPLEX) {
+                    im[j + i * ld] = -z.im;
+                    im[i + j * ld] = i == j ? 0 : z.im;
+                }
+                re[j + i * ld] = re[i + j * ld] = z.re;
             }
-            re[j + i * ld] = re[i + j * ld] = z.re;
         }
     }
 }
@@ -140,11 +147,17 @@ KERNEL void pass_over(const struct householder *h, struct pass p, int j, int cou
         p.y.part[k][j + c] += total(sum[c].part[k]);
 }
 
+struct half {
+    struct pass p;
+    int first, end;
+};
+
 /* From the last column back, so that no vector of y is read just after one of its numbers is set.
  */
-static void pass(const struct householder *h, struct pass p, int first)
+static void pass_half(const struct householder *h, const struct half *half)
 {
-    int j = h->n;
+    struct pass p = half->p;
+    int first = half->first, j = half->end;
     for (int i = top_of(first); i < p.m; i += LANES)
         set_cell(p.y, i, zero_cell());
     while (j > first && j % TOGETHER)
@@ -153,6 +166,56 @@ static void pass(const struct householder *h, struct pass p, int first)
         pass_over(h, p, j - TOGETHER, TOGETHER);
     while (j > first)
         pass_over(h, p, --j, 1);
+}
+
+static bool take_offer(const struct householder *h)
+{
+    int open = OFFER_OPEN;
+    if (h->offer->state != OFFER_OPEN ||
+        !atomic_compare_exchange_strong(&h->offer->state, &open, OFFER_TAKEN))
+        return false;
+    pass_half(h, h->offer->half);
+    atomic_store_explicit(&h->offer->state, OFFER_NONE, memory_order_release);
+    return true;
+}
+
+/* The other thread may be waiting for this core. */
+KERNEL void linger(unsigned spins)
+{
+    if (spins % 16384 == 0)
+        sched_yield();
+}
+
+static void help(const struct householder *h)
+{
+    while (h->offer->state != OFFER_OVER)
+        for (unsigned spins = 1; h->offer->state != OFFER_OVER && !take_offer(h); spins++)
+            linger(spins);
+}
+
+/* The last 1 / sqrt(2) of the columns hold half of the triangle. */
+static void pass_in_halves(const struct householder *h, struct pass p, int first)
+{
+    double *planes[] = {h->space, h->space + h->ld};
+    struct half other = {p, (h->n - (h->n - first) * 7 / 10) & -8, h->n};
+    other.p.y = column_of(planes, 6 * (int64_t)h->ld);
+    h->offer->half = &other;
+    atomic_store_explicit(&h->offer->state, OFFER_OPEN, memory_order_release);
+    pass_half(h, &(struct half){p, first, other.first});
+    take_offer(h);
+    for (unsigned spins = 1; h->offer->state != OFFER_NONE; spins++)
+        linger(spins);
+    for (int i = other.first; i < p.m; i += LANES)
+        set_cell(p.y, i, cell_sum(cell_at(p.y, i), cell_at(other.p.y, i)));
+}
+
+/* Leaves the w of the reflector u. */
+static void pass(const struct householder *h, struct pass p, int first)
+{
+    if ((h->n - first) * PARTS >= HALVED_PASS_FROM)
+        pass_in_halves(h, p, first);
+    else
+        pass_half(h, &(struct half){p, first, h->n});
     vec along = {0};
     for (int i = top_of(first); i < p.m; i += LANES)
         along = real_dot(along, cell_at(p.u, i), cell_at(p.y, i));
@@ -206,7 +269,7 @@ KERNEL struct number make_reflector(struct pass p, int k, struct number lead, do
     return tail > CLEAR ? scaled(-norm, phase) : lead;
 }
 
-static void tridiagonalise(const struct householder *h)
+static int tridiagonalise(const struct householder *h, double negligible)
 {
     int64_t ld = h->ld;
     double *planes[] = {h->space, h->space + ld};
@@ -216,12 +279,15 @@ static void tridiagonalise(const struct householder *h)
                      .y = column_of(planes, 4 * ld),
                      .m = padded(h->n)};
     bool pending = false;
+    int reflectors = 0;
+    double longest = 0; /* of T's rows so far, squared */
     for (int k = 0; k < h->n; k++, p.v = p.u) {
         p.u = column_of(h->work, k * ld);
         double tail = update_column(p, k);
         h->d[k] = p.u.part[RE][k];
         if (k + 1 == h->n)
             break;
+        tail = tail > negligible * negligible * longest ? tail : 0;
         struct number coupling = make_reflector(
             p, k, number(p.u.part[RE][k + 1], COMPLEX ? p.u.part[IM][k + 1] : 0), tail);
         h->e[k] = coupling.re;
@@ -230,7 +296,11 @@ static void tridiagonalise(const struct householder *h)
         if (pending || tail > CLEAR)
             pass(h, p, k + 1);
         pending = tail > CLEAR;
+        reflectors = pending ? k + 1 : reflectors;
+        double length = h->d[k] * h->d[k] + square(coupling);
+        longest = length > longest ? length : longest;
     }
+    return reflectors;
 }
 
 /* ---- Blocks of reflectors ---- */

@@ -5,6 +5,8 @@
 #ifndef QEIG_CODELETS_CPU_VECTOR_SMALL_KERNELS_H
 #define QEIG_CODELETS_CPU_VECTOR_SMALL_KERNELS_H
 
+#include <stdatomic.h>
+
 #include "codelets/batch.h"
 
 enum {
@@ -14,6 +16,16 @@ enum {
     LARGEST_JOIN = 16 /* reflectors in a block; each has zeros from the top of such a block */
 };
 
+/* A long pass has two halves. The thread that reduces offers one, and takes it back if no helper
+ * has come, so it never waits for a thread that has not started. The sums are the same either way.
+ */
+struct offer {
+    _Alignas(64) atomic_int state;
+    const void *half;
+};
+
+enum { OFFER_NONE, OFFER_OPEN, OFFER_TAKEN, OFFER_OVER };
+
 /* A = Q T Q^H for a tridiagonal T. Matrices have a plane of real
  * parts and, if complex, one of imaginary parts. Their rows are padded with zeros to `ld`. */
 struct householder {
@@ -21,7 +33,8 @@ struct householder {
     double *whole[2]; /* A */
     double *work[2];  /* A's lower triangle. Column k becomes the u of reflector k, I - u u^H */
     double *d, *e, *imaginary; /* of T; the last belongs to e */
-    double *space;             /* 6 ld numbers */
+    double *space;             /* 8 ld numbers */
+    struct offer *offer;
 };
 
 /* Q as real reflectors: a complex one is the pair u and i u, on twice the rows. Each `block` of
@@ -76,7 +89,10 @@ struct finish {
 struct dense_kernels {
     /* Fills `whole` and `work`. Returns the largest part of an entry; NaN if one is not finite. */
     double (*import)(const struct householder *h, struct window a, bool upper);
-    void (*tridiagonalise)(const struct householder *h);
+    /* Columns below `negligible` times the norm count as clear. Returns the number of reflectors.
+     */
+    int (*tridiagonalise)(const struct householder *h, double negligible);
+    void (*help)(const struct householder *h); /* until the offers are over */
     void (*join)(const struct householder *h, const struct reflectors *q);
     /* A matrix in each lane: the batch's `count` from number `first` on, which are at most a group.
      * `space` is aligned, and holds stack_space_in_rows rows of a group. */
