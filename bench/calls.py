@@ -88,7 +88,7 @@ def main() -> None:
     else:
         calls = partial(by_peer, who) if "_peer" in who else partial(by_lapack, Library(who))
     for case in sys.stdin:
-        job, kind, n, count, *_ = *case.split(":"), "0"
+        job, kind, n, count = f"{case}:0".split(":")[:4]
         inputs = inputs_for(job, kind, int(n), int(count))
         print(min(best_time(call) for call in calls(job, inputs)), flush=True)
 

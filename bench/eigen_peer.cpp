@@ -4,7 +4,8 @@
 template <class Matrix> static int solve(int n, const void *a, double *values, void *vectors)
 {
     using Scalar = typename Matrix::Scalar;
-    Eigen::SelfAdjointEigenSolver<Matrix> solver(Eigen::Map<const Matrix>(static_cast<const Scalar *>(a), n, n));
+    Eigen::SelfAdjointEigenSolver<Matrix> solver(
+        Eigen::Map<const Matrix>(static_cast<const Scalar *>(a), n, n));
     Eigen::Map<Eigen::VectorXd>(values, n) = solver.eigenvalues();
     Eigen::Map<Matrix>(static_cast<Scalar *>(vectors), n, n) = solver.eigenvectors();
     return solver.info();

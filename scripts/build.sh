@@ -11,7 +11,10 @@ BUILD_PACKAGES=(build-essential autoconf automake libtool pkg-config libstarpu-d
 # shellcheck disable=SC2034
 TEST_PACKAGES=(libcunit1-dev libclblast-dev ocl-icd-opencl-dev pocl-opencl-icd libopenmpi-dev
     openmpi-bin liblapack-test gfortran graphviz git locales cmake liblapacke-dev libscalapack-openmpi-dev
-    python3-dev)
+    python3-dev ccache)
+
+# The tests build the same sources several times.
+PATH=/usr/lib/ccache:$PATH
 
 # build_in FOLDER [CONFIGURE-OPTIONS...]: quiet unless it fails.
 build_in() {
@@ -31,17 +34,21 @@ build_in() {
     fi
 }
 
+make_venv() {
+    [ -x "$1/bin/pip" ] || python3 -m venv "$1"
+}
+
 # need_python PACKAGE...: puts a virtual environment with these first on the PATH.
 need_python() {
     local venv=$root/build-python name missing=()
     need_packages python3-venv
-    [ -x "$venv/bin/pip" ] || python3 -m venv "$venv"
+    alone make_venv "$venv"
     for name in "$@"; do
         compgen -G "$venv/lib/python*/site-packages/$name-*.dist-info" >/dev/null || missing+=("$name")
     done
     if [ ${#missing[@]} != 0 ]; then
         echo "qeig: installing with pip in $venv: ${missing[*]}" >&2
-        "$venv/bin/pip" install -q --disable-pip-version-check "${missing[@]}" >&2
+        alone "$venv/bin/pip" install -q --disable-pip-version-check "${missing[@]}" >&2
     fi
     PATH=$venv/bin:$PATH
 }

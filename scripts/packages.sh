@@ -5,6 +5,16 @@ as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
 
+# Scripts that run side by side take turns to install.
+alone() {
+    (flock 8 && "$@") 8<"${BASH_SOURCE[0]}"
+}
+
+install_packages() {
+    as_root apt-get update -qq
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
+}
+
 # need_packages NAME...
 need_packages() {
     if ! command -v dpkg-query >/dev/null; then
@@ -19,9 +29,7 @@ need_packages() {
     done
     [ ${#missing[@]} = 0 ] && return
     echo "qeig: installing with apt-get: ${missing[*]}" >&2
-    as_root apt-get update -qq >&2 </dev/null
-    as_root env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
+    alone install_packages "${missing[@]}" >&2 </dev/null
 }
 
 # unpack_packages FOLDER NAME...: for libraries that would replace the system's, if installed.
@@ -32,7 +40,7 @@ unpack_packages() {
     echo "qeig: unpacking in $folder: $*" >&2
     downloads=$(mktemp -d)
     (cd "$downloads" && { apt-get download -qq "$@" 2>/dev/null ||
-        { as_root apt-get update -qq && apt-get download -qq "$@"; }; }) </dev/null
+        { alone as_root apt-get update -qq && apt-get download -qq "$@"; }; }) </dev/null
     for package in "$downloads"/*.deb; do dpkg-deb -x "$package" "$folder"; done
     rm -r "$downloads"
 }

@@ -107,7 +107,7 @@ def by_driver(library, family, dtype, a, b, sliced):
 
 
 def errors(kind, a, b, exact, result):
-    """Of the values, which are relative if the matrix is graded; the residual; the orthogonality."""
+    """Of the values, relative ones if the matrix is graded; the residual; the orthogonality."""
     a, b = a.astype("D"), np.eye(N) if b is None else b.astype("D")
     if len(result) == 3:
         u, w, v = result[0][:, ::-1], result[1][::-1], result[2].conj().T[:, ::-1]

@@ -24,15 +24,15 @@ struct labels {
 /* Columns [first_col, first_col + held_cols) of a matrix, column-major. */
 struct table {
     qeig_type type;
+    bool ends_in_totals; /* the last row seems to hold the sums of the others */
     int64_t rows, cols, first_col, held_cols;
     void *data;
     int64_t members; /* of a stack, whose square matrices lie side by side; or 0 */
     struct print_precision printed;
     struct labels row_labels, column_labels;
-    struct text notes;   /* a line for everything that the reader left out or had to decide */
-    int64_t empty_line;  /* the first line of empty cells alone */
-    bool ends_in_totals; /* the last row seems to hold the sums of the others */
-    int64_t odd_line;    /* the first line with a number that is not finite */
+    struct text notes;  /* a line for everything that the reader left out or had to decide */
+    int64_t empty_line; /* the first line of empty cells alone */
+    int64_t odd_line;   /* the first line with a number that is not finite */
 };
 
 /* Zeros, for all columns. */

@@ -23,7 +23,7 @@ static int reflectors_in_block(int rows)
 static void lay_out_dense(struct small *s, double **memory)
 {
     struct householder *h = &s->h;
-    int64_t square = (int64_t)h->ld * h->n, expanded = s->parts * s->parts * square;
+    int64_t square = (int64_t)h->ld * h->n, expanded = square * s->parts * s->parts;
     for (int k = 0; k < s->parts; k++) {
         h->whole[k] = take(memory, square);
         h->work[k] = take(memory, square);

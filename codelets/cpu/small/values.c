@@ -72,7 +72,7 @@ static bool values_from_one_grid(const struct small_kernels *kernels, const stru
     g.x[1] = t->high;
     g.below[0] = 0;
     g.below[1] = t->n;
-    for (int held = t->n; held > 2 * count + group; held /= group / 2)
+    for (int held = t->n; held > 2 * count + group; held = 2 * held / group)
         zoom(kernels, t, &g, first, first + count, group);
     zoom(kernels, t, &g, first, first + count, (int)divide_up(count, group) * group);
     for (int done = 0; done < count; done += group) {

@@ -59,7 +59,7 @@ KERNEL void mirror_in(const struct householder *h, struct window a, bool upper, 
     a.shape.down = 1;
     a.shape.conjugate = 0;
     int64_t ld = h->ld;
-    double *restrict re = h->whole[RE], *im = h->whole[IM];
+    double *restrict re = h->whole[RE], *im = h->whole[IM]; // NOLINT(*DeadStores): if A is real
     for (int left = 0; left < h->n; left += 8) { /* a cache line of each mirrored row at a time */
         for (int i = upper ? 0 : left, end = upper ? (int)least(h->n, left + 8) : h->n; i < end;
              i++) {
@@ -98,13 +98,13 @@ static double import(const struct householder *h, struct window a, bool upper)
             UNROLLED for (int k = 0; k < PARTS; k++)
             {
                 largest = larger(largest, magnitude(z.part[k]));
-                poison = (vec)((bits)poison | (bits)(z.part[k] != z.part[k]));
+                poison = (vec)((bits)poison | ~(bits)(magnitude(z.part[k]) < INFINITY));
             }
         }
     }
     double size = 0;
     UNROLLED for (int k = 0; k < LANES; k++) size = largest[k] > size ? largest[k] : size;
-    return any((bits)poison) || isinf(size) ? NAN : size;
+    return any((bits)poison) ? NAN : size;
 }
 
 /* ---- Reduction ---- */

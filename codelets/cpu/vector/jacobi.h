@@ -29,8 +29,9 @@ KERNEL cell *entry_of(struct matrix m, int i, int j)
 
 KERNEL struct matrix take_matrix(entry **space, int rows, int cols)
 {
-    *space += rows * cols;
-    return (struct matrix){*space - rows * cols, rows, cols};
+    struct matrix m = {*space, rows, cols};
+    *space += (int64_t)rows * cols;
+    return m;
 }
 
 KERNEL void set_identity(struct matrix m)
@@ -61,7 +62,7 @@ KERNEL void gather_typed(const struct members *m, struct stack from, struct matr
             for (int i = lower ? j : 0; i < to.rows; i++) {
                 struct number z = get(a, i, j);
                 double *parts = (double *)&entry_of(to, i, j)[lane / LANES] + lane % LANES;
-                parts[IM * LANES] = lower && i == j ? 0 : z.im;
+                parts[(int64_t)IM * LANES] = lower && i == j ? 0 : z.im;
                 parts[RE] = z.re;
             }
         }
@@ -282,7 +283,7 @@ KERNEL void scatter_typed(const struct members *m, struct matrix from, struct st
             int place = j < ranked ? (int)((int64_t *)places[j])[lane] : j;
             for (int i = 0; i < from.rows; i++) {
                 const double *parts = (double *)&entry_of(from, i, j)[lane / LANES] + lane % LANES;
-                put(out, i, place, number(parts[RE], parts[IM * LANES]));
+                put(out, i, place, number(parts[RE], parts[(int64_t)IM * LANES]));
             }
         }
     }

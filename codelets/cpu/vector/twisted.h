@@ -234,9 +234,9 @@ static bool run_trials(const struct tridiagonal *t, double *values, double *z, v
         .t = t,
         .sides = {{.first = 0, .ahead = t->e, .behind = t->e - 1, .inverses = rows},
                   {.first = t->n - 1, .ahead = t->e - 1, .behind = t->e, .inverses = rows + n}},
-        .z = (group_row *)z,
         .defects = rows + 2 * n,
         .eliminated = rows + 3 * n};
+    f.z = (group_row *)z;
     memcpy(f.x, values, sizeof f.x);
     factor_from_both_ends(&f);
     find_twist(&f);
