@@ -73,7 +73,8 @@ libcore_la_SOURCES = \
 	src/numerics/levels.h \
 	src/tile/entrywise.c src/tile/exchange.c src/tile/exchange.h src/tile/factor.c \
 	src/tile/mat.h src/tile/multiply.c src/tile/read.c src/tile/select.c src/tile/store.c \
-	src/tile/store.h src/tile/triangular.c src/tile/band_tasks.c src/tile/band_tasks.h \
+	src/tile/store.h src/tile/triangular.c src/tile/small_tasks.c src/tile/small_tasks.h \
+	src/tile/band_tasks.c src/tile/band_tasks.h \
 	src/tile/placement.h src/tile/reduction_tasks.c codelets/band_arguments.h \
 	codelets/band.h codelets/batch.h codelets/codelets.c codelets/codelets.h \
 	codelets/device_kernels.c codelets/device_workers.c codelets/devices.h codelets/entrywise.h \
@@ -167,7 +168,7 @@ libqeig_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -export-symbols-regex '^qe
 driver_sources = src/lapack/linkage.c src/lapack/linkage.h src/lapack/policy.c src/lapack/policy.h \
 	src/lapack/record.c src/lapack/record.h
 libqeig_lapack_la_SOURCES = $(driver_sources) src/lapack/arguments.c src/lapack/course.c \
-	src/lapack/drivers.h src/base/gain.c src/lapack/serve.c src/lapack/symbols.c
+	src/lapack/drivers.h src/base/gain.c src/lapack/packed.c src/lapack/serve.c src/lapack/symbols.c
 libqeig_lapack_la_CFLAGS = $(plain_flags) -fvisibility=hidden
 libqeig_lapack_la_LIBADD = -ldl -lm
 libqeig_lapack_la_LDFLAGS = -version-info 2:0:2 -no-undefined -Wl,-z,nodelete

@@ -6,6 +6,7 @@ import math
 import os
 import re
 from collections.abc import Iterator
+from pathlib import Path
 
 from measure import HERE, Bench, Report, bound, output_of, table
 
@@ -19,27 +20,43 @@ def mpirun(ranks: int) -> list[object]:
     return ["mpirun", "--oversubscribe", "-np", ranks]
 
 
+def elpa_flags() -> list[str]:
+    """Of the ELPA under ELPA_PREFIX, with its own MPI and BLAS."""
+    prefix = os.environ["ELPA_PREFIX"]
+    command = "pkg-config", "--cflags", "--libs", "elpa", "scalapack", "ompi-c"
+    flags = output_of(command, PKG_CONFIG_PATH=f"{prefix}/lib/pkgconfig").split()
+    return [*flags, f"-Wl,-rpath,{prefix}/lib"]
+
+
 def build_peers(bench: Bench) -> None:
-    """The second is the same program, relinked."""
+    """The second is the same program, relinked, and the third has the better ELPA."""
     flags = output_of(["pkg-config", "--cflags", "--libs", "elpa", "scalapack-openmpi"]).split()
     folder = bench.library.parent
     ours = [f"-L{folder}", f"-Wl,-rpath,{folder}", "-lqeig_scalapack"]
+    source = ["-O2", f"-I{HERE.parent}/src", HERE / "cluster_peer.c"]
     for name, first in ("peer", []), ("relinked", ours):
-        source = [f"-I{HERE.parent}/src", HERE / "cluster_peer.c"]
-        output_of(["mpicc", "-O2", *source, "-o", bench.scratch / name, *first, *flags, "-lm"])
+        output_of(["mpicc", *source, "-o", bench.scratch / name, *first, *flags, "-lm"])
+    output_of(["cc", *source, "-o", bench.scratch / "elpa", *elpa_flags(), "-lm"])
 
 
 def peer(bench: Bench, program: str, solver: str, n: int, *settings: int) -> Report:
-    command = [*mpirun(2), bench.scratch / program, solver, n, *settings]
+    launcher = mpirun(2)
+    if solver.startswith("elpa"):
+        program, launcher[0] = "elpa", f"{os.environ['ELPA_PREFIX']}/bin/mpirun"
+    command = [*launcher, bench.scratch / program, solver, n, *settings]
     return {"seconds": float(output_of(command, OPENBLAS_NUM_THREADS=1, OMP_NUM_THREADS=1))}
 
 
 def elpa_kernels() -> list[int]:
-    """Those for CPUs that this build of ELPA has."""
-    flags = output_of(["pkg-config", "--cflags", "elpa"]).split()
-    macros = output_of(["mpicc", *flags, "-E", "-dM", "-include", "elpa/elpa.h", "-xc", os.devnull])
-    built = re.findall(r"X\(ELPA_2STAGE_REAL_(\w+), (\d+), 1,", macros)
-    return [int(number) for name, number in built if "GPU" not in name]
+    """Those for this CPU's vector units. A race against generic ones would flatter us."""
+    includes = [flag for flag in elpa_flags() if flag.startswith("-I")]
+    macros = output_of(["cc", *includes, "-E", "-dM", "-include", "elpa/elpa.h", "-xc", os.devnull])
+    built = re.findall(r"X\(ELPA_2STAGE_REAL_(AVX2|AVX512)_\w+, (\d+), 1,", macros)
+    features = Path("/proc/cpuinfo").read_text()
+    kernels = sorted({int(number) for unit, number in built if unit.lower() in features})
+    if not kernels:
+        raise SystemExit("this ELPA has no vector kernels for this CPU")
+    return kernels
 
 
 def best_settings(bench: Bench, solver: str) -> tuple[int, int]:

@@ -43,10 +43,11 @@ enum codelet {
     /* W worst figures: solves, certifies and delivers a share of the batch that `host` points to.
      */
     CODELET_BATCH,
-    /* W a token: reduces the small matrix that `host` points to, or helps the task that does. */
+    /* The steps of the small matrix that `host` points to; see tile/small_tasks.h. */
     CODELET_SMALL_REDUCTION,
-    /* W a token: a share of the pairs of the small matrix that `host` points to. */
     CODELET_SMALL_PART,
+    CODELET_SMALL_REST,
+    CODELET_SMALL_DELIVERY,
 
     /* The method band. tile/band_tasks.h says what each does, and has its operands in order. */
     CODELET_PASS,

@@ -80,7 +80,7 @@ END
     QEIG_LAPACK_PASS=off ./wide
     cc lapacke.c -llapacke -lm -o unchanged
     "$prefix/bin/qeig" exec ./unchanged 2>&1 | grep -q 'served 1 LAPACK call(s), and passed on 2'
-    refuses 1 'qeig.patch()' "$prefix/bin/qeig" exec false
+    refuses 1 'none of the drivers' "$prefix/bin/qeig" exec false
     refuses 127 'cannot run' "$prefix/bin/qeig" exec no-such-program
 }
 

@@ -24,6 +24,7 @@ passes() {
     for name in "${@:3}"; do
         grep -qiE "^$1(sy|he|ge)$name n=(1[0-9]|[2-9][0-9]) status=0 largest_leaf=[0-8] " calls
     done
+    [ "$2" != sg ] || grep -qiE "^$1[sh]pgvd n=[1-9][0-9] status=0 " calls
     if grep -v ' status=0 ' calls; then false; fi
 }
 
@@ -34,6 +35,7 @@ without_tiles() {
     QEIG_LAPACK_PASS=off QEIG_SIMD=$2 QEIG_LAPACK_LOG=calls "$qeig" exec "$suite/xeigtst$1" <shorter >out
     if grep -iE 'fail|illegal|INFO *=' out || grep -v ' status=0 ' calls; then false; fi
     grep -q 'passed the threshold' out
+    grep -qiE "^$1[sh]pevx n=20 status=0 " calls
     grep -qiE "^$1stemr n=20 status=0 " calls
 }
 

@@ -206,7 +206,8 @@ static void npy_forms(void)
 static void what_is_written_reads_back(void)
 {
     wide entries[] = {0.1 + 1e-300 * I, -1.0 / 3, 1e300 - I / 7.0, 5e-324};
-    struct table table = {QEIG_COMPLEX_DOUBLE, 2, 2, 0, 2, .data = entries};
+    struct table table = {
+        .type = QEIG_COMPLEX_DOUBLE, .rows = 2, .cols = 2, .held_cols = 2, .data = entries};
     for (enum format format = FORMAT_NPY; format <= FORMAT_SPACES; format++) {
         FILE *file = fopen(sample_path(), "we");
         write_table(file, &(struct writing){.format = format}, &table);

@@ -118,6 +118,26 @@ static void workers_change_no_bit(void)
     qeig_destroy(c);
 }
 
+/* An overlap keeps the job on tiles, and a leaf this large is then solved in shared steps. */
+static void a_large_leaf_takes_several_tasks(void)
+{
+    enum { N = WORKERS_FROM + 7 };
+    for (int k = 0; k < 2; k++) {
+        qeig_type type = k ? QEIG_DOUBLE : QEIG_COMPLEX_DOUBLE;
+        struct dense g = random_matrix(type, N, k ? 5 : N),
+                     h = k ? product(g, transposed(g)) : sum(g, 1, transposed(g));
+        qeig_matrix a = pack(h, type), b = pack(identity(N), type), v = pack(h, type);
+        double values[N];
+        qeig_context *c = qeig_create();
+        qeig_set(c, "graph", "on");
+        if (succeeded(c, qeig_eig(c, 'L', &a, &b, values, &v)))
+            check_pairs(h, values, unpack(v), 1e-12);
+        CHECK(qeig_figure(c, "attempts") == 1 && strstr(qeig_graph(c), "small_delivery"));
+        CHECK((strstr(qeig_graph(c), "small_rest") != NULL) == k);
+        qeig_destroy(c);
+    }
+}
+
 /* A weight is 1 over the sum of the squares of the orthonormal polynomials at its node. */
 static double hermite_weight(double x, int n)
 {
@@ -260,6 +280,7 @@ CU_TestInfo small_tests[] = {
     {"a part makes no other vector", a_part_makes_no_other_vector},
     {"the certificate catches one wrong number", the_certificate_catches_one_wrong_number},
     {"workers change no bit", workers_change_no_bit},
+    {"a large leaf takes several tasks", a_large_leaf_takes_several_tasks},
     {"tiny components keep their digits", tiny_components_keep_their_digits},
     {"tridiagonal parts and clusters", tridiagonal_parts_and_clusters},
     {"stacks of SVDs", stacks_of_svds},

@@ -1,5 +1,9 @@
 """qeig.patch() in the place of NumPy's and SciPy's functions."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 import qeig
@@ -91,3 +95,22 @@ def test_an_older_signature_and_the_log(monkeypatch, tmp_path):
     served, _, passed = (tmp_path / "log").read_text().splitlines()
     assert served.startswith("scipy.linalg.eigh n=30 status=0")
     assert passed == "scipy.linalg.eigh passed on: too small to gain"
+
+
+def test_exec_reaches_the_wheels_without_a_patch(tmp_path):
+    script = """
+import numpy as np, scipy.linalg
+a = np.cov(np.random.default_rng(0).standard_normal((40, 90)))
+for w, v in np.linalg.eigh(a), scipy.linalg.eigh(a), scipy.linalg.eigh(a, np.eye(40)):
+    assert abs(a @ v - v * w).max() < 1e-13
+assert np.allclose(np.linalg.eigvalsh(a[:2, :2]).sum(), a[:2, :2].trace())
+"""
+    command = [os.path.join(os.environ["BUILD"], "qeig"), "exec", sys.executable, "-c", script]
+    subprocess.run(command, check=True, env=os.environ | {"QEIG_LAPACK_LOG": str(tmp_path / "log")})
+    calls = [" ".join(line.split()[:3]) for line in (tmp_path / "log").read_text().splitlines()]
+    assert calls == [
+        "DSYEVD n=40 status=0",
+        "DSYEVR n=40 status=0",
+        "DSYGVD n=40 passed",
+        "DSYEVD n=2 passed",
+    ]

@@ -216,8 +216,8 @@ static void execute(void *data)
 
 qeig_status call_on_tiles(qeig_context *context)
 {
-    if (!context->settings.own_leaf)
-        context->settings.leaf = LEAF_AMONG_TILES;
+    if (!context->settings.own_leaf && context->ranks)
+        context->settings.leaf = LEAF_AMONG_RANKS;
     if (!run_as_guest(execute, context))
         error_set(&context->error, QEIG_ERROR_MEMORY, "out of memory for a stack");
     return context->error.status;

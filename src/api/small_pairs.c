@@ -68,7 +68,7 @@ static void reduce_and_solve(struct visit *v)
     if (v->with_workers && s->request.a.data)
         run_step(v, job_small_reduction);
     else
-        small_reduce(s);
+        small_reduce(s, NULL);
     if (s->status == SMALL_OK && !s->request.a.data && s->request.with_vectors)
         make_room_for_vectors(v);
     if (s->status == SMALL_OK)

@@ -13,6 +13,8 @@ static int64_t smallest_size(const struct race *race)
         return race->leaf + 1;
     if (race->svd)
         return SINGULAR;
+    if (race->slow_driver)
+        return PACKED;
     if (!race->vectors)
         return VALUES_ALONE;
     return race->pencil || race->slice ? SLICE_OR_PENCIL : ALL_PAIRS;

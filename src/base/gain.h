@@ -10,7 +10,7 @@ struct DESIGNATED race {
     struct window a; /* has no data if it is tridiagonal */
     bool svd, vectors, slice, pencil;
     bool squares_up;  /* an SVD with a factor that is larger than the matrix */
-    bool slow_driver; /* the SVD's rival uses QR iteration */
+    bool slow_driver; /* the rival has packed storage, or is the SVD by QR iteration */
     int64_t leaf;     /* if the user has set one, qeig is wanted above it; else 0 */
 };
 

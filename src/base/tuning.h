@@ -81,7 +81,7 @@ enum {
 enum {
     DEFAULT_LEAF =
         1024, /* whose triangle still fits a share of L3, and whose reduction two cores can do */
-    LEAF_AMONG_TILES = 560, /* there it is one task, so the tiled reduction catches up sooner */
+    LEAF_AMONG_RANKS = 560, /* there it is one task, so the tiled reduction catches up sooner */
     WORKERS_FROM = 300,     /* for the other jobs, whose products are shared below the leaf too */
     VALUES_ON_GRID = 48,    /* that share their first counts; a task has a multiple of them */
     HALVINGS_BEFORE_NEWTON =
@@ -130,6 +130,7 @@ enum {
     ALL_PAIRS = 1000,
     SLICE_OR_PENCIL = 1500,
     VALUES_ALONE = 2500,
+    PACKED = 300,
     SINGULAR = 1000,
     LONGEST_ASPECT = 4,
     /* On one process. Each process's share of the matrix must stay as large. */

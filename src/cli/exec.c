@@ -90,9 +90,8 @@ static void tell_counts(const struct call_counts *counts)
     else if (counts->loads == 0)
         say("the library was never loaded: the program may be linked statically, or setuid");
     else
-        say("the program called none of the drivers that qeig has, or it carries a LAPACK of its "
-            "own, "
-            "as NumPy and SciPy from pip do; for those, use qeig.patch()");
+        say("the program called none of the drivers that qeig has, or it has LAPACK linked in "
+            "statically or under other names");
 }
 
 int run_exec(char **words)

@@ -11,10 +11,12 @@
 static struct table member_of(const struct table *stack, int64_t k)
 {
     int64_t n = stack->rows;
-    return (struct table){
-        stack->type, n,
-        n,           0,
-        n,           .data = (char *)stack->data + (size_t)(k * n * n) * scalar_size(stack->type)};
+    return (struct table){.type = stack->type,
+                          .rows = n,
+                          .cols = n,
+                          .held_cols = n,
+                          .data =
+                              (char *)stack->data + (size_t)(k * n * n) * scalar_size(stack->type)};
 }
 
 /* A matrix that is not Hermitian is made one that the library refuses. Keeps the first cause. */

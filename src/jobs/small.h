@@ -2,8 +2,8 @@
 #ifndef QEIG_JOBS_SMALL_H
 #define QEIG_JOBS_SMALL_H
 
-#include "codelets/cpu/small/small.h"
 #include "jobs/job.h"
+#include "tile/small_tasks.h"
 
 /* The flops that would take as long as `count` pairs of a dense matrix, with their share of its
  * reduction. The second term is the trials, whose divisions are slow. */
@@ -13,9 +13,6 @@ static inline double small_effort(qeig_type type, int64_t n, int64_t count)
 }
 
 double batch_effort(const struct job *job, int64_t members);
-
-/* What small_solve_part has to do for so many values. */
-double pairs_effort(const struct small_request *request, int64_t count);
 
 /* Bodies of runs whose data is a `struct small` that has begun. */
 void job_small_reduction(struct run *run, void *data);

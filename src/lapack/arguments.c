@@ -18,6 +18,13 @@ static const enum role signatures[][MOST_ARGUMENTS + 1] = {
              INFO},
     [GVX] = {ITYPE, JOBZ, RANGE, UPLO, N, A, LDA, B, LDB, SLICE, WORK, LWORK, RWORK, IWORK, IFAIL,
              INFO},
+    [PEV] = {JOBZ, UPLO, N, A, W, Z, LDZ, WORK, RWORK, INFO},
+    [PEVD] = {JOBZ, UPLO, N, A, W, Z, LDZ, WORK, LWORK, RWORK, LRWORK, IWORK, LIWORK, INFO},
+    [PEVX] = {JOBZ, RANGE, UPLO, N, A, SLICE, WORK, RWORK, IWORK, IFAIL, INFO},
+    [PGV] = {ITYPE, JOBZ, UPLO, N, A, B, W, Z, LDZ, WORK, RWORK, INFO},
+    [PGVD] = {ITYPE, JOBZ, UPLO, N, A, B, W, Z, LDZ, WORK, LWORK, RWORK, LRWORK, IWORK, LIWORK,
+              INFO},
+    [PGVX] = {ITYPE, JOBZ, RANGE, UPLO, N, A, B, SLICE, WORK, RWORK, IWORK, IFAIL, INFO},
     [STEVD] = {JOBZ, N, D, E, Z, LDZ, WORK, LWORK, IWORK, LIWORK, INFO},
     [STEMR] = {JOBZ, RANGE, N,   D,      E,      VL,   VU,    IL,    IU,     FOUND, W,
                Z,    LDZ,   NZC, ISUPPZ, TRYRAC, WORK, LWORK, IWORK, LIWORK, INFO},
@@ -103,7 +110,8 @@ bool is_whole_range(const struct driver_call *c)
 
 bool is_query(const struct driver_call *c)
 {
-    return integer(c, LWORK) == -1 || (c->at[LRWORK] && integer(c, LRWORK) == -1) ||
+    return (c->at[LWORK] && integer(c, LWORK) == -1) ||
+           (c->at[LRWORK] && integer(c, LRWORK) == -1) ||
            (c->at[LIWORK] && integer(c, LIWORK) == -1) || (c->at[NZC] && integer(c, NZC) == -1);
 }
 
@@ -130,6 +138,10 @@ static double least_workspace(const struct driver_call *c, enum role size)
         return (complex ? 2 : 8) * n;
     if (size != LWORK)
         return size == LIWORK ? (vectors ? 3 + 5 * n : 1) : vectors ? 1 + 5 * n + 2 * n * n : n;
+    if (is_packed(c) && (complex || !vectors))
+        return complex && !vectors ? n : 2 * n;
+    if (family == PEVD)
+        return 1 + 6 * n + n * n;
     if (vectors)
         return complex ? 2 * n + n * n : 1 + 6 * n + 2 * n * n;
     return complex ? n + 1 : 2 * n + 1;
@@ -229,6 +241,8 @@ static void ask_for_best_workspace(const struct driver_call *c)
 
 void report_workspace(const struct driver_call *c)
 {
+    if (!c->at[LWORK])
+        return;
     if (c->next) {
         ask_for_best_workspace(c);
         return;

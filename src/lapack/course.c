@@ -59,12 +59,12 @@ static const char *why_not_on_tiles(const struct driver_call *c)
     int64_t n = integer(c, N), m = c->at[M] ? integer(c, M) : n;
     struct race race = {
         .a = {c->at[A],
-              {0, 1, c->at[A] ? integer(c, LDA) : 0, (int)m, (int)n, (int)c->driver->type, 0}},
+              {0, 1, c->at[LDA] ? integer(c, LDA) : 0, (int)m, (int)n, (int)c->driver->type, 0}},
         .svd = c->at[M],
         .vectors = letter(c, JOBZ) == 'V',
         .slice = c->at[RANGE] && letter(c, RANGE) != 'A',
         .pencil = c->at[B],
-        .slow_driver = c->driver->family == SVD,
+        .slow_driver = c->driver->family == SVD || is_packed(c),
         .leaf = users_leaf()};
     if (race.svd) {
         race.vectors = job_for(c, U) != 'N' || job_for(c, VT) != 'N';

@@ -14,7 +14,25 @@ enum role {
 };
 // clang-format on
 
-enum family { EV, EVD, EVR, EVX, GV, GVD, GVX, STEVD, STEMR, SDD, SVD };
+enum family {
+    EV,
+    EVD,
+    EVR,
+    EVX,
+    GV,
+    GVD,
+    GVX,
+    PEV,
+    PEVD,
+    PEVX,
+    PGV,
+    PGVD,
+    PGVX,
+    STEVD,
+    STEMR,
+    SDD,
+    SVD
+};
 
 enum { MOST_ARGUMENTS = 24, NAME_BYTES = 16 };
 
@@ -61,6 +79,19 @@ bool is_query(const struct driver_call *c);
 
 /* The best sizes, for the routine that would get a call that is passed on. */
 void report_workspace(const struct driver_call *c);
+
+/* ---- packed.c ---- */
+
+static inline bool is_packed(const struct driver_call *c)
+{
+    return c->at[A] && !c->at[LDA];
+}
+
+/* The same call on full copies of its packed matrices. False if there is no memory. */
+bool unpack_call(const struct driver_call *c, struct driver_call *full);
+
+/* Frees those copies; with `factored`, B's goes back first. */
+void repack_call(const struct driver_call *c, const struct driver_call *full, bool factored);
 
 /* ---- serve.c ---- */
 

@@ -91,12 +91,13 @@ static struct target look_up(const char *symbol, bool named_wide, void *caller)
     void *found = dlsym(RTLD_NEXT, symbol);
     found = found ? found : in_scope_of(caller, symbol);
     found = found ? found : own_lapack(symbol);
-    return (struct target){.routine = found,
-                           .calls_itself =
-                               found && object_at(found).dli_fbase == object_at(caller).dli_fbase,
-                           .width = named_wide ? WIDTH_64
-                                    : found    ? width_by(in_scope_of(found, "ilaver_"))
-                                               : WIDTH_32};
+    return (struct target){
+        .routine = found,
+        .calls_itself = found && object_at(found).dli_fbase == object_at(caller).dli_fbase,
+        .width = named_wide ? WIDTH_64
+                 : found    ? width_by(in_scope_of(
+                                  found, strncmp(symbol, "scipy_", 6) ? "ilaver_" : "scipy_ilaver_"))
+                            : WIDTH_32};
 }
 
 struct target find_target(const char *symbol, bool named_wide, void *caller)

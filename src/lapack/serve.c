@@ -107,7 +107,7 @@ static qeig_status solve_singular(const struct driver_call *c, qeig_context *con
     return status;
 }
 
-qeig_status serve(const struct driver_call *c, qeig_context *context)
+static qeig_status serve_in_full(const struct driver_call *c, qeig_context *context)
 {
     int64_t found = order_of(c);
     if (c->at[FOUND])
@@ -128,10 +128,21 @@ qeig_status serve(const struct driver_call *c, qeig_context *context)
     return status;
 }
 
+qeig_status serve(const struct driver_call *c, qeig_context *context)
+{
+    struct driver_call full;
+    qeig_status status = unpack_call(c, &full) ? serve_in_full(&full, context) : QEIG_ERROR_MEMORY;
+    repack_call(c, &full, status == QEIG_OK);
+    return status;
+}
+
 /* Up to n, INFO counts what did not converge. Above n it names a minor of B. */
 int64_t report_failure(const struct driver_call *c)
 {
-    int64_t count = order_of(c), minor = c->at[B] ? factor_overlap(c) : 0;
+    struct driver_call full;
+    int64_t count = order_of(c),
+            minor = unpack_call(c, &full) && c->at[B] ? factor_overlap(&full) : 0;
+    repack_call(c, &full, true);
     for (int64_t k = 0; k < count; k++) {
         store_real(c->at[W], c->driver->type, k, NAN);
         if (c->at[IFAIL] && letter(c, JOBZ) == 'V')

@@ -1,5 +1,5 @@
 /* The names that the library exports. Those for 64-bit integers end in _64_, as in LAPACK, OpenBLAS
- * and Julia, or in _64, as in MKL. */
+ * and Julia, or in _64, as in MKL. The wheels of NumPy and SciPy put scipy_ in front. */
 #include "lapack/drivers.h"
 
 // clang-format off
@@ -11,7 +11,9 @@
 #define UP_TO_14(X) UP_TO_13(X), X(13)
 #define UP_TO_15(X) UP_TO_14(X), X(14)
 #define UP_TO_16(X) UP_TO_15(X), X(15)
-#define UP_TO_20(X) UP_TO_16(X), X(16), X(17), X(18), X(19)
+#define UP_TO_18(X) UP_TO_16(X), X(16), X(17)
+#define UP_TO_19(X) UP_TO_18(X), X(18)
+#define UP_TO_20(X) UP_TO_19(X), X(19)
 #define UP_TO_21(X) UP_TO_20(X), X(20)
 #define UP_TO_23(X) UP_TO_21(X), X(21), X(22)
 #define UP_TO_24(X) UP_TO_23(X), X(23)
@@ -27,6 +29,8 @@
 
 #define DRIVER(name, family, type, staged, count) \
     SYMBOL(name##_, name, family, type, staged, false, count) \
+    SYMBOL(scipy_##name##_, name, family, type, staged, false, count) \
+    SYMBOL(scipy_##name##_64_, name, family, type, staged, true, count) \
     SYMBOL(name##_64_, name, family, type, staged, true, count) \
     SYMBOL(name##_64, name, family, type, staged, true, count)
 
@@ -48,6 +52,12 @@ DRIVERS(syevd_2stage, heevd_2stage, EVD, true, 11, 13)
 DRIVERS(syevr_2stage, heevr_2stage, EVR, true, 21, 23)
 DRIVERS(syevx_2stage, heevx_2stage, EVX, true, 20, 21)
 DRIVERS(sygv_2stage, hegv_2stage, GV, true, 12, 13)
+DRIVERS(spev, hpev, PEV, false, 9, 10)
+DRIVERS(spevd, hpevd, PEVD, false, 12, 14)
+DRIVERS(spevx, hpevx, PEVX, false, 18, 19)
+DRIVERS(spgv, hpgv, PGV, false, 11, 12)
+DRIVERS(spgvd, hpgvd, PGVD, false, 14, 16)
+DRIVERS(spgvx, hpgvx, PGVX, false, 20, 21)
 DRIVER(sstevd, STEVD, QEIG_FLOAT, false, 11)
 DRIVER(dstevd, STEVD, QEIG_DOUBLE, false, 11)
 DRIVERS(stemr, stemr, STEMR, false, 21, 21)

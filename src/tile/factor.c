@@ -1,4 +1,5 @@
 /* Triangular factors and solves, and the tasks that take a whole small matrix. */
+#include "tile/small_tasks.h"
 #include "tile/store.h"
 
 static double cube(int64_t n)
@@ -82,6 +83,8 @@ mat mat_small_eigenvectors(mat a, mat *values)
     mat v = in_one_tile(a);
     *values = mat_new_tile(mat_run(a), QEIG_DOUBLE, 1, a.rows);
     note_leaf(a);
+    if (a.rows > WORKERS_FROM && rank_count(mat_run(a)) == 1 && share_leaf(v, *values))
+        return v;
     task_submit(mat_run(a), &(struct task){.codelet = CODELET_LEAF,
                                            .count = 2,
                                            .operand = {whole(v, UPDATE), whole(*values, WRITE)},

@@ -30,7 +30,6 @@ static void lay_out_dense(struct small *s, double **memory)
     }
     h->space = take(memory, 8 * (int64_t)h->ld);
     s->q = (struct reflectors){.rows = s->parts * h->n,
-
                                .ld = s->parts * h->ld,
                                .block = reflectors_in_block(s->parts * h->n),
                                .y = take(memory, expanded)};
@@ -38,12 +37,17 @@ static void lay_out_dense(struct small *s, double **memory)
     s->v = take(memory, s->parts * square);
 }
 
+size_t small_bytes(const struct small_request *r)
+{
+    int64_t squares = r->a.data ? (is_complex(r->type) ? 14 : 4) : 0;
+    return dense_bytes(QEIG_DOUBLE, leading_dimension(r->n), squares * r->n + 18);
+}
+
 static bool lay_out(struct small *s)
 {
     const struct small_request *r = &s->request;
-    int64_t ld = leading_dimension(r->n), squares = r->a.data ? (s->parts > 1 ? 14 : 4) : 0;
-    double *memory =
-        (double *)scratch_of(SLOT_LEAF, dense_bytes(QEIG_DOUBLE, ld, squares * r->n + 18));
+    int64_t ld = leading_dimension(r->n);
+    double *memory = (double *)(r->memory ? r->memory : scratch_of(SLOT_LEAF, small_bytes(r)));
     if (!memory)
         return false;
     s->h = (struct householder){.n = r->n, .ld = (int)ld, .offer = &s->offer};
@@ -241,12 +245,13 @@ static enum small_status import_and_reduce(struct small *s)
     return graded ? plan_for_grading(s) : SMALL_OK;
 }
 
-void small_reduce(struct small *s)
+void small_reduce(struct small *s, const struct window *moved)
 {
     if (atomic_exchange(&s->has_leader, true)) {
         s->request.kernels->dense[s->parts - 1]->help(&s->h);
         return;
     }
+    s->request.a = moved ? *moved : s->request.a;
     s->status = (int)import_and_reduce(s);
     s->offer.state = OFFER_OVER;
 }

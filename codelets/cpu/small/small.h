@@ -20,6 +20,8 @@ struct DESIGNATED small_request {
     bool sharp_edges, with_vectors;
     double delta;
     int64_t digits, seed;
+    char *memory; /* aligned, for small_bytes and then small_rest_bytes; or NULL, for the thread's
+                     own */
 };
 
 enum small_status {
@@ -54,12 +56,15 @@ struct small {
 
 /* ---- begin.c and solve.c ---- */
 
-/* Its memory lasts until this thread begins another. */
+size_t small_bytes(const struct small_request *request);
+size_t small_rest_bytes(int64_t n, bool with_vectors);
+
+/* A thread's own memory lasts until it begins another. */
 enum small_status small_begin(struct small *s, const struct small_request *request);
 
 /* Imports and reduces, and sets the status. A second thread that calls it meanwhile helps the
- * first. */
-void small_reduce(struct small *s);
+ * first. `moved`, if not NULL, is where the matrix is by now. */
+void small_reduce(struct small *s, const struct window *moved);
 
 /* The values and the vectors from `first` to `end - 1` of the wanted ones. Any thread may take a
  * part; small_status_of has the outcome of all. */

@@ -142,14 +142,21 @@ enum small_status small_status_of(struct small *s)
     return SMALL_OK;
 }
 
+/* T, its vectors, and the two workspaces of dstedc. */
+size_t small_rest_bytes(int64_t n, bool with_vectors)
+{
+    return dense_bytes(QEIG_DOUBLE, (with_vectors ? 2 * n * n + 8 * n : 0) + 7 * n + 5, 1);
+}
+
 enum small_status small_deflate(struct small *s)
 {
     int n = s->t.n, room = s->makes_vectors ? n * n + 4 * n + 1 : 1, integers = 5 * n + 3,
         failed = 0;
     if (s->graded && !s->request.a.data)
         return SMALL_DECLINED;
-    double *d = (double *)scratch_of(
-        SLOT_KERNEL, dense_bytes(QEIG_DOUBLE, 2 * (int64_t)room + 2 * (int64_t)n + integers, 1));
+    char *memory = s->request.memory;
+    double *d = (double *)(memory ? memory + small_bytes(&s->request)
+                                  : scratch_of(SLOT_KERNEL, small_rest_bytes(n, s->makes_vectors)));
     if (!d)
         return SMALL_NO_MEMORY;
     double *e = d + n, *z = e + n, *work = z + room;
@@ -166,7 +173,7 @@ enum small_status small_deflate(struct small *s)
 
 enum small_status small_solve(struct small *s)
 {
-    small_reduce(s);
+    small_reduce(s, NULL);
     small_solve_part(s, 0, s->count);
     enum small_status status = small_status_of(s);
     if (status != SMALL_CLUSTERED || (status = small_deflate(s)) != SMALL_OK)

@@ -1,4 +1,4 @@
-/* The codelets that solve small matrices: a leaf, a part of one, and a share of a batch. */
+/* The codelets that solve small matrices: a leaf, the steps of one, and a share of a batch. */
 #include "codelets/cpu/columns.h"
 #include "codelets/cpu/small/small.h"
 
@@ -31,7 +31,7 @@ qeig_status cpu_small_reduction(const struct call *call)
 {
     fill_window(call->w[0], 0);
     unsigned mode = cpu_flush_results();
-    small_reduce(call->host.data);
+    small_reduce(call->host.data, call->count > 1 ? &call->w[1] : NULL);
     cpu_restore_arithmetic(mode);
     return QEIG_OK;
 }
@@ -42,6 +42,20 @@ qeig_status cpu_small_part(const struct call *call)
     unsigned mode = cpu_flush_results();
     small_solve_part(call->host.data, (int)call->share.first, (int)call->share.end);
     cpu_restore_arithmetic(mode);
+    return QEIG_OK;
+}
+
+qeig_status cpu_small_rest(const struct call *call)
+{
+    struct small *s = call->host.data;
+    fill_window(call->w[0], 0);
+    s->status = (int)small_deflate(s);
+    return QEIG_OK;
+}
+
+qeig_status cpu_small_delivery(const struct call *call)
+{
+    small_deliver(call->host.data, first_entry(call->w[1]), call->w[0]);
     return QEIG_OK;
 }
 
