@@ -25,7 +25,7 @@ enum codelet {
     /* RW A, W pivots (2 rows): Cholesky with pivoting, while pivots exceed alpha. Column k of
      * `pivots` is the k-th index and its pivot, which is 0 from where the factor stops. */
     CODELET_PIVOTED_CHOLESKY,
-    /* RW A, W values: A becomes its eigenvectors. */
+    /* RW A, W values: A becomes its eigenvectors. With `extra`, by QR iteration. */
     CODELET_LEAF,
     /* RW A, W V, W values: the SVD of a square A, which becomes U. */
     CODELET_SMALL_SVD,

@@ -102,6 +102,47 @@ static void the_certificate_catches_one_wrong_number(void)
     }
 }
 
+/* Weakly linked copies of one chain give factors with huge elements. */
+static void no_wrong_trial_is_accepted(void)
+{
+    enum { N = 48 };
+    double d[N], e[N], values[N];
+    qeig_matrix v = pack(zeros(N, N), QEIG_DOUBLE);
+    qeig_context *c = qeig_create();
+    for (int k = 0; k < 3000; k++) {
+        int size = 2 * random_between(1, 7) + 1, n = random_between(size + 1, N);
+        double link = pow(10, -15 * uniform());
+        for (int i = 0; i < n; i++) {
+            d[i] = k % 2 * abs(i % size - size / 2);
+            e[i] = (i + 1) % size ? 1 : link;
+        }
+        v.rows = v.cols = n;
+        describe_case("case %d", k);
+        qeig_set(c, "digits", "0");
+        CHECK(!qeig_eig_tridiagonal(c, QEIG_DOUBLE, n, d, e, 'A', 0, 0, NULL, values, &v) &&
+              took_no_tiles(c));
+    }
+    qeig_destroy(c);
+}
+
+static void a_second_attempt_has_its_own_leaf(void)
+{
+    enum { N = 40 };
+    const double *exact = make_spectrum(NESTED_CLUSTERS, N);
+    struct dense a = with_spectrum(QEIG_DOUBLE, exact, N);
+    qeig_matrix in = pack(a, QEIG_DOUBLE);
+    struct small s;
+    struct small_request request = {.kernels = simd_kernels(simd_widest())->small,
+                                    .n = N,
+                                    .type = QEIG_DOUBLE,
+                                    .a = {in.data, {0, 1, in.ld, N, N, QEIG_DOUBLE, 0}},
+                                    .with_vectors = true,
+                                    .cautious = true,
+                                    .delta = 1e-12};
+    CHECK(!small_begin(&s, &request) && !small_solve(&s) && s.rest_is_done &&
+          small_certify(&s).met);
+}
+
 static void workers_change_no_bit(void)
 {
     enum { N = 290 };
@@ -279,6 +320,8 @@ CU_TestInfo small_tests[] = {
     {"hard spectra on every unit", hard_spectra_on_every_unit},
     {"a part makes no other vector", a_part_makes_no_other_vector},
     {"the certificate catches one wrong number", the_certificate_catches_one_wrong_number},
+    {"no wrong trial is accepted", no_wrong_trial_is_accepted},
+    {"a second attempt has its own leaf", a_second_attempt_has_its_own_leaf},
     {"workers change no bit", workers_change_no_bit},
     {"a large leaf takes several tasks", a_large_leaf_takes_several_tasks},
     {"tiny components keep their digits", tiny_components_keep_their_digits},

@@ -20,7 +20,8 @@ struct eigen solve_leaf(const struct problem *p)
 {
     mat values;
     run_stage(mat_run(p->a), STAGE_LEAVES);
-    struct eigen e = {.count = p->a.rows, .vectors = mat_small_eigenvectors(p->a, &values)};
+    struct eigen e = {.count = p->a.rows,
+                      .vectors = mat_small_eigenvectors(p->a, p->cautious, &values)};
     e.values = mat_take(values);
     if (p->want.kind != WHOLE)
         require_count(p, &e);

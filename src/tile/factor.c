@@ -78,14 +78,15 @@ static void note_leaf(mat a)
     tally->largest_leaf = most(tally->largest_leaf, a.rows);
 }
 
-mat mat_small_eigenvectors(mat a, mat *values)
+mat mat_small_eigenvectors(mat a, bool cautious, mat *values)
 {
     mat v = in_one_tile(a);
     *values = mat_new_tile(mat_run(a), QEIG_DOUBLE, 1, a.rows);
     note_leaf(a);
-    if (a.rows > WORKERS_FROM && rank_count(mat_run(a)) == 1 && share_leaf(v, *values))
+    if (!cautious && a.rows > WORKERS_FROM && rank_count(mat_run(a)) == 1 && share_leaf(v, *values))
         return v;
     task_submit(mat_run(a), &(struct task){.codelet = CODELET_LEAF,
+                                           .p.extra = cautious,
                                            .count = 2,
                                            .operand = {whole(v, UPDATE), whole(*values, WRITE)},
                                            .flops = 10 * cube(a.rows) / 3});

@@ -110,7 +110,9 @@ void mat_solve_adjoint(mat x, mat l);
 
 /* Pivoted Cholesky, while pivots exceed `floor`. Column k of `*pivots` is an index and a pivot. */
 mat mat_pivoted_cholesky(mat a, double floor, mat *pivots);
-mat mat_small_eigenvectors(mat a, mat *values);
+
+/* With `cautious`, by QR iteration, which is slow and sure. */
+mat mat_small_eigenvectors(mat a, bool cautious, mat *values);
 void mat_small_svd(mat a, mat *u, mat *values, mat *v);
 
 /* ---- Entry by entry: entrywise.c. Types may differ; a real output keeps the real part. ---- */

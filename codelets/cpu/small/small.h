@@ -18,6 +18,7 @@ struct DESIGNATED small_request {
     struct window diagonal, below; /* of a tridiagonal matrix */
     struct slice want;
     bool sharp_edges, with_vectors;
+    bool cautious; /* go straight to the rest, and do that by QR iteration */
     double delta;
     int64_t digits, seed;
     char *memory; /* aligned, for small_bytes and then small_rest_bytes; or NULL, for the thread's

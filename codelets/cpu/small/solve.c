@@ -124,7 +124,7 @@ void small_solve_part(struct small *s, int first, int end)
         return;
     }
     memset(z, 0, (size_t)size * sizeof *z);
-    if (!s->status && !s->rest_is_done && !find_values(s, first, end))
+    if (!s->status && !s->rest_is_done && (s->request.cautious || !find_values(s, first, end)))
         give_up(s, SMALL_CLUSTERED);
     for (int at = first; s->makes_vectors && at < end && !s->status; at += step)
         if (!make_vectors(s, at, (int)least(end, at + step), z, z + size))
@@ -162,8 +162,12 @@ enum small_status small_deflate(struct small *s)
     double *e = d + n, *z = e + n, *work = z + room;
     memcpy(d, s->t.d, (size_t)n * sizeof *d);
     memcpy(e, s->t.e, (size_t)n * sizeof *e);
-    dstedc_(s->makes_vectors ? "I" : "N", &n, d, e, z, &n, work, &room, (int *)(work + room),
-            &integers, &failed, 1);
+    if (s->request
+            .cautious) /* divide and conquer itself can lose orthogonality in a tight cluster */
+        dsteqr_(s->makes_vectors ? "I" : "N", &n, d, e, z, &n, work, &failed, 1);
+    else
+        dstedc_(s->makes_vectors ? "I" : "N", &n, d, e, z, &n, work, &room, (int *)(work + room),
+                &integers, &failed, 1);
     memcpy(s->values, d + s->first, (size_t)s->count * sizeof *d);
     s->deflated = s->makes_vectors ? z : NULL;
     s->rest_is_done = true;

@@ -17,6 +17,7 @@ qeig_status cpu_leaf(const struct call *call)
                                                                        .type = type_of(a),
                                                                        .a = a,
                                                                        .with_vectors = true,
+                                                                       .cautious = call->p.extra,
                                                                        .delta = DBL_EPSILON});
     status = status ? status : small_solve(&s);
     if (status == SMALL_OK)

@@ -18,6 +18,9 @@
 /* An element of the factors this large would show in the correction. */
 #define LARGE_ELEMENT 1e3
 
+/* The rounding of a true vector and its value leaves less, since T's norm is below 4. */
+#define LARGEST_DEFECT (16 * DBL_EPSILON)
+
 /* The factor from one end. Row i is coupled to the next by ahead[i], and to the last by behind[i].
  */
 struct side {
@@ -226,6 +229,26 @@ static void normalise(group_row *z, int n)
             z[i][g] *= scale[g];
 }
 
+/* A factor with huge elements can give a correction that is small and yet wrong. */
+static bool are_unit_vectors_of_t(const struct twisted *f)
+{
+    const struct tridiagonal *t = f->t;
+    group_row defects = {0}, squares = {0};
+    bits wrong = {0};
+    for (int i = 0; i < t->n; i++) {
+        const vec *above = f->z[i - (i > 0)], *here = f->z[i], *below = f->z[i + (i + 1 < t->n)];
+        EACH (g) {
+            vec defect =
+                t->e[i - 1] * above[g] + (t->d[i] - f->x[g]) * here[g] + t->e[i] * below[g];
+            defects[g] += defect * defect;
+            squares[g] += here[g] * here[g];
+        }
+    }
+    EACH (g)
+        wrong |= ~((bits)(defects[g] < LARGEST_DEFECT * LARGEST_DEFECT) & (bits)(squares[g] > 0.5));
+    return !any(wrong);
+}
+
 static bool run_trials(const struct tridiagonal *t, double *values, double *z, void *space)
 {
     group_row *rows = space, shift, squares;
@@ -249,5 +272,5 @@ static bool run_trials(const struct tridiagonal *t, double *values, double *z, v
     EACH (g)
         f.x[g] += shift[g];
     memcpy(values, f.x, sizeof f.x);
-    return accepted;
+    return accepted && are_unit_vectors_of_t(&f);
 }

@@ -22,7 +22,7 @@ static void solve_as_leaf(struct piece *piece)
     run_stage(run, STAGE_LEAVES);
     mat_shift(dense, 1);
     band_times(piece->aim.entries, dense);
-    piece->found = mat_small_eigenvectors(dense, &values);
+    piece->found = mat_small_eigenvectors(dense, false, &values);
     piece->source = run_alloc(run, piece->aim.count, sizeof *piece->source);
     for (int64_t k = 0; k < piece->aim.count; k++)
         piece->source[k] = piece->aim.first + k;
