@@ -87,13 +87,14 @@ class Bench:
         return path
 
     def qeig(self, *words: object, launcher: Sequence[object] = (), **variables: object) -> Report:
-        """The report, with the peak memory of the largest process under "bytes"."""
+        """The report, with StarPU's start in its "seconds", and the peak memory in "bytes"."""
         report, peaks = self.scratch / "report.json", self.scratch / "peaks"
         peaks.unlink(missing_ok=True)
         watched = ["/usr/bin/time", "-a", "-o", peaks, "-f", "%M", self.build / "qeig"]
         output_of([*launcher, *watched, *words, "--quiet", "--report", report], **variables)
         peak = max(int(kibibytes) for kibibytes in peaks.read_text().split())
-        return dict(json.loads(report.read_text()), bytes=1024 * peak)
+        run = json.loads(report.read_text())
+        return dict(run, seconds=run["seconds"] + run["start_seconds"], bytes=1024 * peak)
 
     def eig(self, path: Path, *words: object, **variables: Any) -> Report:
         return self.qeig("eig", path, "--vectors", self.scratch / "v.npy", *words, **variables)

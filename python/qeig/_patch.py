@@ -11,6 +11,7 @@ from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
+from numpy import ndarray
 from numpy.linalg import LinAlgError
 
 from ._library import context_with, figure
@@ -41,12 +42,22 @@ def _served() -> str:
 def _routed(name: str, original: Function, route: Function, options: dict[str, Any]) -> Function:
     """What qeig would not speed up or cannot answer is the original's to answer or to refuse."""
     log = os.environ.get("QEIG_LAPACK_LOG")
+    too_small: set[tuple[Any, ...]] = set()  # of SVDs and pencils; asking takes microseconds
+    fewest = 1 if name.endswith("svd") else 2
 
     @functools.wraps(original)
     def through_qeig(*positional: Any, **named: Any) -> Any:
+        shapes = None
+        if len(positional) >= fewest and not log:
+            a, b = positional[0], positional[fewest - 1]
+            shapes = (a.shape, b.shape) if type(a) is type(b) is ndarray else None
+            if shapes in too_small:
+                return original(*positional, **named)
         try:
             result = route(options, *positional, **named)
         except (ValueError, TypeError, AttributeError, ArithmeticError, LinAlgError) as reason:
+            if shapes and str(reason) == "too small to gain":
+                too_small.add(shapes)
             if log:
                 _record(log, name, f"passed on: {reason}")
         else:

@@ -20,7 +20,7 @@ struct job *call_begin(qeig_context *context, enum job_kind kind)
                                 .level = NAN};
     context->settings = (struct settings){0};
     context->attempts = 0;
-    context->seconds = context->caller_seconds = 0;
+    context->seconds = context->caller_seconds = context->start_seconds = 0;
     return &context->job;
 }
 
@@ -176,6 +176,7 @@ static double callers_clock(const qeig_context *context)
 static void run_on_engine(qeig_context *context)
 {
     double start = clock_seconds(), busy_before = callers_clock(context);
+    context->start_seconds = start - context->tally.began;
     choose_tiles(context);
     tally_reset(&context->tally, context->job.a.m.type, context->settings.graph);
     require_feasible(context);

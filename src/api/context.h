@@ -36,7 +36,7 @@ struct qeig_context {
     struct job job;
     struct tally tally;
     int64_t attempts;
-    double seconds, caller_seconds;
+    double seconds, caller_seconds, start_seconds;
 };
 
 /* Defaults, overridden by the environment, overridden by qeig_set. */

@@ -41,6 +41,7 @@ static void list_figures(const qeig_context *context, struct figure list[MAX_FIG
         {"level", job->level},
         {"used_guess", job->used_guess},
         {"seconds", context->seconds},
+        {"start_seconds", context->start_seconds},
         {"caller_seconds", context->caller_seconds},
         {"work", in_g(context, tally_work(tally))},
         {"span", in_g(context, tally->span)},
