@@ -47,7 +47,9 @@ def scaling(bench: Bench) -> None:
     figure = Figure((8, 3), layout="constrained")
     for axes, kind in zip(figure.subplots(1, 2, sharey=True), ("real", "complex")):
         ratios: dict[str, dict[int, float]] = {name: {} for name in peers}
-        for low, high in (0, 1000), (1000, 2000), (2000, bench.largest):
+        for low, high in [(0, 1000), (1000, 2000), (2000, 10000)][
+            : 1 + (bench.largest >= 2000) + (bench.largest >= 4000)
+        ]:
             cases = {n: f"eig:{kind}:{n}" for n in sizes if low < n <= min(high, bench.largest)}
             names = [name for name, (_, reach) in peers.items() if cases and reach >= max(cases)]
             ours, *others = bench.calls(

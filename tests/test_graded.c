@@ -109,6 +109,23 @@ static void small_values_keep_their_digits(void)
     }
 }
 
+static void rows_of_zeros_take_no_part_in_levels(void)
+{
+    enum { ALL = 8 * N };
+    struct dense h = scaled_by(core(QEIG_DOUBLE, true), scales(40, false)),
+                 padded = zeros(ALL, ALL);
+    double values[ALL], *exact = exact_values(h);
+    for (int k = 0; k < N * N; k++)
+        AT(padded, 8 * (k % N) + 3, 8 * (k / N) + 3) = h.at[k];
+    qeig_matrix a = pack(padded, QEIG_DOUBLE), v = pack(padded, QEIG_DOUBLE);
+    qeig_context *c = qeig_create();
+    succeeded(c, qeig_eig(c, 'L', &a, NULL, values, &v));
+    check_digits(values + ALL - N, exact, N, 1e-12);
+    CHECK(values[0] == 0 && values[ALL - N - 1] == 0 && qeig_figure(c, "graded_levels") > 0);
+    CHECK_BELOW(qeig_figure(c, "work"), 3);
+    qeig_destroy(c);
+}
+
 /* With B = D^-2, the pencil (H, B) has the values of D H D; so has H times D^2. */
 static void an_overlap_may_hold_the_grading(void)
 {
@@ -148,6 +165,7 @@ static void a_rotated_matrix_pays_nothing(void)
 }
 
 CU_TestInfo graded_tests[] = {
+    {"rows of zeros take no part in levels", rows_of_zeros_take_no_part_in_levels},
     {"small values keep their digits", small_values_keep_their_digits},
     {"an overlap may hold the grading", an_overlap_may_hold_the_grading},
     {"the logarithm sees the small values", the_logarithm_sees_the_small_values},

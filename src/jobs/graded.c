@@ -1,5 +1,7 @@
 #include "jobs/graded.h"
 
+#include "numerics/components.h"
+
 bool graded_needs_levels(const struct run *run, const struct job *job, const struct eigen *e,
                          double norm)
 {
@@ -26,6 +28,31 @@ struct slice graded_slice(const struct run *run, const struct job *job)
         want.high = raised(job, want.high);
     }
     return want;
+}
+
+static struct eigen solve_with_levels(struct problem p)
+{
+    mat a = mat_copy(p.a);
+    p.solve = p.inner;
+    struct eigen e = solve_components(p);
+    mat_replace(&e.vectors, mat_for_products(e.vectors));
+    struct levels levels = resolve_levels(&p, a, true, &e);
+    if (levels.finest > 0 || levels.count > 0)
+        *p.levels = levels;
+    mat_free(a);
+    return e;
+}
+
+/* Rows of zeros would be carried through every level. */
+struct eigen graded_solve(struct job *job, struct problem p)
+{
+    struct run *run = mat_run(p.a);
+    p.inner = p.solve;
+    p.solve = solve_with_levels;
+    p.levels = &job->levels;
+    struct eigen e = solve_beside_zero_rows(p);
+    eigen_select(&e, graded_slice(run, job));
+    return e;
 }
 
 /* The levels need vectors that make A itself diagonal. For type 2 those are B X = L Y. */

@@ -15,4 +15,7 @@ void graded_resolve(struct job *job, const struct pencil *pencil, const struct p
 /* The job's slice, with its edges raised by what the levels resolve there. */
 struct slice graded_slice(const struct run *run, const struct job *job);
 
+/* The solve and its levels in one, for all the pairs of a problem without an overlap. */
+struct eigen graded_solve(struct job *job, struct problem p);
+
 #endif

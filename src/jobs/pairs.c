@@ -84,6 +84,8 @@ static struct eigen solve_graded(struct job *job, const struct pencil *pencil, s
         p = pencil_reduce(run, job, pencil, false);
         p.want.kind = WHOLE;
     }
+    if (!job->overlap.present && p.a.rows > 2)
+        return graded_solve(job, p);
     struct eigen e = solve_components(p);
     graded_resolve(job, pencil, &p, &e);
     return e;

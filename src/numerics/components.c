@@ -117,3 +117,23 @@ struct eigen solve_components(struct problem p)
     run_free(label);
     return e;
 }
+
+struct eigen solve_beside_zero_rows(struct problem p)
+{
+    struct run *run = mat_run(p.a);
+    int64_t n = p.a.rows, zeros = 0, first[] = {-1, -1}, width = 0;
+    int64_t *label = mat_components(p.a, 0, &width), *sizes = run_alloc(run, n, sizeof *sizes);
+    double *diagonal = mat_take(mat_diagonal(p.a));
+    for (int64_t i = 0; i < n; i++)
+        sizes[label[i]]++;
+    for (int64_t i = 0; i < n; i++) {
+        bool zero = sizes[label[i]] == 1 && diagonal[i] == 0;
+        label[i] = first[zero] = first[zero] < 0 ? i : first[zero];
+        zeros += zero;
+    }
+    struct eigen e = zeros > 0 && zeros < n ? solve_apart(p, label) : p.solve(p);
+    run_free(diagonal);
+    run_free(sizes);
+    run_free(label);
+    return e;
+}

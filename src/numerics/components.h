@@ -7,4 +7,7 @@
 /* Each block goes to p.solve. */
 solver solve_components;
 
+/* Gives `solve` the rows of zeros, and all the others, as two problems. */
+struct eigen solve_beside_zero_rows(struct problem p);
+
 #endif

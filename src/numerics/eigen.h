@@ -24,7 +24,9 @@ struct DESIGNATED problem {
     bool any_tiles; /* will the vectors meet only thin products, so that their tiles do not matter?
                      */
     solver *solve;  /* for the smaller problems that arise on the way */
-    solver *fallback; /* for one that `solve` makes no headway with */
+    solver *fallback;      /* for one that `solve` makes no headway with */
+    solver *inner;         /* while `solve` adds levels to it */
+    struct levels *levels; /* what those came to */
 };
 
 /* A = Q T Q^H, where Sturm counts on the tridiagonal T have confirmed the values. */
