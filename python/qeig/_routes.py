@@ -5,12 +5,14 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from . import _decompositions as ours
 from ._arguments import TYPES, Array
+from ._stacks import one_by_one
 
 Options = dict[str, Any]
 _linalg = sys.modules.get("numpy.linalg._linalg") or sys.modules["numpy.linalg.linalg"]
@@ -98,15 +100,21 @@ def scipy_eigh(
     sliced = subset_by_index is not None or subset_by_value is not None
     drivers = ("evr", "evx", "ev", "evd") if b is None else ("gvx", "gvx", "gv", "gvd")
     a = _array(a, check_finite)
-    if a.ndim != 2 or type not in (1, 2, 3) or driver not in (None, *drivers[: 2 if sliced else 4]):
-        raise ValueError("a stack, or a choice that does not suit the problem")
-    if b is None and not sliced:
+    if type not in (1, 2, 3) or driver not in (None, *drivers[: 2 if sliced else 4]):
+        raise ValueError("a choice that does not suit the problem")
+    if b is None and not sliced and a.ndim == 2:
         result = ours.all_pairs(a, lower, not eigvals_only, options)
     else:
         indices = None if subset_by_index is None else [int(each) for each in subset_by_index]
-        choice = {"subset_by_index": indices, "subset_by_value": subset_by_value, "type": type}
-        overlap = None if b is None else _array(b, check_finite).reshape(np.shape(b)[-2:])
-        result = ours.eigh(a, overlap, lower=lower, eigvals_only=eigvals_only, **choice, **options)  # type: ignore[call-overload,unused-ignore]
+        choice: Options = {
+            "subset_by_index": indices,
+            "subset_by_value": subset_by_value,
+            "type": type,
+        }
+        overlap = None if b is None else _array(b, check_finite)
+        solve = partial(ours.eigh, lower=lower, eigvals_only=eigvals_only, **choice, **options)
+        single = a.ndim == 2 and np.ndim(b) <= 2
+        result = solve(a, overlap) if single else one_by_one(solve, a, overlap)  # as SciPy does
     return result if eigvals_only else tuple(result)
 
 
@@ -125,8 +133,6 @@ def scipy_svd(
     lapack_driver: str = "gesdd",
 ) -> Any:
     a = _array(a)
-    if a.ndim != 2:
-        raise ValueError("a stack")
     result = ours.svd(a, full_matrices, compute_uv, lapack_driver=lapack_driver, **options)
     return tuple(result) if compute_uv else result
 
@@ -146,9 +152,15 @@ def scipy_eigh_tridiagonal(
     drivers = ("auto", "stemr", "stebz", "stev", "stevd")[: 5 if select == "a" else 3]
     if tol != 0 or lapack_driver not in drivers:
         raise ValueError("a tolerance, or a driver that does not suit the problem")
-    result = ours.eigh_tridiagonal(
-        _array(d), _array(e), eigvals_only, select, select_range, **options
-    )
+
+    def solve(*rows: Array) -> Any:
+        diagonal, beside = (each[0] for each in rows)
+        return ours.eigh_tridiagonal(
+            diagonal, beside, eigvals_only, select, select_range, **options
+        )
+
+    rows = [np.expand_dims(_array(each), -2) for each in (d, e)]
+    result = solve(*rows) if rows[0].ndim == rows[1].ndim == 2 else one_by_one(solve, *rows)
     return result if eigvals_only else tuple(result)
 
 

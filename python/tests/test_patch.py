@@ -74,6 +74,14 @@ def test_the_same_outcome(name):
         assert outcome() == theirs
 
 
+def test_scipys_stacks_equal_its_single_calls():
+    d = np.arange(24.0).reshape(2, 12)
+    with qeig.patch():
+        assert (eigh(np.stack([A, 2 * A]))[1][0] == eigh(A)[1]).all()
+        stacked, single = (scipy.linalg.eigh_tridiagonal(x, x[..., 1:])[1] for x in (d, d[1]))
+        assert (stacked[1] == single).all()
+
+
 def test_localised_vectors_are_left_to_deflation():
     random, ones = np.random.default_rng(2), np.ones(1500)
     with qeig.patch():
