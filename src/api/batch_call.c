@@ -116,15 +116,16 @@ static qeig_status solve_batch(qeig_context *context, int64_t count, double *val
     job->values = values;
     job->members = count;
     *batch = batch_of_job(context, NULL);
+    batch->a.stride = strides[0];
+    batch->vectors.stride = strides[1];
+    batch->right.stride = strides[2];
     require(context, count >= 0 && count <= INT32_MAX, "the count must be from 0 to 2^31 - 1");
     require(context, values || least(job->a.m.rows, job->a.m.cols) == 0 || count == 0,
             "the array for the values is NULL");
     require(context,
-            spaces_out(&job->a.m, batch->a.stride = strides[0], job->a.m.cols, count) &&
-                spaces_out(&job->out.m, batch->vectors.stride = strides[1],
-                           batch->vectors.first.shape.cols, count) &&
-                spaces_out(&job->second_out.m, batch->right.stride = strides[2],
-                           batch->right.first.shape.cols, count),
+            spaces_out(&job->a.m, strides[0], job->a.m.cols, count) &&
+                spaces_out(&job->out.m, strides[1], batch->vectors.first.shape.cols, count) &&
+                spaces_out(&job->second_out.m, strides[2], batch->right.first.shape.cols, count),
             "a stride is shorter than one matrix, or too long to address");
     require(context, !context->ranks,
             "a batch is not distributed: give each rank its own, on a plain context");
