@@ -88,7 +88,8 @@ libcore_la_SOURCES = \
 	codelets/cpu/packed.h codelets/cpu/panel.c codelets/cpu/pass.c codelets/cpu/products.c \
 	codelets/cpu/reconstruct.c codelets/cpu/scratch.c codelets/cpu/scratch.h codelets/cpu/share.c \
 	codelets/cpu/small/begin.c codelets/cpu/small/certify.c codelets/cpu/small/operators.c \
-	codelets/cpu/small/small.h codelets/cpu/small/solve.c codelets/cpu/small/tasks.c codelets/cpu/small/values.c \
+	codelets/cpu/small/divide.c codelets/cpu/small/divide.h codelets/cpu/small/rest.c \
+	codelets/cpu/small/secular.c codelets/cpu/small/small.h codelets/cpu/small/solve.c codelets/cpu/small/tasks.c codelets/cpu/small/values.c \
 	codelets/cpu/share.h codelets/cpu/cholesky_qr.c codelets/cpu/squares.c codelets/cpu/squares.h \
 	codelets/cpu/thin.c codelets/cpu/three_products.c codelets/cpu/transfer.c \
 	codelets/cpu/units.c codelets/cpu/units.h codelets/cpu/windows.h \
@@ -117,7 +118,7 @@ vector_sources = \
 	codelets/cpu/vector/band_lanes.h codelets/cpu/vector/dense_complex.c codelets/cpu/vector/dense_real.c \
 	codelets/cpu/vector/groups.h codelets/cpu/vector/householder.h codelets/cpu/vector/jacobi.h \
 	codelets/cpu/vector/jacobi_eig.h codelets/cpu/vector/jacobi_svd.h codelets/cpu/vector/small.c \
-	codelets/cpu/vector/small_kernels.h \
+	codelets/cpu/vector/secular.h codelets/cpu/vector/small_kernels.h \
 	codelets/cpu/vector/unit.h
 vector_flags = $(AM_CFLAGS) -ffp-contract=fast
 libportable_la_SOURCES = $(vector_sources)

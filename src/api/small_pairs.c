@@ -3,7 +3,6 @@
 
 #include "api/context.h"
 #include "base/clock.h"
-#include "base/gain.h"
 #include "base/quota.h"
 #include "codelets/cpu/columns.h"
 #include "codelets/cpu/units.h"
@@ -17,6 +16,7 @@ struct visit {
     bool with_workers;
     bool in_tasks; /* for them, or for the sake of progress reports */
     double *room;  /* for a tridiagonal matrix's vectors */
+    char *sparse;  /* for the rest of a localised one, which touches little of it */
 };
 
 static void run_step(const struct visit *v, void (*body)(struct run *, void *))
@@ -69,18 +69,37 @@ static void reduce_and_solve(struct visit *v)
         run_step(v, job_small_reduction);
     else
         small_reduce(s, NULL);
-    if (s->status == SMALL_OK && !s->request.a.data && s->request.with_vectors)
+    if (s->status <= SMALL_CLUSTERED && !s->request.a.data && s->request.with_vectors)
         make_room_for_vectors(v);
+    if (s->graded && s->request.localised && v->context->settings.give_way)
+        s->status = SMALL_DECLINED;
     if (s->status == SMALL_OK)
         solve_parts(v);
 }
 
 static bool needs_rest(const struct visit *v)
 {
-    return v->s->status == SMALL_CLUSTERED && v->s->t.n <= v->context->settings.leaf;
+    return v->s->status == SMALL_CLUSTERED &&
+           (v->s->t.n <= v->context->settings.leaf || v->s->request.localised);
 }
 
-/* Tasks need the engine. So does the rest, which calls LAPACK. */
+static void solve_rest(struct visit *v)
+{
+    struct small *s = v->s;
+    if (s->request.localised && !(v->sparse = aligned_alloc(64, small_rest_bytes(s->t.n, true)))) {
+        s->status = SMALL_NO_MEMORY;
+        return;
+    }
+    small_begin_rest(s, v->sparse);
+    if (v->in_tasks)
+        run_step(v, job_small_rest);
+    for (int half = 0; !v->in_tasks && half < 2; half++)
+        small_solve_rest(s, half);
+    if (s->status == SMALL_OK)
+        solve_parts(v);
+}
+
+/* Tasks need the engine. So does the rest for values alone, which calls LAPACK. */
 static void go_on_with_engine(void *data)
 {
     struct visit *v = data;
@@ -92,8 +111,8 @@ static void go_on_with_engine(void *data)
         context->effort_to_share = -INFINITY;
     if (v->in_tasks)
         reduce_and_solve(v);
-    if (needs_rest(v) && small_deflate(v->s) == SMALL_OK)
-        solve_parts(v);
+    if (needs_rest(v))
+        solve_rest(v);
     engine_leave(&context->lease);
 }
 
@@ -113,6 +132,8 @@ static bool find_pairs(struct visit *v)
     v->in_tasks = v->with_workers || v->effort >= 5 * WORTH_STARTING;
     if (!v->in_tasks)
         reduce_and_solve(v);
+    if (!v->in_tasks && needs_rest(v) && v->s->makes_vectors)
+        solve_rest(v);
     if (v->in_tasks || needs_rest(v))
         ran = run_as_guest(go_on_with_engine, v);
     if (sizeable)
@@ -140,7 +161,7 @@ static void deliver(qeig_context *context, struct small *s)
 {
     struct job *job = &context->job;
     context->tally.trials = s->makes_vectors ? s->count : 0;
-    context->tally.left_to_rest = s->deflated ? s->count : 0;
+    context->tally.left_to_rest = s->division.q ? s->count : 0;
     context->tally.accepted_trials = context->tally.trials - context->tally.left_to_rest;
     job->graded = s->graded;
     job->count = small_select(s);
@@ -172,6 +193,33 @@ static struct window diagonal_of(struct window a, int i)
     return a;
 }
 
+/* A solution of the three-term recurrence grows as fast as the vectors decay. */
+static bool decays_in(struct window diagonal, struct window below, int first, int end)
+{
+    double middle = 0, before = 0, here = 1;
+    for (int k = first; k < end; k++)
+        middle += get(diagonal, 0, k).re / (end - first);
+    for (int k = first + 1; k + 1 < end && fabs(here) < 1 / DBL_EPSILON; k++) {
+        double next = ((middle - get(diagonal, 0, k).re) * here -
+                       sqrt(square(get(below, 0, k - 1))) * before) /
+                      sqrt(square(get(below, 0, k)));
+        before = here;
+        here = next;
+    }
+    return !(fabs(here) < 1 / DBL_EPSILON);
+}
+
+/* The vectors of a quadrature rule decay too, but only beyond the rows where their values lie. */
+static bool is_localised(struct window diagonal, struct window below)
+{
+    int64_t n = diagonal.shape.cols;
+    bool decays = n >= DEFLATION_WINS_FROM;
+    for (int k = 0; decays && k < LOCALISED_PIECES; k++)
+        decays = decays_in(diagonal, below, (int)(k * n / LOCALISED_PIECES),
+                           (int)((k + 1) * n / LOCALISED_PIECES));
+    return decays;
+}
+
 /* Above a leaf of the user's own, tiles are wanted. A size that no memory holds is a mistake. */
 static bool may_look_for_band(qeig_context *context)
 {
@@ -197,9 +245,6 @@ bool call_small_pairs(qeig_context *context)
                               .delta = job->delta,
                               .digits = settings->digits,
                               .seed = settings->seed};
-    if (!r.a.data && settings->give_way && r.with_vectors && r.want.kind == WHOLE &&
-        is_localised(r.diagonal, r.below))
-        return false;
     if (r.a.data && r.n > settings->leaf && !may_look_for_band(context))
         return false;
     if (r.a.data && is_tridiagonal(r.a, r.upper)) {
@@ -207,6 +252,8 @@ bool call_small_pairs(qeig_context *context)
         r.below = diagonal_of(r.upper ? flipped(r.a) : r.a, 1);
         r.a.data = NULL;
     }
+    r.localised =
+        !r.a.data && r.with_vectors && r.want.kind == WHOLE && is_localised(r.diagonal, r.below);
     if ((r.a.data && r.n > settings->leaf) || small_begin(&s, &r))
         return false;
     struct visit v = {.context = context, .s = &s};
@@ -214,6 +261,7 @@ bool call_small_pairs(qeig_context *context)
     if (done)
         deliver(context, &s);
     free(v.room);
+    free(v.sparse);
     scratch_trim();
     return done;
 }

@@ -75,25 +75,8 @@ static const char *why_no_gain_in_svd(const struct race *race)
 const char *why_no_gain(const struct race *race)
 {
     if (!race->a.data)
-        return "a tridiagonal matrix that is clustered, graded or localised";
+        return "a tridiagonal matrix that is clustered or graded";
     if (least(race->a.shape.rows, race->a.shape.cols) < smallest_size(race))
         return "too small to gain";
     return race->svd ? why_no_gain_in_svd(race) : NULL;
-}
-
-/* A solution of the three-term recurrence grows as fast as the vectors decay. */
-bool is_localised(struct window diagonal, struct window below)
-{
-    int n = diagonal.shape.cols;
-    double middle = 0, before = 0, here = 1;
-    for (int k = 0; k < n; k++)
-        middle += get(diagonal, 0, k).re / n;
-    for (int k = 1; n >= DEFLATION_WINS_FROM && k + 1 < n && fabs(here) < 1e50; k++) {
-        double next =
-            ((middle - get(diagonal, 0, k).re) * here - get(below, 0, k - 1).re * before) /
-            get(below, 0, k).re;
-        before = here;
-        here = next;
-    }
-    return !(fabs(here) < 1e50);
 }

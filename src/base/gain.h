@@ -17,7 +17,4 @@ struct DESIGNATED race {
 /* Why qeig would lose, or NULL. */
 const char *why_no_gain(const struct race *race);
 
-/* Would divide and conquer deflate most of this real tridiagonal matrix? Each diagonal is a row. */
-bool is_localised(struct window diagonal, struct window below);
-
 #endif

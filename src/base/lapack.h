@@ -24,11 +24,7 @@ typedef void geqrt_routine(const int *m, const int *n, const int *block, void *a
                            void *t, const int *ldt, void *work, int *info);
 geqrt_routine sgeqrt_, dgeqrt_, cgeqrt_, zgeqrt_;
 
-typedef void stedc_routine(const char *compz, const int *n, void *d, void *e, void *z,
-                           const int *ldz, void *work, const int *lwork, int *iwork,
-                           const int *liwork, int *info, size_t);
-stedc_routine dstedc_;
-
+void dsterf_(const int *n, double *d, double *e, int *info);
 void dsteqr_(const char *compz, const int *n, double *d, double *e, double *z, const int *ldz,
              double *work, int *info, size_t);
 

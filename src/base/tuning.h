@@ -94,6 +94,8 @@ enum {
         48 << 20,     /* a thread gives back more, since the solve then outweighs fresh pages */
     JOIN_8_FROM = 56, /* rows from which a longer block of reflectors repays its joining */
     JOIN_16_FROM = 240,
+    DEFLATION_WINS_FROM = 400, /* over trials, on a tridiagonal matrix whose vectors vanish */
+    LOCALISED_PIECES = 4,      /* within each of so many pieces of it */
     LARGEST_IN_LANE = 12,      /* beyond these orders, Jacobi's flops outweigh its full lanes */
     LARGEST_ALONE_IN_LANE = 3, /* with the other lanes idle */
     LARGEST_COMPLEX_IN_LANE = 8,
@@ -125,8 +127,7 @@ enum {
 enum {
     SMALL_GAINS_FROM = 10, /* below these, the call costs more than the solve saves */
     SMALL_VALUES_GAIN_FROM = 20,
-    DEFLATION_WINS_FROM = 400, /* on a tridiagonal matrix whose vectors are nearly all zeros */
-    SVD_GAINS_UP_TO = 4,       /* of one matrix, whose lane has no company */
+    SVD_GAINS_UP_TO = 4, /* of one matrix, whose lane has no company */
     ALL_PAIRS = 1000,
     SLICE_OR_PENCIL = 1500,
     VALUES_ALONE = 2500,

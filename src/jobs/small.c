@@ -20,6 +20,11 @@ void job_small_parts(struct run *run, void *data)
         mat_read_unchecked(tokens);
 }
 
+void job_small_rest(struct run *run, void *data)
+{
+    submit_small_rest(run, data);
+}
+
 void job_batch(struct run *run, void *data)
 {
     struct job *job = data;

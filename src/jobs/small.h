@@ -17,5 +17,6 @@ double batch_effort(const struct job *job, int64_t members);
 /* Bodies of runs whose data is a `struct small` that has begun. */
 void job_small_reduction(struct run *run, void *data);
 void job_small_parts(struct run *run, void *data);
+void job_small_rest(struct run *run, void *data);
 
 #endif

@@ -60,6 +60,17 @@ mat submit_small_parts(struct run *run, struct small *s)
                      s->request.a.data && s->makes_vectors ? back : effort);
 }
 
+mat submit_small_rest(struct run *run, struct small *s)
+{
+    mat tokens = new_tokens(run, 2);
+    for (int half = 0; half < 2; half++) {
+        struct task task = with_token(CODELET_SMALL_REST, s, tokens, half);
+        task.share.first = half;
+        task_submit(run, &task);
+    }
+    return tokens;
+}
+
 mat submit_batch(struct run *run, struct batch *batch, int64_t count, double effort)
 {
     return share_out(run, CODELET_BATCH, batch, count, batch_fits_lanes(batch) ? WIDEST_GROUP : 1,
@@ -85,10 +96,9 @@ static bool solve_in_steps(struct run *run, struct small *s, mat a)
     enum small_status status = solve_in_parts(run, s);
     if (status != SMALL_CLUSTERED)
         return status == SMALL_OK;
-    mat token = new_tokens(run, 1);
-    struct task rest = with_token(CODELET_SMALL_REST, s, token, 0);
-    task_submit(run, &rest);
-    return outcome_of(s, token) == SMALL_OK && solve_in_parts(run, s) == SMALL_OK;
+    small_begin_rest(s, s->request.memory + small_bytes(&s->request));
+    return outcome_of(s, submit_small_rest(run, s)) == SMALL_OK &&
+           solve_in_parts(run, s) == SMALL_OK;
 }
 
 bool share_leaf(mat a, mat values)

@@ -12,6 +12,7 @@ double pairs_effort(const struct small_request *request, int64_t count);
 /* `a` is the matrix in one tile; or none, if the request points to it. */
 mat submit_small_reduction(struct run *run, struct small *s, mat a);
 mat submit_small_parts(struct run *run, struct small *s);
+mat submit_small_rest(struct run *run, struct small *s);
 
 /* Each column of the result has the two figures of a `struct worst`. */
 mat submit_batch(struct run *run, struct batch *batch, int64_t count, double effort);

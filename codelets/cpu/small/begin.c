@@ -242,7 +242,9 @@ static enum small_status import_and_reduce(struct small *s)
     }
     normalise_tridiagonal(s, request->a.data ? 1 : ldexp(1, -s->exponent));
     find_wanted(s, graded);
-    return graded ? plan_for_grading(s) : SMALL_OK;
+    if (graded && plan_for_grading(s))
+        return SMALL_DECLINED;
+    return request->cautious || (request->localised && !s->graded) ? SMALL_CLUSTERED : SMALL_OK;
 }
 
 void small_reduce(struct small *s, const struct window *moved)

@@ -77,10 +77,37 @@ static void note(struct probes *p, int columns, double residual_squares, double 
     p->defect_bound = worse(p->defect_bound, sqrt(defect_squares / floor));
 }
 
+/* Whole blocks of rows, so that a product adds nothing but zeros outside a column's own. */
+static void multiply_on_supports(const struct small *s, bool transposed, const double *b, double *c)
+{
+    int64_t group = s->request.kernels->group;
+    memset(c, 0, (size_t)small_group_size(s) * sizeof *c);
+    for (int64_t j = 0; j < s->count; j++) {
+        const struct pair *pair = &s->division.pairs[s->first + j];
+        int64_t top = pair->top & -ROWS_IN_BLOCK;
+        int rows = (int)(least(s->t.n, divide_up(pair->end, ROWS_IN_BLOCK) * ROWS_IN_BLOCK) - top);
+        s->request.kernels->multiply(
+            &(struct group_product){.rows = transposed ? 1 : rows,
+                                    .depth = transposed ? rows : 1,
+                                    .a = s->v + top + j * s->ld,
+                                    .a_down = 1,
+                                    .a_across = 1,
+                                    .b = b + (transposed ? top : j) * group,
+                                    .c = c + (transposed ? j : top) * group,
+                                    .b_step = 1,
+                                    .c_step = 1,
+                                    .mode = transposed ? PRODUCT_SETS : PRODUCT_ADDS});
+    }
+}
+
 /* C = V B, or V^T B, with V's columns as real vectors. */
 static void multiply_by_v(const struct small *s, bool transposed, const double *b, double *c)
 {
     int rows = s->parts * s->t.n;
+    if (small_has_supports(s)) {
+        multiply_on_supports(s, transposed, b, c);
+        return;
+    }
     s->request.kernels->multiply(&(struct group_product){.rows = transposed ? s->count : rows,
                                                          .depth = transposed ? rows : s->count,
                                                          .a = s->v,

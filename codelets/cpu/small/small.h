@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 
 #include "base/slice.h"
-#include "codelets/cpu/scratch.h"
+#include "codelets/cpu/small/divide.h"
 
 struct DESIGNATED small_request {
     const struct small_kernels *kernels;
@@ -18,16 +18,16 @@ struct DESIGNATED small_request {
     struct window diagonal, below; /* of a tridiagonal matrix */
     struct slice want;
     bool sharp_edges, with_vectors;
-    bool cautious; /* go straight to the rest, and do that by QR iteration */
+    bool cautious;  /* go straight to the rest, and do that by QR iteration */
+    bool localised; /* go straight to the rest, which deflates nearly everything */
     double delta;
     int64_t digits, seed;
-    char *memory; /* aligned, for small_bytes and then small_rest_bytes; or NULL, for the thread's
-                     own */
+    char *memory; /* aligned, of small_bytes; or NULL, for the thread's own */
 };
 
 enum small_status {
     SMALL_OK,
-    SMALL_CLUSTERED, /* trials cannot tell some values apart: small_deflate can */
+    SMALL_CLUSTERED, /* trials cannot tell some values apart: the rest can */
     SMALL_DECLINED,  /* not finite, of an extreme size, or in need of levels */
     SMALL_NO_MEMORY
 };
@@ -50,7 +50,8 @@ struct small {
     double *values;     /* of T, from number `first` on */
     double *v; /* their vectors, as real columns; the caller of a tridiagonal solve sets it */
     int64_t ld;
-    double *deflated; /* all of T's vectors, from small_deflate */
+    struct division division; /* T's vectors, if the rest has made them */
+    atomic_int halves_done;
     bool rest_is_done;
     atomic_int status;
 };
@@ -58,7 +59,6 @@ struct small {
 /* ---- begin.c and solve.c ---- */
 
 size_t small_bytes(const struct small_request *request);
-size_t small_rest_bytes(int64_t n, bool with_vectors);
 
 /* A thread's own memory lasts until it begins another. */
 enum small_status small_begin(struct small *s, const struct small_request *request);
@@ -72,10 +72,6 @@ void small_reduce(struct small *s, const struct window *moved);
 void small_solve_part(struct small *s, int first, int end);
 enum small_status small_status_of(struct small *s);
 
-/* The rest: all of T's pairs by divide and conquer, which deflates clusters. The parts are then
- * solved again. It calls LAPACK, so the caller holds the engine. */
-enum small_status small_deflate(struct small *s);
-
 /* The reduction and all the parts on this thread, and the rest if it is needed. */
 enum small_status small_solve(struct small *s);
 
@@ -84,6 +80,23 @@ int small_select(struct small *s);
 
 /* After that; `vectors` may have no data. */
 void small_deliver(const struct small *s, double *values, struct window vectors);
+
+/* ---- rest.c: all of T's pairs, where trials fail. The parts are then solved again. ---- */
+
+size_t small_rest_bytes(int64_t n, bool with_vectors);
+
+/* `memory` is aligned, or NULL for the thread's own. Sets the status. */
+void small_begin_rest(struct small *s, char *memory);
+
+/* Different threads may take halves 0 and 1. Without vectors, or if it is cautious, it calls
+ * LAPACK, so the caller holds the engine. */
+void small_solve_rest(struct small *s, int half);
+
+/* Has the rest left the caller's own vectors, which are zero outside their pairs' rows? */
+static inline bool small_has_supports(const struct small *s)
+{
+    return s->division.q && !s->request.a.data && !s->phases;
+}
 
 /* ---- certify.c ---- */
 

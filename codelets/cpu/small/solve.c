@@ -1,7 +1,6 @@
 /* Values, trials and the way back, a group at a time. */
 #include <string.h>
 
-#include "base/lapack.h"
 #include "codelets/cpu/small/small.h"
 
 static void give_up(struct small *s, enum small_status status)
@@ -35,6 +34,19 @@ static void take_quotients(const struct small *s, const double *z, double *image
             values[k] = along[k] / squares[k] / s->t_size;
 }
 
+/* Spare lanes repeat the last column. */
+static void load_from_rest(const struct small *s, int first, int count, double *z)
+{
+    int64_t group = s->request.kernels->group;
+    memset(z, 0, (size_t)(s->t.n * group) * sizeof *z);
+    for (int lane = 0; lane < group; lane++) {
+        const struct pair *pair = &s->division.pairs[s->first + first + least(lane, count - 1)];
+        const double *column = division_column(&s->division, pair);
+        for (int64_t i = pair->top; i < pair->end; i++)
+            z[i * group + lane] = column[i];
+    }
+}
+
 /* T's vectors for a group of values, which get their last digits. */
 static bool run_trials(struct small *s, int first, int count, double *z, double *space)
 {
@@ -42,20 +54,30 @@ static bool run_trials(struct small *s, int first, int count, double *z, double 
     double values[WIDEST_GROUP];
     for (int k = 0; k < kernels->group; k++)
         values[k] = s->values[first + least(k, count - 1)];
-    if (s->deflated)
-        kernels->load(
-            &(struct group_columns){.n = s->t.n,
-                                    .parts = 1,
-                                    .count = count,
-                                    .group = z,
-                                    .columns = s->deflated + (int64_t)(s->first + first) * s->t.n,
-                                    .ld = s->t.n});
+    if (s->rest_is_done)
+        load_from_rest(s, first, count, z);
     else if (!kernels->trials(&s->t, values, z, space))
         return false;
     memcpy(s->values + first, values, (size_t)count * sizeof *values);
     if (s->phases)
         kernels->apply_phases(s->phases, s->t.n, z);
     return true;
+}
+
+/* As the kernel `store` finishes a vector, without a walk through its zeros. */
+static void store_on_support(const struct small *s, int k)
+{
+    const struct pair *pair = &s->division.pairs[s->first + k];
+    const double *x = division_column(&s->division, pair);
+    double *to = memset(s->v + k * s->ld, 0, (size_t)s->t.n * sizeof *to), level = 0, sign = 1;
+    for (int i = pair->top; i < pair->end; i++) {
+        if (x[i] * x[i] > level) {
+            level = x[i] * x[i] * (1 + near_tie(s->request.delta));
+            sign = copysign(1, x[i]);
+        }
+    }
+    for (int i = pair->top; i < pair->end; i++)
+        to[i] = is_double(s->request.type) ? sign * x[i] : (float)(sign * x[i]);
 }
 
 static void finish_group(struct small *s, int first, int count, double *z, double *space)
@@ -123,9 +145,16 @@ void small_solve_part(struct small *s, int first, int end)
         give_up(s, SMALL_NO_MEMORY);
         return;
     }
-    memset(z, 0, (size_t)size * sizeof *z);
-    if (!s->status && !s->rest_is_done && (s->request.cautious || !find_values(s, first, end)))
+    if (!s->status && !s->rest_is_done && !find_values(s, first, end))
         give_up(s, SMALL_CLUSTERED);
+    if (!s->status && s->division.q)
+        division_make_columns(&s->division, s->first + first, s->first + end, z + size);
+    if (small_has_supports(s)) {
+        for (int k = first; k < end && !s->status; k++)
+            store_on_support(s, k);
+        return;
+    }
+    memset(z, 0, (size_t)size * sizeof *z);
     for (int at = first; s->makes_vectors && at < end && !s->status; at += step)
         if (!make_vectors(s, at, (int)least(end, at + step), z, z + size))
             give_up(s, SMALL_CLUSTERED);
@@ -142,46 +171,15 @@ enum small_status small_status_of(struct small *s)
     return SMALL_OK;
 }
 
-/* T, its vectors, and the two workspaces of dstedc. */
-size_t small_rest_bytes(int64_t n, bool with_vectors)
-{
-    return dense_bytes(QEIG_DOUBLE, (with_vectors ? 2 * n * n + 8 * n : 0) + 7 * n + 5, 1);
-}
-
-enum small_status small_deflate(struct small *s)
-{
-    int n = s->t.n, room = s->makes_vectors ? n * n + 4 * n + 1 : 1, integers = 5 * n + 3,
-        failed = 0;
-    if (s->graded && !s->request.a.data)
-        return SMALL_DECLINED;
-    char *memory = s->request.memory;
-    double *d = (double *)(memory ? memory + small_bytes(&s->request)
-                                  : scratch_of(SLOT_KERNEL, small_rest_bytes(n, s->makes_vectors)));
-    if (!d)
-        return SMALL_NO_MEMORY;
-    double *e = d + n, *z = e + n, *work = z + room;
-    memcpy(d, s->t.d, (size_t)n * sizeof *d);
-    memcpy(e, s->t.e, (size_t)n * sizeof *e);
-    if (s->request
-            .cautious) /* divide and conquer itself can lose orthogonality in a tight cluster */
-        dsteqr_(s->makes_vectors ? "I" : "N", &n, d, e, z, &n, work, &failed, 1);
-    else
-        dstedc_(s->makes_vectors ? "I" : "N", &n, d, e, z, &n, work, &room, (int *)(work + room),
-                &integers, &failed, 1);
-    memcpy(s->values, d + s->first, (size_t)s->count * sizeof *d);
-    s->deflated = s->makes_vectors ? z : NULL;
-    s->rest_is_done = true;
-    s->status = SMALL_OK;
-    return failed ? SMALL_DECLINED : SMALL_OK;
-}
-
 enum small_status small_solve(struct small *s)
 {
     small_reduce(s, NULL);
     small_solve_part(s, 0, s->count);
-    enum small_status status = small_status_of(s);
-    if (status != SMALL_CLUSTERED || (status = small_deflate(s)) != SMALL_OK)
-        return status;
+    if (small_status_of(s) != SMALL_CLUSTERED)
+        return small_status_of(s);
+    small_begin_rest(s, NULL);
+    small_solve_rest(s, 0);
+    small_solve_rest(s, 1);
     small_solve_part(s, 0, s->count);
     return small_status_of(s);
 }

@@ -48,9 +48,10 @@ qeig_status cpu_small_part(const struct call *call)
 
 qeig_status cpu_small_rest(const struct call *call)
 {
-    struct small *s = call->host.data;
     fill_window(call->w[0], 0);
-    s->status = (int)small_deflate(s);
+    unsigned mode = cpu_flush_results();
+    small_solve_rest(call->host.data, (int)call->share.first);
+    cpu_restore_arithmetic(mode);
     return QEIG_OK;
 }
 

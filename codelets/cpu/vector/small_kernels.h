@@ -62,6 +62,23 @@ struct brackets {
     double low[WIDEST_GROUP], high[WIDEST_GROUP];
 };
 
+/* D + z z^T, for distinct entries of D. */
+struct poles {
+    int count;
+    double *d, *z;
+};
+
+/* Its eigenvalues, each as a pole and the distance from it. */
+struct roots {
+    double *origin, *offset;
+};
+
+/* For each lane's x, over the terms z(i)^2 / (d(i) - x): their sum, that of their magnitudes, and
+ * the derivatives of those from the poles below x and above it. */
+struct secular_sums {
+    double value[WIDEST_GROUP], size[WIDEST_GROUP], slope[2][WIDEST_GROUP];
+};
+
 /* C = A B or C +- A B, for groups B and C and any real A. C has rows up to a whole block. */
 struct group_product {
     int rows, depth;
@@ -120,6 +137,12 @@ struct small_kernels {
     /* Z gets a unit vector for each value, and the values their last digits. False if one is not
      * accepted. `space` is aligned, and holds TRIAL_SPACE groups. */
     bool (*trials)(const struct tridiagonal *t, double *values, double *z, void *space);
+    void (*secular_sums)(const struct poles *p, const struct roots *group,
+                         struct secular_sums *out);
+    /* For a group of poles from `first` on: the squares of the z that makes all the roots exact. */
+    void (*secular_weights)(const struct poles *p, const struct roots *all, int first,
+                            double *squares);
+    void (*secular_vectors)(const struct poles *p, const struct roots *group, double *vectors);
     void (*multiply)(const struct group_product *product);
     void (*apply_phases)(const double *phases, int n,
                          double *group); /* a real one becomes complex */
