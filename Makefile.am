@@ -53,7 +53,9 @@ libcore_la_SOURCES = \
 	src/methods/band/band_input.c src/methods/band/band_input.h \
 	src/methods/band/panel.c src/methods/band/pass.c src/methods/band/reduce.c \
 	src/methods/band/reduce.h src/methods/band/reduction.h src/methods/band/rest.c \
-	src/methods/band/rest.h src/methods/band/shapes.c src/methods/band/shapes.h \
+	src/methods/band/singular_vectors.c src/methods/band/singular_vectors.h src/methods/band/svd.c \
+	src/methods/band/two_sides.c src/methods/band/two_sides.h src/numerics/singular.c src/numerics/singular.h \
+	codelets/cpu/augment.c src/methods/band/rest.h src/methods/band/shapes.c src/methods/band/shapes.h \
 	src/methods/band/inverse_iteration.c src/methods/band/inverse_iteration.h src/methods/band/values.c \
 	src/methods/band/values.h src/methods/band/vectors.c src/methods/band/vectors.h \
 	src/methods/split/basis.c src/methods/split/basis.h src/methods/split/chain.c \
@@ -88,7 +90,7 @@ libcore_la_SOURCES = \
 	codelets/cpu/packed.h codelets/cpu/panel.c codelets/cpu/pass.c codelets/cpu/products.c \
 	codelets/cpu/reconstruct.c codelets/cpu/scratch.c codelets/cpu/scratch.h codelets/cpu/share.c \
 	codelets/cpu/small/begin.c codelets/cpu/small/certify.c codelets/cpu/small/operators.c \
-	codelets/cpu/small/divide.c codelets/cpu/small/divide.h codelets/cpu/small/rest.c \
+	codelets/cpu/small/divide.c codelets/cpu/small/divide.h codelets/cpu/small/overlap.c codelets/cpu/small/rest.c \
 	codelets/cpu/small/secular.c codelets/cpu/small/small.h codelets/cpu/small/solve.c codelets/cpu/small/tasks.c codelets/cpu/small/values.c \
 	codelets/cpu/share.h codelets/cpu/cholesky_qr.c codelets/cpu/squares.c codelets/cpu/squares.h \
 	codelets/cpu/thin.c codelets/cpu/three_products.c codelets/cpu/transfer.c \
@@ -100,7 +102,7 @@ libcore_la_SOURCES = \
 	src/runtime/neighbours.c src/runtime/neighbours.h \
 	src/runtime/machine.c src/runtime/machine.h src/runtime/model_files.c \
 	src/runtime/model_files.h src/runtime/models.c src/runtime/models.h \
-	src/runtime/placement.c src/runtime/placement.h src/runtime/ranks.h \
+	src/runtime/pool.c src/runtime/pool.h src/runtime/placement.c src/runtime/placement.h src/runtime/ranks.h \
 	src/runtime/run.c src/runtime/run.h src/runtime/run_state.h src/runtime/tally.c \
 	src/runtime/tally.h src/runtime/variables.c src/runtime/variables.h src/runtime/workers.c \
 	src/runtime/workers.h

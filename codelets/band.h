@@ -34,6 +34,10 @@ enum { FACTOR_M, FACTOR_T, FACTOR_L };
 /* The corner: -T^H V^H X / 2, and the first b rows of W and V in the order that meets V and W. */
 enum { CORNER_HALF, CORNER_PAIR };
 
+/* The further operands of TURN: the other side's thin tile at the panel's columns, its factors, and
+ * U^H Y; and then the products. */
+enum { TURN_OTHER, TURN_FACTORS, TURN_OVERLAP, TURN_PRODUCTS };
+
 /* For each panel: the norm of A so far, from below, and 1 if the panel was negligible. */
 enum note { NOTE_NORM, NOTE_CUT, NOTE_COUNT };
 

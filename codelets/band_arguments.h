@@ -7,11 +7,16 @@
 
 union band_arguments {
     struct pass_arguments {
-        bool updates;   /* by the last reflector; the first pass has none */
-        bool diagonal;  /* only A's lower triangle counts */
-        bool new_first; /* the thin tile's first rows hold the new V */
+        bool updates;                  /* by the last reflector; the first pass has none */
+        bool diagonal;                 /* only A's lower triangle counts */
+        bool new_first;                /* the thin tile's first rows hold the new V */
+        bool skips_across, skips_down; /* A^H V, or A V; on CPUs only */
     } pass;
     int v_row; /* of V^H in the thin tile */
+    struct turn_arguments {
+        int v_row;
+        bool owes; /* A still lacks the update by this side's last reflector */
+    } turn;
     struct reconstruction_arguments {
         double negligible, norm; /* a panel below their product counts as zero */
         int64_t rows;            /* of the whole panel */

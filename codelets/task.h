@@ -18,8 +18,8 @@ enum codelet {
     CODELET_TRSM,
     /* RW A: its lower Cholesky factor, with NaN from the first pivot that is not positive. */
     CODELET_CHOLESKY,
-    /* RW X, R L: X = L^-H X. */
-    CODELET_BACK_SUBSTITUTE,
+    /* RW X, R L: X = L^-1 X, or with `extra` L^-H X. */
+    CODELET_SUBSTITUTE,
     /* RW A, R L: the Hermitian A becomes L^-1 A L^-H. */
     CODELET_STANDARD_FORM,
     /* RW A, W pivots (2 rows): Cholesky with pivoting, while pivots exceed alpha. Column k of
@@ -44,6 +44,7 @@ enum codelet {
      */
     CODELET_BATCH,
     /* The steps of the small matrix that `host` points to; see tile/small_tasks.h. */
+    CODELET_SMALL_OVERLAP,
     CODELET_SMALL_REDUCTION,
     CODELET_SMALL_PART,
     CODELET_SMALL_REST,
@@ -55,6 +56,9 @@ enum codelet {
     CODELET_SUM,
     CODELET_CORNER,
     CODELET_PANEL,
+    CODELET_TURN,
+    CODELET_AUGMENT,
+    CODELET_INTERLEAVE,
     CODELET_RECONSTRUCT,
     CODELET_FORM_V,
     CODELET_KEEP,

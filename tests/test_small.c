@@ -308,6 +308,7 @@ static void giving_way_writes_nothing(void)
                 b = pack(identity(N), QEIG_DOUBLE);
     qeig_context *c = qeig_create();
     qeig_set(c, "give_way", "on");
+    qeig_set(c, "overlap_type", "2");
     CHECK(qeig_eig(c, 'L', &a, &b, values, NULL) == QEIG_ERROR_ACCURACY && says(c, "too small"));
     CHECK(qeig_svd(c, &a, values, NULL, NULL) == QEIG_ERROR_ACCURACY && values[0] == 7);
     CHECK(qeig_eig(c, 'L', &a, NULL, values, NULL) == QEIG_OK);

@@ -67,11 +67,11 @@ void blis_gemv(const struct gemm *g)
     bli_gemv(&alpha, &a, &x, &beta, &y);
 }
 
-void blis_trsm(bool from_left, struct window x, struct window l, int threads)
+void blis_trsm(bool from_left, struct window x, struct window f, int threads)
 {
     obj_t solution, factor;
     wrap(x, &solution);
-    wrap(flipped(l), &factor);
+    wrap(f, &factor);
     bli_obj_set_struc(BLIS_TRIANGULAR, &factor);
     bli_obj_set_uplo(BLIS_LOWER, &factor);
     rntm_t runtime = runtime_for(threads);

@@ -9,8 +9,8 @@ void blis_gemm(const struct gemm *g);
 /* The same for one column. */
 void blis_gemv(const struct gemm *g);
 
-/* X = L^-H X, or X L^-H */
-void blis_trsm(bool from_left, struct window x, struct window l, int threads);
+/* X = F^-1 X, or X F^-1, where F is a lower triangle or the adjoint of one. */
+void blis_trsm(bool from_left, struct window x, struct window f, int threads);
 
 /* A complex product as three real ones. False, with nothing done, if there is no memory for it. */
 bool gemm_in_three(const struct gemm *g);

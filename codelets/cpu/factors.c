@@ -31,14 +31,20 @@ static void clear_upper_triangle(struct window a)
             put(a, i, j, number(0, 0));
 }
 
-qeig_status cpu_cholesky(const struct call *call)
+int cholesky_in_place(const char *uplo, struct window a)
 {
     static potrf_routine *const potrf[] = {spotrf_, dpotrf_, cpotrf_, zpotrf_};
-    struct window a = call->w[0];
     int n = a.shape.rows, lda = (int)a.shape.across, info = 0;
-    potrf[a.shape.type]("L", &n, first_entry(a), &lda, &info, 1);
+    potrf[a.shape.type](uplo, &n, first_entry(a), &lda, &info, 1);
+    return info;
+}
+
+qeig_status cpu_cholesky(const struct call *call)
+{
+    struct window a = call->w[0];
+    int minor = cholesky_in_place("L", a);
     clear_upper_triangle(a);
-    for (int k = info - 1; info > 0 && k < n; k++)
+    for (int k = minor - 1; minor > 0 && k < a.shape.rows; k++)
         put(a, k, k, number(NAN, 0));
     return QEIG_OK;
 }

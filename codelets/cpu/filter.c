@@ -9,15 +9,17 @@ struct lanes {
     double (*scores)[SCORE_COUNT];
 };
 
-/* The k-th batch of X, whose band is the last operand. False if there is no memory. */
-static bool take_lanes(const struct call *call, int k, struct lanes *l)
+/* These columns of X, whose band is the last operand and whose scores, if any, are the second.
+ * False if there is no memory. */
+static bool take_columns(const struct call *call, int first, int count, struct lanes *l)
 {
     struct window x = call->w[0], band = call->w[call->count - 1];
-    int first = k * call->unit->lanes, n = x.shape.rows, b = band.shape.rows - 1;
+    int n = x.shape.rows, b = band.shape.rows - 1;
     l->kernels = call->unit->band[is_complex(type_of(x))];
+    l->scores = call->count > 2 ? entry_address(call->w[1], 0, first) : NULL;
     l->batch = (struct lane_batch){.n = n,
                                    .width = b,
-                                   .count = (int)least(call->unit->lanes, x.shape.cols - first),
+                                   .count = (int)least(count, x.shape.cols - first),
                                    .band = first_entry(band),
                                    .x = entry_address(x, 0, first),
                                    .x_across = x.shape.across,
@@ -25,11 +27,9 @@ static bool take_lanes(const struct call *call, int k, struct lanes *l)
     return l->batch.space != NULL;
 }
 
-/* The same with their scores, which are the second operand. */
-static bool take_trials(const struct call *call, int k, struct lanes *l)
+static bool take_lanes(const struct call *call, int k, struct lanes *l)
 {
-    l->scores = entry_address(call->w[1], 0, k * call->unit->lanes);
-    return take_lanes(call, k, l);
+    return take_columns(call, k * call->unit->lanes, call->unit->lanes, l);
 }
 
 static qeig_status for_all_lanes(const struct call *call, bool (*work)(const void *, int))
@@ -44,16 +44,38 @@ static void record(const struct lanes *l, int lane)
     l->scores[lane][SCORE_RESIDUAL] = l->batch.residuals[lane];
 }
 
+/* A batch ends early rather than part a few trials with one shift. */
+static int trials_in_batch(const struct call *call, int first)
+{
+    struct window scores = call->w[1];
+    int full = call->unit->lanes, count = full;
+    if (first + full >= scores.shape.cols)
+        return scores.shape.cols - first;
+    while (count > 0 && get(scores, SCORE_SHIFT, first + count - 1).re ==
+                            get(scores, SCORE_SHIFT, first + count).re)
+        count--;
+    return count ? count : full;
+}
+
+static int first_of_batch(const struct call *call, int k)
+{
+    int first = 0;
+    while (k-- > 0)
+        first += trials_in_batch(call, first);
+    return first;
+}
+
 static bool filter_lanes(const void *data, int k)
 {
     const struct call *call = data;
     struct lanes l;
-    if (!take_trials(call, k, &l))
+    int first = first_of_batch(call, k);
+    if (!take_columns(call, first, trials_in_batch(call, first), &l))
         return false;
     l.batch.tolerance = call->p.alpha.re;
     for (int lane = 0; lane < l.batch.count; lane++) {
         l.batch.shifts[lane] = l.scores[lane][SCORE_SHIFT];
-        l.batch.keys[lane] = scramble(call->p.key + (uint64_t)(k * call->unit->lanes + lane));
+        l.batch.keys[lane] = scramble(call->p.key + (uint64_t)(first + lane));
     }
     l.kernels->filter(&l.batch);
     for (int lane = 0; lane < l.batch.count; lane++) {
@@ -65,7 +87,10 @@ static bool filter_lanes(const void *data, int k)
 
 qeig_status cpu_filter(const struct call *call)
 {
-    return for_all_lanes(call, filter_lanes);
+    int batches = 0;
+    for (int first = 0; first < call->w[0].shape.cols; batches++)
+        first += trials_in_batch(call, first);
+    return status_of(share_out(call->threads, batches, filter_lanes, call));
 }
 
 static bool accept_lanes(const void *data, int k)
@@ -73,7 +98,7 @@ static bool accept_lanes(const void *data, int k)
     const struct call *call = data;
     struct lanes l;
     bool stale = false;
-    if (!take_trials(call, k, &l))
+    if (!take_lanes(call, k, &l))
         return false;
     for (int lane = 0; lane < l.batch.count; lane++)
         stale |= l.scores[lane][SCORE_STATE] == TRIAL_STALE;

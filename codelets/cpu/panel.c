@@ -44,19 +44,55 @@ static bool update_columns(const struct call *call, struct window y)
                        rows_of(thin, call->band.v_row ? b : 0, 2 * b), 1, y);
 }
 
-qeig_status cpu_panel(const struct call *call)
+/* Y is the first operand, and its summary the second. */
+static bool summarise(const struct call *call)
 {
     struct window y = call->w[0], summary = call->w[1];
     struct window c = square_of(summary, SUMMARY_C), q = square_of(summary, SUMMARY_Q);
     int first = (int)least(y.shape.rows, y.shape.cols);
-    if (call->more_count == 0)
-        cpu_gaussian(&(struct call){.w = {y}, .p = call->p});
-    else if (!update_columns(call, y))
-        return QEIG_ERROR_MEMORY;
     fill_window(q, 0);
-    return status_of(
-        find_basis(call, y, square_of(summary, SUMMARY_R), c) &&
-        multiply_in(call, 1, flipped(columns_of(y, 0, first)), c, 0, rows_of(q, 0, first)));
+    return find_basis(call, y, square_of(summary, SUMMARY_R), c) &&
+           multiply_in(call, 1, flipped(columns_of(y, 0, first)), c, 0, rows_of(q, 0, first));
+}
+
+qeig_status cpu_panel(const struct call *call)
+{
+    if (call->more_count == 0)
+        cpu_gaussian(&(struct call){.w = {call->w[0]}, .p = call->p});
+    return status_of((call->more_count == 0 || update_columns(call, call->w[0])) &&
+                     summarise(call));
+}
+
+/* In a reduction from both sides, the other side's reflector I - U T U^H has just met A. With this
+ * side's last V and W, what A still lacks is V Y^H, if it owes that, and then W U^H. */
+static bool take_turn(const struct call *call, struct window y)
+{
+    struct window thin = call->w[2], other = call->more[TURN_OTHER], w = w_in(thin);
+    struct turn_arguments how = call->band.turn;
+    int b = w.shape.rows;
+    struct window v = rows_of(thin, how.v_row, b), sum = call->w[0];
+    cpu_add_up(&(struct call){.w = {sum},
+                              .more = call->more + TURN_PRODUCTS,
+                              .more_count = call->more_count - TURN_PRODUCTS,
+                              .unit = call->unit});
+    if ((how.owes && !multiply_in(call, -1, call->more[TURN_OVERLAP], v, 1, sum)) ||
+        !multiply_in(call, 1, flipped(square_of(call->more[TURN_FACTORS], FACTOR_T)), sum, 0, w))
+        return false;
+    copy_window(y, flipped(call->w[3]));
+    return multiply_in(call, -1, flipped(rows_of(other, how.v_row, b)), w, 1, y) &&
+           (!how.owes || multiply_in(call, -1, flipped(w_in(other)), v, 1, y));
+}
+
+qeig_status cpu_turn(const struct call *call)
+{
+    struct window y = call->w[0];
+    int count = call->w[3].shape.cols;
+    if (call->more_count == 0)
+        copy_window(rows_of(y, 0, count), flipped(call->w[3]));
+    else if (!take_turn(call, rows_of(y, 0, count)))
+        return QEIG_ERROR_MEMORY;
+    fill_window(rows_of(y, count, y.shape.rows - count), 0);
+    return status_of(summarise(call));
 }
 
 qeig_status cpu_form_v(const struct call *call)

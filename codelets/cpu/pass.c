@@ -43,8 +43,11 @@ static void pass_over_block(const struct pass_over *p, const struct chunk *c, in
                      columns_of(last_pair(p, p->call->w[3]), left, cols), 1, block);
     if (diagonal)
         cpu_mirror(&(struct call){.w = {rows_of(block, 0, cols)}});
-    packed_times(packed_part(c->row_v, 0, skipped, p->b, rows), block, 0,
-                 columns_of(c->across, left, cols));
+    if (!p->call->band.pass.skips_across)
+        packed_times(packed_part(c->row_v, 0, skipped, p->b, rows), block, 0,
+                     columns_of(c->across, left, cols));
+    if (p->call->band.pass.skips_down)
+        return;
     int square = diagonal ? cols : 0, parts = 1 + is_complex(type_of(block));
     packed_times_adjoint(packed_part(p->column_v, 0, left, p->b, cols),
                          rows_of(block, square, rows - square), 1,
@@ -64,7 +67,7 @@ static bool prepare_chunk(const struct pass_over *p, struct chunk *c)
     c->update = take_packed(&memory, p->call->unit, type, c->rows, 2 * b, true);
     c->row_v = take_packed(&memory, p->call->unit, type, b, c->rows, true);
     c->sums = take_dense(&memory, type, b, c->rows * parts);
-    for (int half = 0; half < 2; half++)
+    for (int half = 0; half < 2 && p->call->band.pass.updates; half++)
         pack_into(packed_part(c->update, 0, half * b, c->rows, b), -1,
                   flipped(rows_of(pair, b - half * b, b)));
     pack_into(c->row_v, 1, new_v(p, thin));
@@ -89,7 +92,8 @@ static bool pass_over_chunk(const void *data, int k)
         return false;
     for (int left = 0; left < cols; left += STRIP)
         pass_over_block(p, &c, left, (int)least(STRIP, cols - left));
-    add_sums(p->call->unit, c.sums, columns_of(p->down, c.top, c.rows));
+    if (!p->call->band.pass.skips_down)
+        add_sums(p->call->unit, c.sums, columns_of(p->down, c.top, c.rows));
     return true;
 }
 
@@ -113,11 +117,12 @@ qeig_status cpu_pass(const struct call *call)
     p.across = take_dense(&memory, type_of(a), b, chunks * cols);
     p.column_v = take_packed(&memory, call->unit, type_of(a), b, cols, false);
     p.down = columns_of(products, products.shape.cols - rows, rows);
-    pack_into(p.column_v, 1, new_v(&p, call->w[3]));
+    if (!call->band.pass.skips_down)
+        pack_into(p.column_v, 1, new_v(&p, call->w[3]));
     fill_window(products, 0);
     if (!share_out(call->threads, chunks, pass_over_chunk, &p))
         return QEIG_ERROR_MEMORY;
-    for (int k = 0; k < chunks; k++)
+    for (int k = 0; k < chunks && !call->band.pass.skips_across; k++)
         add_dense(call->unit, columns_of(p.across, k * cols, cols),
                   columns_of(products, 0, columns_in_chunk(&p, k)));
     return QEIG_OK;

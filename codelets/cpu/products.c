@@ -28,31 +28,50 @@ qeig_status cpu_gemm(const struct call *call)
     return status_of(multiply_windows(&g));
 }
 
-/* By halves, so that nearly all the work is in gemm: BLIS has no fast solve kernel for some CPUs.
- */
-static void solve(struct window x, struct window l, int threads)
+static int half_of(int n)
 {
-    int rows = x.shape.rows, n = x.shape.cols, half = (n / 2 + 15) / 16 * 16;
+    return (n / 2 + 15) / 16 * 16;
+}
+
+/* X = X L^-H. By halves, so that nearly all the work is in products: BLIS has no fast solve kernel
+ * for some CPUs. */
+static bool solve_rows(const struct call *call, struct window x, struct window l)
+{
+    int n = x.shape.cols, half = half_of(n);
     if (n <= SOLVE_BY_COLUMNS) {
         if (!solve_real_columns(x, l))
-            blis_trsm(false, x, l, threads);
-        return;
+            blis_trsm(false, x, flipped(l), call->threads);
+        return true;
     }
-    struct window left = part(x, 0, 0, rows, half), right = part(x, 0, half, rows, n - half);
-    solve(left, part(l, 0, 0, half, half), threads);
-    blis_gemm(&(struct gemm){-1, 1, left, flipped(part(l, half, 0, n - half, half)), right,
-                             .threads = threads});
-    solve(right, part(l, half, half, n - half, n - half), threads);
+    struct window left = columns_of(x, 0, half), right = columns_of(x, half, n - half);
+    return solve_rows(call, left, part(l, 0, 0, half, half)) &&
+           multiply_in(call, -1, left, flipped(part(l, half, 0, n - half, half)), 1, right) &&
+           solve_rows(call, right, part(l, half, half, n - half, n - half));
 }
 
 qeig_status cpu_trsm(const struct call *call)
 {
-    solve(call->w[0], call->w[1], call->threads);
-    return QEIG_OK;
+    return status_of(solve_rows(call, call->w[0], call->w[1]));
 }
 
-qeig_status cpu_back_substitute(const struct call *call)
+/* X = F^-1 X, where F is a lower triangle or the adjoint of one. */
+static bool solve_columns(const struct call *call, struct window x, struct window f)
 {
-    blis_trsm(true, call->w[0], call->w[1], call->threads);
-    return QEIG_OK;
+    int n = x.shape.rows, starts[] = {0, half_of(n)}, sizes[] = {starts[1], n - starts[1]};
+    if (n <= SOLVE_BY_COLUMNS) {
+        blis_trsm(true, x, f, call->threads);
+        return true;
+    }
+    int a = f.shape.conjugate != 0, b = !a;
+    struct window first = rows_of(x, starts[a], sizes[a]), second = rows_of(x, starts[b], sizes[b]);
+    return solve_columns(call, first, part(f, starts[a], starts[a], sizes[a], sizes[a])) &&
+           multiply_in(call, -1, part(f, starts[b], starts[a], sizes[b], sizes[a]), first, 1,
+                       second) &&
+           solve_columns(call, second, part(f, starts[b], starts[b], sizes[b], sizes[b]));
+}
+
+qeig_status cpu_substitute(const struct call *call)
+{
+    return status_of(
+        solve_columns(call, call->w[0], call->p.extra ? flipped(call->w[1]) : call->w[1]));
 }

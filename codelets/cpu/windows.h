@@ -26,6 +26,9 @@ static inline void fill_window(struct window c, double value)
     cpu_fill(&(struct call){.w = {c}, .p.alpha.re = value});
 }
 
+/* Returns the order of the first minor that is not positive, or 0. */
+int cholesky_in_place(const char *uplo, struct window a);
+
 /* C = alpha A B + beta C; with `lower`, only that triangle is needed. */
 struct gemm {
     double alpha, beta;

@@ -41,6 +41,11 @@ def is_ready(a: Any) -> bool:
     return type(a) is np.ndarray and a.ndim == 2 and a.dtype in TYPES and a.flags.aligned
 
 
+def is_own_adjoint(a: Any) -> bool:
+    """A real matrix in C's order needs no copy: read by columns, it has its other triangle."""
+    return is_ready(a) and a.dtype.kind == "f" and a.flags.c_contiguous
+
+
 def _rounding(a: Array) -> float:
     """What two entries may differ by, even if the matrix was once held in single precision."""
     share = np.sqrt(np.finfo(a.dtype).eps) if a.dtype.char in "fF" else 1e-6

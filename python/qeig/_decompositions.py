@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ._arguments import (
     Array,
     common_type,
+    is_own_adjoint,
     is_ready,
     matrices,
     real_like,
@@ -79,7 +80,9 @@ def eigh(  # type: ignore[misc,unused-ignore]
         raise ValueError("give only one of subset_by_index, subset_by_value and guess")
 
     def solve(*given: ArrayLike | None) -> Any:
-        return _eigh_of_one(matrices(*given), lower, not eigvals_only, *choices, options)
+        turned = given[2] is None and all(x is None or is_own_adjoint(x) for x in given)
+        pair = matrices(*(np.transpose(x) if turned and x is not None else x for x in given))
+        return _eigh_of_one(pair, lower != turned, not eigvals_only, *choices, options)
 
     if max(np.ndim(each) for each in (a, b, guess) if each is not None) <= 2:
         return solve(a, b, guess)
@@ -87,23 +90,21 @@ def eigh(  # type: ignore[misc,unused-ignore]
 
 
 def all_pairs(a: Any, lower: bool, with_vectors: bool, options: dict[str, Any]) -> Any:
-    """The commonest call, in the fewest steps. A real matrix in C's order needs no copy."""
-    if not is_ready(a) or a.shape[0] != a.shape[1]:
+    """The commonest call, in the fewest steps."""
+    if not is_ready(a) or len(a) != a.shape[1]:
         if np.ndim(a) > 2:
             return eigh_of_stack(np.asarray(a), lower, with_vectors, options)
         (a,) = matrices(a)
-    real = a.dtype.kind == "f"
-    if not real:
+    n, dtype = len(a), a.dtype
+    if dtype.kind == "c":
         require_real_diagonal(a)
-    if real and a.flags.c_contiguous:
-        lower = not lower
-    else:
-        a = np.asfortranarray(a)
-    values = np.empty(len(a))
-    vectors = np.empty(a.shape, a.dtype, "F") if with_vectors else None
+    if not a.flags.f_contiguous:
+        a, lower = (a, not lower) if is_own_adjoint(a) else (np.asfortranarray(a), lower)
+    values = np.empty(n)
+    vectors = np.empty((n, n), dtype, "F") if with_vectors else None
     call("eig", options, b"L" if lower else b"U", a, None, None, values, vectors)
     values = real_like(values, a)
-    return values if vectors is None else EighResult(values, vectors)
+    return tuple.__new__(EighResult, (values, vectors)) if with_vectors else values
 
 
 def _found(values: Array, vectors: Array | None, like: Array) -> Any:

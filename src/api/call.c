@@ -117,6 +117,7 @@ static qeig_status attempt(qeig_context *context)
                               .error = &context->error,
                               .progress = &context->progress,
                               .ranks = context->ranks,
+                              .repeats = context->repeats,
                               .attempt = context->attempts++,
                               .workers = context->lease.workers,
                               .direct = context->lease.direct};
@@ -177,6 +178,9 @@ static void run_on_engine(qeig_context *context)
 {
     double start = clock_seconds(), busy_before = callers_clock(context);
     context->start_seconds = start - context->tally.began;
+    static _Atomic int64_t last_size;
+    bool as_before = atomic_exchange(&last_size, context->settings.size) == context->settings.size;
+    context->repeats = as_before && !context->ranks; /* whose processes may have other pasts */
     choose_tiles(context);
     tally_reset(&context->tally, context->job.a.m.type, context->settings.graph);
     require_feasible(context);

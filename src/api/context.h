@@ -36,6 +36,7 @@ struct qeig_context {
     struct job job;
     struct tally tally;
     int64_t attempts;
+    bool repeats; /* the size of the call on tiles before it */
     double seconds, caller_seconds, start_seconds;
 };
 

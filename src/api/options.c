@@ -7,6 +7,7 @@
 
 #include "api/context.h"
 #include "codelets/cpu/units.h"
+#include "runtime/guest.h"
 
 enum kind { REAL, INTEGER, SWITCH, WORD };
 
@@ -190,6 +191,16 @@ static qeig_status choose_kernels(struct settings *settings, struct error *error
     return QEIG_OK;
 }
 
+static void raise_leaf_if_it_fits(void *data)
+{
+    qeig_context *context = data;
+    struct machine machine = engine_survey();
+    int64_t n = context->settings.size;
+    double triangle = (double)(n * n) / 2 * (double)scalar_size(as_double(context->job.a.m.type));
+    if (machine.cores <= FEW_CORES && triangle <= LEAF_SHARE_OF_L3 * (double)machine.level3_bytes)
+        context->settings.leaf = n;
+}
+
 qeig_status settings_resolve(qeig_context *context)
 {
     struct settings *settings = &context->settings;
@@ -211,6 +222,8 @@ qeig_status settings_resolve(qeig_context *context)
         return context->error.status;
     settings->own_leaf = settings->leaf;
     settings->leaf = settings->leaf ? settings->leaf : DEFAULT_LEAF;
+    if (!settings->own_leaf && settings->size > DEFAULT_LEAF && settings->size <= LARGEST_LEAF)
+        run_as_guest(raise_leaf_if_it_fits, context);
     settings->delta_is_default = settings->delta == 0;
     if (settings->delta_is_default)
         settings->delta = is_double(context->job.a.m.type) ? 1e-12 : 1e-4;

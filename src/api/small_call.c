@@ -10,7 +10,9 @@ static bool is_plain(const qeig_context *context)
     const struct job *job = &context->job;
     const struct settings *settings = &context->settings;
     bool watched = settings->verify || settings->graph || settings->fault;
-    return !watched && !context->ranks && !job->overlap.present && !job->guess.present &&
+    bool other_pencil =
+        job->overlap.present && (settings->overlap_type != 1 || settings->overlap_threshold > 0);
+    return !watched && !context->ranks && !other_pencil && !job->guess.present &&
            settings->method <= METHOD_BAND && settings->delta >= 8 * epsilon(job->a.m.type) &&
            least(job->a.m.rows, job->a.m.cols) > 0;
 }
@@ -55,7 +57,7 @@ static bool solve_in_one_lane(qeig_context *context)
     struct job *job = &context->job;
     bool solved = false;
     struct batch batch = batch_of_job(context, &solved);
-    if (job->want.kind != WHOLE || !job->a.m.data ||
+    if (job->want.kind != WHOLE || !job->a.m.data || job->overlap.present ||
         most(job->a.m.rows, job->a.m.cols) > context->settings.leaf ||
         !solve_in_lanes(context, &batch, 1) || !solved)
         return false;
@@ -79,7 +81,8 @@ static bool solve(qeig_context *context)
            call_small_pairs(context) || solve_in_one_lane(context);
 }
 
-/* The work is 4/3 n^3 for the reduction, and 2 n^2 for each vector's way back. */
+/* The work is 4/3 n^3 for the reduction, and 2 n^2 for each vector's way back. An overlap adds 7/3
+ * n^3 and n^2. */
 static void account(qeig_context *context, double seconds)
 {
     const struct job *job = &context->job;
@@ -91,7 +94,8 @@ static void account(qeig_context *context, double seconds)
     tally->type = job->a.m.type;
     tally->largest_leaf =
         n <= context->settings.leaf ? n : 0; /* a long tridiagonal matrix has none */
-    tally->span = tally->totals.work[STAGE_LEAVES] = (2.0 / 3 + share) * unit_of_work(context);
+    tally->span = tally->totals.work[STAGE_LEAVES] =
+        (2.0 / 3 + share + job->overlap.present * (7.0 / 6 + share / 2)) * unit_of_work(context);
     if (tally->totals.tasks[STAGE_LEAVES][DEVICE_CPU] == 0) {
         tally->totals.tasks[STAGE_LEAVES][DEVICE_CPU] = 1;
         tally->totals.seconds[STAGE_LEAVES] = tally->busy[0] = context->caller_seconds = seconds;

@@ -8,6 +8,7 @@
 #include "codelets/cpu/units.h"
 #include "jobs/small.h"
 #include "runtime/guest.h"
+#include "runtime/pool.h"
 
 struct visit {
     qeig_context *context;
@@ -16,7 +17,7 @@ struct visit {
     bool with_workers;
     bool in_tasks; /* for them, or for the sake of progress reports */
     double *room;  /* for a tridiagonal matrix's vectors */
-    char *sparse;  /* for the rest of a localised one, which touches little of it */
+    char *sparse;  /* for the rest of a long one, which may touch little of it */
 };
 
 static void run_step(const struct visit *v, void (*body)(struct run *, void *))
@@ -62,13 +63,20 @@ static void solve_parts(const struct visit *v)
     v->s->status = (int)small_status_of(v->s);
 }
 
+static void reduce_alone(struct small *s)
+{
+    for (enum overlap_step step = 0; s->overlap.u && step < OVERLAP_STEPS; step++)
+        small_overlap_step(s, step, 0, overlap_items(s, step));
+    small_reduce(s, NULL);
+}
+
 static void reduce_and_solve(struct visit *v)
 {
     struct small *s = v->s;
     if (v->with_workers && s->request.a.data)
         run_step(v, job_small_reduction);
     else
-        small_reduce(s, NULL);
+        reduce_alone(s);
     if (s->status <= SMALL_CLUSTERED && !s->request.a.data && s->request.with_vectors)
         make_room_for_vectors(v);
     if (s->graded && s->request.localised && v->context->settings.give_way)
@@ -77,16 +85,19 @@ static void reduce_and_solve(struct visit *v)
         solve_parts(v);
 }
 
+/* Only a tridiagonal matrix can be longer than the leaf. */
 static bool needs_rest(const struct visit *v)
 {
-    return v->s->status == SMALL_CLUSTERED &&
-           (v->s->t.n <= v->context->settings.leaf || v->s->request.localised);
+    const struct settings *settings = &v->context->settings;
+    int64_t longest = settings->own_leaf ? settings->own_leaf : LONGEST_DIVIDED;
+    return v->s->status == SMALL_CLUSTERED && (v->s->t.n <= longest || v->s->request.localised);
 }
 
 static void solve_rest(struct visit *v)
 {
     struct small *s = v->s;
-    if (s->request.localised && !(v->sparse = aligned_alloc(64, small_rest_bytes(s->t.n, true)))) {
+    bool sparse = s->makes_vectors && (s->request.localised || s->t.n > v->context->settings.leaf);
+    if (sparse && !(v->sparse = aligned_alloc(64, small_rest_bytes(s->t.n, true)))) {
         s->status = SMALL_NO_MEMORY;
         return;
     }
@@ -99,7 +110,12 @@ static void solve_rest(struct visit *v)
         solve_parts(v);
 }
 
-/* Tasks need the engine. So does the rest for values alone, which calls LAPACK. */
+static bool starts_with_engine(const struct visit *v)
+{
+    return v->in_tasks || v->s->overlap.u;
+}
+
+/* Tasks need the engine. So do an overlap and the rest for values alone, which call LAPACK. */
 static void go_on_with_engine(void *data)
 {
     struct visit *v = data;
@@ -109,7 +125,7 @@ static void go_on_with_engine(void *data)
         return;
     if (v->with_workers && context->lease.cpu_threads < 2)
         context->effort_to_share = -INFINITY;
-    if (v->in_tasks)
+    if (starts_with_engine(v))
         reduce_and_solve(v);
     if (needs_rest(v))
         solve_rest(v);
@@ -119,7 +135,8 @@ static void go_on_with_engine(void *data)
 static double effort_for(const struct small_request *r)
 {
     int64_t count = r->want.kind == BY_INDEX ? r->want.end - r->want.first : r->n;
-    return pairs_effort(r, count) + (r->a.data ? flop_weight(r->type) * r->n * r->n * r->n : 0);
+    double cubes = r->b.data ? 3 : r->a.data ? 1 : 0;
+    return pairs_effort(r, count) + cubes * flop_weight(r->type) * r->n * r->n * r->n;
 }
 
 /* A host that calls from several threads at once has its cores busy already. */
@@ -130,19 +147,22 @@ static bool find_pairs(struct visit *v)
     bool sizeable = v->effort >= WORTH_WAKING, ran = true;
     v->with_workers = sizeable && sizeable_calls++ == 0 && worth_workers(v->context, v->effort);
     v->in_tasks = v->with_workers || v->effort >= 5 * WORTH_STARTING;
-    if (!v->in_tasks)
+    if (!starts_with_engine(v))
         reduce_and_solve(v);
-    if (!v->in_tasks && needs_rest(v) && v->s->makes_vectors)
+    if (needs_rest(v) && v->s->makes_vectors)
         solve_rest(v);
-    if (v->in_tasks || needs_rest(v))
+    if (starts_with_engine(v) || needs_rest(v))
         ran = run_as_guest(go_on_with_engine, v);
     if (sizeable)
         sizeable_calls--;
     return ran && v->context->error.status == QEIG_OK && v->s->status == SMALL_OK;
 }
 
-static bool certify_pairs_found(struct job *job, struct small *s)
+static bool certify_pairs_found(qeig_context *context, struct small *s)
 {
+    struct job *job = &context->job;
+    if (s->overlap.u)
+        job_note_overlap(job, &context->settings, s->overlap.norm_u * s->overlap.norm_inverse);
     struct small_certificate c = small_certify(s);
     if (!c.met && job->widest > job->delta) {
         s->request.delta = job->widest;
@@ -170,6 +190,25 @@ static void deliver(qeig_context *context, struct small *s)
                   job->out.m.cols);
     else
         small_deliver(s, job->values, array_window(&job->out));
+}
+
+/* A thread keeps its own memory for the next call, so a large solve borrows the pool's. */
+static bool solve_request(qeig_context *context, struct small_request r)
+{
+    struct small s;
+    struct visit v = {.context = context, .s = &s};
+    r.memory = small_bytes(&r) > KEPT_SCRATCH ? pool_take(small_bytes(&r)) : NULL;
+    bool done = !small_begin(&s, &r) && find_pairs(&v) && certify_pairs_found(context, &s);
+    if (done)
+        deliver(context, &s);
+    free(v.room);
+    free(v.sparse);
+    if (r.memory) {
+        pool_give_back(r.memory, small_bytes(&r));
+        pool_limit(context->lease.keeps ? KEPT_POOL : 0);
+    }
+    scratch_trim();
+    return done;
 }
 
 /* The corner comes first, so that a full matrix is known by one entry. */
@@ -231,11 +270,11 @@ bool call_small_pairs(qeig_context *context)
 {
     const struct job *job = &context->job;
     const struct settings *settings = &context->settings;
-    struct small s;
     struct small_request r = {.kernels = simd_kernels((enum simd)settings->simd)->small,
                               .n = (int)job->a.m.rows,
                               .type = job->a.m.type,
                               .a = array_window(&job->a),
+                              .b = array_window(&job->overlap),
                               .upper = job->a.uplo == 'U',
                               .diagonal = job->diagonal,
                               .below = job->below,
@@ -245,23 +284,14 @@ bool call_small_pairs(qeig_context *context)
                               .delta = job->delta,
                               .digits = settings->digits,
                               .seed = settings->seed};
-    if (r.a.data && r.n > settings->leaf && !may_look_for_band(context))
+    if (r.a.data && r.n > settings->leaf && (r.b.data || !may_look_for_band(context)))
         return false;
-    if (r.a.data && is_tridiagonal(r.a, r.upper)) {
+    if (r.a.data && !r.b.data && is_tridiagonal(r.a, r.upper)) {
         r.diagonal = diagonal_of(r.a, 0);
         r.below = diagonal_of(r.upper ? flipped(r.a) : r.a, 1);
         r.a.data = NULL;
     }
     r.localised =
         !r.a.data && r.with_vectors && r.want.kind == WHOLE && is_localised(r.diagonal, r.below);
-    if ((r.a.data && r.n > settings->leaf) || small_begin(&s, &r))
-        return false;
-    struct visit v = {.context = context, .s = &s};
-    bool done = find_pairs(&v) && certify_pairs_found(&context->job, &s);
-    if (done)
-        deliver(context, &s);
-    free(v.room);
-    free(v.sparse);
-    scratch_trim();
-    return done;
+    return (!r.a.data || r.n <= settings->leaf) && solve_request(context, r);
 }

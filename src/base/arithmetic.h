@@ -4,23 +4,44 @@
 #define QEIG_BASE_ARITHMETIC_H
 
 #include <fenv.h>
+#include <stdbool.h>
 
-static inline fenv_t arithmetic_hold(void)
+struct arithmetic {
+    bool whole;
+    unsigned vector_mode;
+    fenv_t environment;
+};
+
+/* Moving the x87's state takes as long as a tiny solve. qeig never computes there, so that unit is
+ * left alone while it is in its default mode. */
+static inline struct arithmetic arithmetic_hold(void)
 {
-    fenv_t host;
-    fegetenv(&host);
-    fesetenv(FE_DFL_ENV);
+    struct arithmetic host = {.whole = true};
+#ifdef __x86_64__
+    unsigned short x87_mode = 0;
+    __asm__ volatile("fnstcw %0" : "=m"(x87_mode));
+    host.vector_mode = __builtin_ia32_stmxcsr();
+    host.whole = x87_mode != 0x37F || (host.vector_mode & ~0x3FU) != 0x1F80;
+#endif
+    if (host.whole) {
+        fegetenv(&host.environment);
+        fesetenv(FE_DFL_ENV);
+    }
     return host;
 }
 
-static inline void arithmetic_restore(const fenv_t *host)
+static inline void arithmetic_restore(const struct arithmetic *host)
 {
-    fesetenv(host);
+    if (host->whole)
+        fesetenv(&host->environment);
+#ifdef __x86_64__
+    __builtin_ia32_ldmxcsr(host->vector_mode);
+#endif
 }
 
 /* Until the end of the block, however that is left. */
 #define HOLD_ARITHMETIC()                                                                          \
-    __attribute__((cleanup(arithmetic_restore), unused)) const fenv_t host_arithmetic =            \
+    __attribute__((cleanup(arithmetic_restore), unused)) const struct arithmetic host_arithmetic = \
         arithmetic_hold()
 
 #endif

@@ -12,14 +12,16 @@ enum {
      * multiples of every vector unit's block. */
     TILE_FOR_LARGE_CACHE = 1344,
     TILE_FOR_SMALL_CACHE = 1008,
-    TILE_FOR_DEVICES = 2688, /* whose products need far more threads */
-    LARGEST_TILE = 8192,     /* StarPU counts a tile's entries in 32 bits */
-    NARROWEST_STRIPE = 96,   /* of vectors: a narrower one packs each reflector for too few */
-    SLABS_IN_TILE = 3,       /* of a triangle: more skip few further zeros */
-    THINNEST_SLAB = 256,     /* a thinner product loses rate */
-    BUNDLE = 96,             /* independent blocks share a task up to this order */
-    DIRECT_TRIALS = 24,      /* up to this order, the method trials has no task worth a worker */
-    SMALLEST_TRIMMED = 2048, /* below this order, freed tiles are not worth returning */
+    TILE_FOR_DEVICES = 2688,    /* whose products need far more threads */
+    LARGEST_TILE = 8192,        /* StarPU counts a tile's entries in 32 bits */
+    NARROWEST_STRIPE = 96,      /* of vectors: a narrower one packs each reflector for too few */
+    SLABS_IN_TILE = 3,          /* of a triangle: more skip few further zeros */
+    THINNEST_SLAB = 256,        /* a thinner product loses rate */
+    BUNDLE = 96,                /* independent blocks share a task up to this order */
+    DIRECT_TRIALS = 24,         /* up to this order, the method trials has no task worth a worker */
+    SMALLEST_TRIMMED = 1800,    /* below this order, freed tiles are not worth returning */
+    SMALLEST_POOLED = 32 << 10, /* bytes of a tile; malloc is quicker with smaller ones */
+    KEPT_POOL = 1 << 30,        /* between calls; a solve that needs more outweighs fresh pages */
     /* Enough tasks in flight to feed a large node, and few enough that they take little memory.
      * Under MPI a task's copies arrive when it is submitted, so the window is tighter, and the
      * copies count towards it. */
@@ -49,7 +51,11 @@ enum {
     WIDTH_AT_2000 = 15,
     HUNGRY_WIDTH_AT_2000 = 19,
     SHORTEST_EDGE = 256, /* of a tile under reduction: a shorter pass costs less than its task */
-    FEWEST_JOINED = 48,  /* reflectors in a block: fewer slow the back-transform's products */
+    WIDE_SVD_FROM =
+        3500, /* the order from which an SVD gains more from a wider pass than its trials lose */
+    SVD_REDUCED_FROM = 150,   /* columns: with fewer, their Gram matrix is quicker */
+    SMALLEST_SVD_PIECE = 40,  /* of a band; LAPACK is quicker on a smaller one */
+    FEWEST_JOINED = 48,       /* reflectors in a block: fewer slow the back-transform's products */
     JOINED_REFLECTORS = 128,  /* more add zeros to them, and gain no rate */
     PANELS_BETWEEN_LOOKS = 8, /* at whether the rest is flat: each look stalls the pipeline */
     FLATNESS_STEPS = 3,       /* power steps of that look; the certificate checks its verdict */
@@ -79,8 +85,9 @@ enum {
 /* ---- Small matrices ---- */
 
 enum {
-    DEFAULT_LEAF =
-        1024, /* whose triangle still fits a share of L3, and whose reduction two cores can do */
+    DEFAULT_LEAF = 1024, /* whose reduction two cores can do as fast as many with tiles */
+    LARGEST_LEAF = 1600, /* on a node with few cores, if LEAF_SHARE_OF_L3 holds its triangle */
+    FEW_CORES = 4,
     LEAF_AMONG_RANKS = 560, /* there it is one task, so the tiled reduction catches up sooner */
     WORKERS_FROM = 300,     /* for the other jobs, whose products are shared below the leaf too */
     VALUES_ON_GRID = 48,    /* that share their first counts; a task has a multiple of them */
@@ -96,12 +103,15 @@ enum {
     JOIN_16_FROM = 240,
     DEFLATION_WINS_FROM = 400, /* over trials, on a tridiagonal matrix whose vectors vanish */
     LOCALISED_PIECES = 4,      /* within each of so many pieces of it */
+    LONGEST_DIVIDED = 4096,    /* with a cluster: beyond it, n^3 may cost more than tiles do */
     LARGEST_IN_LANE = 12,      /* beyond these orders, Jacobi's flops outweigh its full lanes */
     LARGEST_ALONE_IN_LANE = 3, /* with the other lanes idle */
     LARGEST_COMPLEX_IN_LANE = 8,
     LARGEST_SVD_IN_LANE = 16,
     LONGEST_SVD_IN_LANE = 64
 };
+
+#define LEAF_SHARE_OF_L3 0.31
 
 /* Relative to the norm. Trials tell values apart down to this distance, and one is accepted once a
  * correction is below the second, since its error is about its square. */
@@ -149,6 +159,11 @@ enum {
  * smaller the block, but a residual over the cut is an angle whose square must vanish. */
 #define LOWEST_CUT 1e-6
 #define HIGHEST_CUT 1e-5
+
+/* Down to these shares of the largest value, eight digits need no correction of the vectors: only a
+ * projection on them, or for a value that stands alone, its Rayleigh quotient. */
+#define SHALLOW_GRADING 1e-14
+#define SHALLOW_FOR_QUOTIENTS 1e-10
 
 /* The delta of a solve that levels may follow, for that same angle. */
 #define LEVEL_DELTA 2e-13

@@ -4,7 +4,7 @@
 void job_eig(struct run *run, void *data)
 {
     struct job *job = data;
-    struct pencil pencil = pencil_factor(run, job);
+    struct pencil pencil = pencil_factor(run, job, !job->out.present);
     struct eigen e =
         pairs_certified(run, job, &pencil, job->out.present ? NEED_FINISHED_VECTORS : NEED_VALUES);
     job->count = e.count;

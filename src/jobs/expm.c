@@ -9,7 +9,8 @@ static double require_reachable(struct run *run, struct job *job, mat a)
 {
     run_stage(run, STAGE_DENSITY);
     double angle = fabs(job->time) * fmax(norm_of(a), job->a.largest);
-    job_allow(run, job, (job->method == METHOD_BAND ? 128 : 512) * DBL_EPSILON * angle);
+    job_allow(run_settings(run), job,
+              (job->method == METHOD_BAND ? 128 : 512) * DBL_EPSILON * angle);
     job->hopeless = !(2 * DBL_EPSILON * angle <= job->widest);
     if (job->hopeless && 30 * DBL_EPSILON * angle < 0.5)
         run_fail(
@@ -69,7 +70,7 @@ static struct certificate check(const struct job *job, mat a, const struct eigen
 
 static mat expm_by_pairs(struct run *run, struct job *job)
 {
-    struct pencil none = pencil_factor(run, job);
+    struct pencil none = pencil_factor(run, job, false);
     struct eigen e = pairs_solve(run, job, &none, NEED_VECTORS);
     mat phases = phases_of(&e, job->time), u = unitary_from(e.vectors, phases);
     mat_replace(&u, mat_as(u, job->out.m.type));

@@ -62,7 +62,7 @@ void job_function(struct run *run, void *data)
     struct job *job = data;
     /* Single precision would blur the edge of f's domain. */
     job->aim = is_double(job->a.m.type) && job->f.kind < EXP ? fmin(job->aim, 1e-5) : job->aim;
-    struct pencil pencil = pencil_factor(run, job);
+    struct pencil pencil = pencil_factor(run, job, false);
     struct eigen e = pairs_certified(run, job, &pencil, NEED_VECTORS);
     if (needs_double(job, &e)) {
         eigen_free(&e);

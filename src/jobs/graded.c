@@ -33,24 +33,22 @@ struct slice graded_slice(const struct run *run, const struct job *job)
 static struct eigen solve_with_levels(struct problem p)
 {
     mat a = mat_copy(p.a);
-    p.solve = p.inner;
-    struct eigen e = solve_components(p);
+    struct eigen e = solve_on_own_scale(p);
     mat_replace(&e.vectors, mat_for_products(e.vectors));
-    struct levels levels = resolve_levels(&p, a, true, &e);
-    if (levels.finest > 0 || levels.count > 0)
-        *p.levels = levels;
+    struct levels found = resolve_levels(&p, a, true, &e), *all = p.levels;
+    all->count = most(all->count, found.count);
+    if (found.finest > 0 && (all->finest == 0 || found.finest < all->finest))
+        all->finest = found.finest;
     mat_free(a);
     return e;
 }
 
-/* Rows of zeros would be carried through every level. */
+/* Only exact zeros may part the blocks, since each has a scale of its own. */
 struct eigen graded_solve(struct job *job, struct problem p)
 {
     struct run *run = mat_run(p.a);
-    p.inner = p.solve;
-    p.solve = solve_with_levels;
     p.levels = &job->levels;
-    struct eigen e = solve_beside_zero_rows(p);
+    struct eigen e = solve_by_blocks(p, 0, solve_with_levels);
     eigen_select(&e, graded_slice(run, job));
     return e;
 }

@@ -31,10 +31,17 @@ double job_resolution(const struct job *job, mat a, double norm)
     return exact ? rounding : fmax(rounding, job->aim * norm / 8);
 }
 
-void job_allow(const struct run *run, struct job *job, double delta)
+void job_allow(const struct settings *settings, struct job *job, double delta)
 {
-    if (run_settings(run)->delta_is_default)
+    if (settings->delta_is_default)
         job->widest = fmax(job->widest, fmin(delta, WIDEST_DELTA));
+}
+
+/* The first term is the factor's rounding, and the second that of the stored vectors. */
+void job_note_overlap(struct job *job, const struct settings *settings, double root)
+{
+    job->overlap_condition = root * root;
+    job_allow(settings, job, 16 * (DBL_EPSILON * root * root + epsilon(job->a.m.type) * root));
 }
 
 /* Work in single precision is first done again in double. */

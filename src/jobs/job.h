@@ -67,7 +67,10 @@ qeig_type job_type(const struct job *job);
 double job_resolution(const struct job *job, mat a, double norm);
 
 /* Lets a default delta widen as far as this, if the problem's own condition demands it. */
-void job_allow(const struct run *run, struct job *job, double delta);
+void job_allow(const struct settings *settings, struct job *job, double delta);
+
+/* Takes note of the condition of an overlap's factor, and lets a default delta widen for it. */
+void job_note_overlap(struct job *job, const struct settings *settings, double root);
 
 /* After a certificate that was not met: widens delta, and says whether to check again. */
 bool job_widen(struct job *job);

@@ -5,6 +5,7 @@
 
 #include "base/tuning.h"
 #include "numerics/components.h"
+#include "tile/placement.h"
 
 static void require_positive_pivots(mat l)
 {
@@ -20,14 +21,38 @@ static void require_positive_pivots(mat l)
     mat_free(diagonal);
 }
 
-static struct pencil by_cholesky(mat b)
+static struct pencil by_cholesky(mat b, bool with_inverse)
 {
-    struct pencil pencil = {.l = mat_cholesky(b),
-                            .m = mat_identity(mat_run(b), mat_type(b), b.rows)};
+    struct pencil pencil = {.l = mat_cholesky(b)};
     mat_free(b);
     require_positive_pivots(pencil.l);
-    mat_invert_adjoint(pencil.m, pencil.l);
+    if (with_inverse) {
+        pencil.m = mat_identity(mat_run(pencil.l), mat_type(pencil.l), pencil.l.rows);
+        mat_invert_adjoint(pencil.m, pencil.l);
+    }
     return pencil;
+}
+
+static mat apply_inverse(const void *l, mat x, bool transposed)
+{
+    mat y = mat_copy(x);
+    mat_substitute(*(const mat *)l, !transposed, y);
+    return y;
+}
+
+/* The solves are a chain of small tasks, so the two norms are found side by side. */
+static void measure_factors(struct pencil *pencil)
+{
+    mat l = pencil->l;
+    struct linear_map maps[] = {
+        as_map(&(struct expression){{{1, .factors = {l}}}}),
+        mat_exists(pencil->m)
+            ? as_map(&(struct expression){{{1, .factors = {pencil->m}}}})
+            : (struct linear_map){mat_run(l), mat_type(l), l.cols, apply_inverse, &l}};
+    double norms[2];
+    norms_of_both(maps, norms);
+    pencil->norm_l = norms[0];
+    pencil->norm_m = norms[1];
 }
 
 static mat times_power(mat u, const double *values, double exponent)
@@ -65,7 +90,7 @@ static struct pencil by_eigenpairs(struct job *job, mat b, double threshold)
     return pencil;
 }
 
-struct pencil pencil_factor(struct run *run, struct job *job)
+struct pencil pencil_factor(struct run *run, struct job *job, bool with_inverse)
 {
     const struct settings *settings = run_settings(run);
     if (!job->overlap.present)
@@ -76,18 +101,14 @@ struct pencil pencil_factor(struct run *run, struct job *job)
     run_stage(run, STAGE_OVERLAP);
     struct pencil pencil = settings->overlap_threshold > 0
                                ? by_eigenpairs(job, b, settings->overlap_threshold)
-                               : by_cholesky(b);
+                               : by_cholesky(b, with_inverse || settings->overlap_type != 1);
     pencil.type = settings->overlap_type;
-    pencil.norm_l = norm_of(pencil.l);
-    pencil.norm_m = norm_of(pencil.m);
-    double root = pencil.norm_l * pencil.norm_m;
-    job->overlap_condition = root * root;
-    /* The first term is the factor's rounding, and the second that of the stored vectors. */
-    job_allow(run, job, 16 * (DBL_EPSILON * root * root + epsilon(job->a.m.type) * root));
-    if (job->want.kind == BY_INDEX && job->want.end > pencil.m.cols)
+    measure_factors(&pencil);
+    job_note_overlap(job, settings, pencil.norm_l * pencil.norm_m);
+    if (job->want.kind == BY_INDEX && job->want.end > pencil.l.cols)
         run_fail(run, QEIG_ERROR_INPUT,
                  "the threshold leaves only %" PRId64 " directions, and %" PRId64 " are needed",
-                 pencil.m.cols, job->want.end);
+                 pencil.l.cols, job->want.end);
     return pencil;
 }
 
@@ -128,7 +149,7 @@ struct problem pencil_reduce(struct run *run, const struct job *job, const struc
 {
     const struct settings *settings = run_settings(run);
     double delta = reduced_delta(job, pencil);
-    bool has_edges = job->want.kind == BY_VALUE, has_overlap = mat_exists(pencil->m);
+    bool has_edges = job->want.kind == BY_VALUE, has_overlap = mat_exists(pencil->l);
     bool single = may_use_single && !has_edges && settings->mixed && !job->cautious &&
                   delta >= SINGLE_DELTA / 2 && job->a.m.rows > settings->leaf;
     qeig_type working = single ? as_single(job_type(job)) : job_type(job);
@@ -151,15 +172,16 @@ struct problem pencil_reduce(struct run *run, const struct job *job, const struc
 mat pencil_vectors(const struct pencil *pencil, mat y)
 {
     bool of_l = pencil->type == 3;
-    if (!mat_exists(pencil->m))
+    if (!mat_exists(pencil->l))
         return y;
     run_stage(mat_run(y), STAGE_OVERLAP);
     if (of_l || mat_exists(pencil->kept)) {
         mat f = of_l ? pencil->l : pencil->m;
         mat_replace(&y, mat_triangular_product(f, shape_of(pencil, of_l), y));
     } else { /* a product with M would leave a residual that grows with L's condition */
-        mat_replace(&y, mat_copy(y));
-        mat_back_substitute(pencil->l, y);
+        if (columns_in_tile(y, 0) == y.cols) /* a leaf's, which one worker would have to itself */
+            mat_replace(&y, mat_copy(y));
+        mat_substitute(pencil->l, true, y);
     }
     return y;
 }

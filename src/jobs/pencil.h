@@ -19,8 +19,9 @@ struct pencil {
     int64_t type;
 };
 
-/* Fails if B is not positive definite, or with a threshold, not even semidefinite. */
-struct pencil pencil_factor(struct run *run, struct job *job);
+/* Fails if B is not positive definite, or with a threshold, not even semidefinite. Type 1 without a
+ * threshold needs M only for values alone and for a projector, and has it only `with_inverse`. */
+struct pencil pencil_factor(struct run *run, struct job *job, bool with_inverse);
 void pencil_free(struct pencil *pencil);
 
 /* The standard problem, with the delta that it needs, in single precision if that is enough. Its

@@ -56,7 +56,7 @@ static struct projector plain_projector(struct run *run, const struct job *job,
 void job_projector(struct run *run, void *data)
 {
     struct job *job = data;
-    struct pencil pencil = pencil_factor(run, job);
+    struct pencil pencil = pencil_factor(run, job, true);
     struct projector result =
         job->graded ? graded_projector(run, job, &pencil) : plain_projector(run, job, &pencil);
     if (job->want.kind == BY_INDEX && result.gap <= job_resolution(job, result.p, result.norm))

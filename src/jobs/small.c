@@ -8,7 +8,10 @@ double batch_effort(const struct job *job, int64_t members)
 
 void job_small_reduction(struct run *run, void *data)
 {
-    submit_small_reduction(run, data, (mat){0});
+    struct small *s = data;
+    if (s->overlap.u)
+        run_small_overlap(run, s);
+    submit_small_reduction(run, s, (mat){0});
 }
 
 /* The run's end waits for the tasks, but reports no progress meanwhile. */

@@ -80,7 +80,8 @@ static bool is_tiny(const struct driver_call *c)
 
 static bool may_gain_without_tiles(const struct driver_call *c)
 {
-    return !c->at[M] && !c->at[B] && !is_tiny(c) && (c->at[D] || integer(c, N) <= DEFAULT_LEAF);
+    return !c->at[M] && (!c->at[B] || integer(c, ITYPE) == 1) && !is_tiny(c) &&
+           (c->at[D] || integer(c, N) <= LARGEST_LEAF);
 }
 
 static bool try_to_serve(const struct driver_call *c, bool may_pass)

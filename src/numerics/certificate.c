@@ -52,7 +52,8 @@ struct certificate certify_pairs(mat a, mat b, const struct eigen *e, double sca
 }
 
 struct reduced {
-    mat a, b, m;
+    struct linear_map a;
+    mat b, m;
     const struct similarity *similarity;
 };
 
@@ -77,7 +78,7 @@ static mat apply_similarity_residual(const void *self, mat x, bool transposed)
     const struct reduced *r = self;
     mat first = mat_retain(x), second = mat_retain(x);
     if (transposed) {
-        apply_matrix(r->a, &first);
+        apply_map(r->a, false, &first);
         apply_matrix(r->b, &second);
     } else {
         apply_map(r->similarity->t, false, &second);
@@ -91,7 +92,7 @@ static mat apply_similarity_residual(const void *self, mat x, bool transposed)
     if (transposed) {
         apply_map(r->similarity->t, false, &second);
     } else {
-        apply_matrix(r->a, &first);
+        apply_map(r->a, false, &first);
         apply_matrix(r->b, &second);
     }
     mat_add(-1, second, 1, first);
@@ -115,16 +116,29 @@ static mat apply_similarity_defect(const void *self, mat x, bool transposed)
     return y;
 }
 
+/* Its steps are dear. Fewer blur the two figures, but never the verdict. */
+static struct certificate certify_reduced(const struct reduced *r, double scale, double delta,
+                                          bool final)
+{
+    int64_t cols = r->similarity->t.cols;
+    return certify_in(
+        CERTIFICATE_STEPS / 2,
+        (struct linear_map){r->a.run, r->a.type, cols, apply_similarity_residual, r}, scale,
+        (struct linear_map){r->a.run, r->a.type, cols, apply_similarity_defect, r}, delta, final);
+}
+
 struct certificate certify_similarity(mat a, mat b, mat m, const struct similarity *similarity,
                                       double scale, double delta, bool final)
 {
-    struct reduced r = {a, b, m, similarity};
-    /* Its steps are dear. Fewer blur the two figures, but never the verdict. */
-    return certify_in(
-        CERTIFICATE_STEPS / 2,
-        (struct linear_map){mat_run(a), mat_type(a), a.cols, apply_similarity_residual, &r}, scale,
-        (struct linear_map){mat_run(a), mat_type(a), a.cols, apply_similarity_defect, &r}, delta,
-        final);
+    struct expression product = {{{1, .factors = {a}}}};
+    return certify_reduced(&(struct reduced){as_map(&product), b, m, similarity}, scale, delta,
+                           final);
+}
+
+struct certificate certify_similarity_of(struct linear_map a, const struct similarity *similarity,
+                                         double scale, double delta)
+{
+    return certify_reduced(&(struct reduced){.a = a, .similarity = similarity}, scale, delta, true);
 }
 
 void inject_fault(mat result)

@@ -26,6 +26,10 @@ struct certificate certify_pairs(mat a, mat b, const struct eigen *e, double sca
 struct certificate certify_similarity(mat a, mat b, mat m, const struct similarity *similarity,
                                       double scale, double delta, bool final);
 
+/* The same for a Hermitian map, of which Q may span only a part. */
+struct certificate certify_similarity_of(struct linear_map a, const struct similarity *similarity,
+                                         double scale, double delta);
+
 /* Damages one tile of a result, if a test has asked for that. */
 void inject_fault(mat result);
 

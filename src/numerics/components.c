@@ -6,6 +6,7 @@
 
 struct block {
     struct problem problem; /* holds the whole matrix until the block is cut out */
+    solver *solve;
     const int64_t *index;
     int64_t size;
     struct eigen pairs;
@@ -20,7 +21,7 @@ static void solve_component(void *item)
     mat_add(1, square, 0, b->problem.a);
     mat_free(columns);
     mat_free(square);
-    b->pairs = b->problem.solve(b->problem);
+    b->pairs = b->solve(b->problem);
 }
 
 /* Lists the indices component by component, the small components first. */
@@ -74,7 +75,7 @@ static struct eigen assemble(struct block *blocks, int64_t count, const int64_t 
     return all;
 }
 
-static struct eigen solve_apart(struct problem p, const int64_t *label)
+static struct eigen solve_apart(struct problem p, const int64_t *label, solver *solve)
 {
     struct run *run = mat_run(p.a);
     int64_t n = p.a.rows, count = 0, bundle = least(BUNDLE, run_settings(run)->leaf);
@@ -86,7 +87,7 @@ static struct eigen solve_apart(struct problem p, const int64_t *label)
         size = sizes[label[order[start]]];
         while (start + size < n && size + sizes[label[order[start + size]]] <= bundle)
             size += sizes[label[order[start + size]]];
-        blocks[count] = (struct block){problem_for(&p, size), order + start, .size = size};
+        blocks[count] = (struct block){problem_for(&p, size), solve, order + start, .size = size};
         want.first -= blocks[count].problem.want.first;
         want.end -= blocks[count++].problem.want.first;
     }
@@ -101,39 +102,42 @@ static struct eigen solve_apart(struct problem p, const int64_t *label)
     return all;
 }
 
-struct eigen solve_components(struct problem p)
+struct eigen solve_by_blocks(struct problem p, double threshold, solver *solve)
 {
-    struct run *run = mat_run(p.a);
     int64_t n = p.a.rows;
     if (n <= 2)
-        return p.solve(p);
-    run_stage(run, STAGE_COMPONENTS);
-    /* All entries below the threshold together are negligible. */
-    int64_t *label = mat_components(p.a, negligible_share(&p) * p.norm / (double)n, &p.width);
+        return solve(p);
+    run_stage(mat_run(p.a), STAGE_COMPONENTS);
+    int64_t *label = mat_components(p.a, threshold, &p.width);
     bool connected = true;
     for (int64_t i = 0; i < n; i++)
         connected &= label[i] == 0;
-    struct eigen e = connected ? p.solve(p) : solve_apart(p, label);
+    struct eigen e = connected ? solve(p) : solve_apart(p, label, solve);
     run_free(label);
     return e;
 }
 
-struct eigen solve_beside_zero_rows(struct problem p)
+/* All entries below the threshold together are negligible. */
+struct eigen solve_components(struct problem p)
 {
-    struct run *run = mat_run(p.a);
-    int64_t n = p.a.rows, zeros = 0, first[] = {-1, -1}, width = 0;
-    int64_t *label = mat_components(p.a, 0, &width), *sizes = run_alloc(run, n, sizeof *sizes);
-    double *diagonal = mat_take(mat_diagonal(p.a));
-    for (int64_t i = 0; i < n; i++)
-        sizes[label[i]]++;
-    for (int64_t i = 0; i < n; i++) {
-        bool zero = sizes[label[i]] == 1 && diagonal[i] == 0;
-        label[i] = first[zero] = first[zero] < 0 ? i : first[zero];
-        zeros += zero;
+    return solve_by_blocks(p, negligible_share(&p) * p.norm / (double)p.a.rows, p.solve);
+}
+
+/* The squares of tiny entries vanish, so those are raised before they are measured. */
+struct eigen solve_on_own_scale(struct problem p)
+{
+    enum { STEP = 400 };
+    int exponent = 0;
+    double size = mat_frobenius(p.a);
+    for (; size < ldexp(1, -STEP) && exponent > -2 * STEP; size = mat_frobenius(p.a)) {
+        mat_fill(p.a, 0, ldexp(1, STEP));
+        exponent -= STEP;
     }
-    struct eigen e = zeros > 0 && zeros < n ? solve_apart(p, label) : p.solve(p);
-    run_free(diagonal);
-    run_free(sizes);
-    run_free(label);
+    int rest = size > 0 ? ilogb(size) : 0;
+    mat_fill(p.a, 0, ldexp(1, -rest));
+    p.norm = 1 / sqrt((double)p.a.rows);
+    struct eigen e = solve_components(p);
+    for (int64_t k = 0; k < e.count; k++)
+        e.values[k] = ldexp(e.values[k], exponent + rest);
     return e;
 }

@@ -7,7 +7,10 @@
 /* Each block goes to p.solve. */
 solver solve_components;
 
-/* Gives `solve` the rows of zeros, and all the others, as two problems. */
-struct eigen solve_beside_zero_rows(struct problem p);
+/* The same for a matrix of any size, to which delta is then relative. */
+solver solve_on_own_scale;
+
+/* Each block that entries above `threshold` join goes to `solve`. */
+struct eigen solve_by_blocks(struct problem p, double threshold, solver *solve);
 
 #endif

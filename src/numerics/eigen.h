@@ -25,8 +25,7 @@ struct DESIGNATED problem {
                      */
     solver *solve;  /* for the smaller problems that arise on the way */
     solver *fallback;      /* for one that `solve` makes no headway with */
-    solver *inner;         /* while `solve` adds levels to it */
-    struct levels *levels; /* what those came to */
+    struct levels *levels; /* what those of a graded matrix's blocks have come to */
 };
 
 /* A = Q T Q^H, where Sturm counts on the tridiagonal T have confirmed the values. */

@@ -43,12 +43,12 @@ static struct range smaller_than(const struct eigen *e, struct range r, double s
 }
 
 /* Of a few cuts, the one that lies farthest from any value, so that none goes through a cluster. */
-static double place_cut(const struct eigen *e, struct range r, double top)
+static double place_cut(const struct eigen *e, struct range r, double lowest)
 {
     enum { CANDIDATES = 16 };
     double best = 0, widest = -1;
     for (int k = 0; k <= CANDIDATES; k++) {
-        double cut = top * LOWEST_CUT * pow(HIGHEST_CUT / LOWEST_CUT, (double)k / CANDIDATES);
+        double cut = lowest * pow(HIGHEST_CUT / LOWEST_CUT, (double)k / CANDIDATES);
         double clearance = 1e-3; /* enough, so that a lower cut wins */
         for (int64_t j = r.first; j < r.first + r.count; j++)
             clearance = fmin(clearance, fabs(fabs(e->values[j]) / cut - 1));
@@ -139,28 +139,29 @@ static mat project_on_small(mat a, const struct eigen *e, struct range small, do
     return image;
 }
 
+/* The pairs of H = S^H A S / unit, which it frees, replace those of S. */
+static void solve_projected(const struct problem *p, mat h, struct eigen *e, struct range small,
+                            double unit)
+{
+    struct eigen found = solve_on_own_scale(subproblem(p, h, p->delta));
+    run_stage(mat_run(e->vectors), STAGE_LEVELS);
+    for (int64_t k = 0; k < small.count; k++)
+        e->values[small.first + k] = found.values[k] * unit;
+    mat_replace(&found.vectors, mat_product(vectors_in(e, small), found.vectors));
+    mat_add(1, found.vectors, 0, vectors_in(e, small));
+    eigen_free(&found);
+}
+
 /* Across a wide gap, what one correction leaves may still outweigh the block. */
 static void solve_level(const struct problem *p, mat a, struct eigen *e, struct range small,
                         double unit)
 {
     mat h = project_on_small(a, e, small, unit);
-    double size = mat_frobenius(h);
-    while (size < GAIN_OF_CORRECTION && unit * GAIN_OF_CORRECTION > LEAST_VALUE) {
+    while (mat_frobenius(h) < GAIN_OF_CORRECTION && unit * GAIN_OF_CORRECTION > LEAST_VALUE) {
         unit *= GAIN_OF_CORRECTION;
         mat_replace(&h, project_on_small(a, e, small, unit));
-        size = mat_frobenius(h);
     }
-    size = size > 0 ? size : 1;
-    mat_fill(h, 0, 1 / size);
-    struct problem level = subproblem(p, h, p->delta);
-    level.norm = 1 / sqrt((double)small.count);
-    struct eigen found = solve_components(level);
-    run_stage(mat_run(a), STAGE_LEVELS);
-    for (int64_t k = 0; k < small.count; k++)
-        e->values[small.first + k] = found.values[k] * size * unit;
-    mat_replace(&found.vectors, mat_product(vectors_in(e, small), found.vectors));
-    mat_add(1, found.vectors, 0, vectors_in(e, small));
-    eigen_free(&found);
+    solve_projected(p, h, e, small, unit);
 }
 
 /* A Rayleigh quotient's error is the square of its vector's. It may move a value only as far as the
@@ -180,14 +181,32 @@ static void take_quotients(mat a, bool orthonormal, struct eigen *e, struct rang
     run_free(squares);
 }
 
-struct levels resolve_levels(const struct problem *p, mat a, bool orthonormal, struct eigen *e)
+/* What S holds of the large vectors moves a value by its square alone. While no value is far below
+ * the solve's error, that leaves the wanted digits, and only those that lack them need a level. */
+static struct levels resolve_shallow(const struct problem *p, mat a, struct eigen *e, double wanted)
+{
+    struct range all = {0, e->count};
+    double norm = largest_in(e, all);
+    if (smaller_than(e, all, wanted * norm).count == 0)
+        return (struct levels){.finest = norm};
+    struct range small = smaller_than(e, all, place_cut(e, all, wanted * norm));
+    mat s = vectors_in(e, small);
+    if (!entries_hold_more(a, s, norm))
+        return (struct levels){.finest = largest_in(e, small)};
+    mat image = image_of(a, s, norm);
+    solve_projected(p, mat_hermitian_product(1, adjoint(s), image), e, small, norm);
+    mat_free(image);
+    return (struct levels){.count = 1, .finest = largest_in(e, small)};
+}
+
+static struct levels resolve_deep(const struct problem *p, mat a, bool orthonormal, struct eigen *e,
+                                  double wanted)
 {
     struct run *run = mat_run(a);
     struct levels levels = {0};
     struct range all = {0, e->count}, open = all;
-    double wanted = share_with_digits(run_settings(run)->digits), norm = largest_in(e, all);
+    double norm = largest_in(e, all);
     double *doubts = run_alloc(run, e->count, sizeof *doubts);
-    run_stage(run, STAGE_LEVELS);
     for (;;) {
         double top = largest_in(e, open);
         for (int64_t k = open.first; k < open.first + open.count; k++)
@@ -195,7 +214,7 @@ struct levels resolve_levels(const struct problem *p, mat a, bool orthonormal, s
         levels.finest = top;
         if (top < LEAST_VALUE || smaller_than(e, open, fmin(wanted, LOWEST_CUT) * top).count == 0)
             break;
-        open = smaller_than(e, open, place_cut(e, open, top));
+        open = smaller_than(e, open, place_cut(e, open, top * LOWEST_CUT));
         if (!entries_hold_more(a, vectors_in(e, open), top))
             break;
         solve_level(p, a, e, open, top);
@@ -205,7 +224,19 @@ struct levels resolve_levels(const struct problem *p, mat a, bool orthonormal, s
         smaller_than(e, all, norm * (levels.count ? share_with_digits(14) : wanted));
     if (lacking.count > 0 && (levels.count > 0 || wanted > LOWEST_CUT))
         take_quotients(a, orthonormal, e, lacking, doubts);
-    eigen_select(e, (struct slice){0});
     run_free(doubts);
+    return levels;
+}
+
+struct levels resolve_levels(const struct problem *p, mat a, bool orthonormal, struct eigen *e)
+{
+    struct range all = {0, e->count};
+    double wanted = share_with_digits(run_settings(mat_run(a))->digits), norm = largest_in(e, all);
+    bool shallow = wanted <= LOWEST_CUT && norm > LEAST_VALUE &&
+                   smaller_than(e, all, SHALLOW_GRADING * norm).count == 0;
+    run_stage(mat_run(a), STAGE_LEVELS);
+    struct levels levels =
+        shallow ? resolve_shallow(p, a, e, wanted) : resolve_deep(p, a, orthonormal, e, wanted);
+    eigen_select(e, (struct slice){0});
     return levels;
 }

@@ -138,6 +138,25 @@ struct estimate norm_certified(struct linear_map map, double limit, int steps)
     return (struct estimate){.value = bound, .bound = bound, .within = bound <= limit};
 }
 
+struct sought {
+    struct linear_map map;
+    double norm;
+};
+
+static void seek_norm(void *item)
+{
+    struct sought *s = item;
+    s->norm = norm_against(s->map, INFINITY, NORM_STEPS).value;
+}
+
+void norms_of_both(const struct linear_map maps[2], double norms[2])
+{
+    struct sought both[] = {{.map = maps[0]}, {.map = maps[1]}};
+    run_each(maps[0].run, seek_norm, both, sizeof *both, 2);
+    norms[0] = both[0].norm;
+    norms[1] = both[1].norm;
+}
+
 double norm_of(mat a)
 {
     return norm_against(as_map(&(struct expression){{{1, .factors = {a}}}}), INFINITY, NORM_STEPS)

@@ -41,5 +41,6 @@ struct estimate norm_certified(struct linear_map map, double limit, int steps);
 
 /* From below, after a fixed number of steps. */
 double norm_of(mat a);
+void norms_of_both(const struct linear_map maps[2], double norms[2]); /* side by side */
 
 #endif

@@ -69,7 +69,6 @@ static double longest_column(mat a)
 /* False, before most of the work, if the vectors are nowhere near. */
 static bool measure_errors(struct step *s, struct eigen *e)
 {
-    run_trim(mat_run(e->vectors));
     mat residual = mat_product(s->p->a, e->vectors);
     if (!e->values)
         sort_by_rayleigh_quotients(e, &residual);

@@ -7,8 +7,10 @@
 #include <stdio.h>
 
 #include "base/quota.h"
+#include "base/tuning.h"
 #include "runtime/blas.h"
 #include "runtime/models.h"
+#include "runtime/pool.h"
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
@@ -53,6 +55,7 @@ static void stop(void)
     else
         starpu_shutdown(); /* StarPU counts its users, so the host's runs on */
     engine.state = STOPPED;
+    pool_limit(0);
 }
 
 static qeig_status start(const struct worker_wishes *wishes, struct error *error)
@@ -129,9 +132,10 @@ static qeig_status fit_address_space(struct worker_wishes *wishes, bool *direct,
                                      struct error *error)
 {
     const char *limit = NULL;
-    double room = free_address_space(&limit);
-    if (isinf(room))
+    if (isinf(free_address_space(&limit)))
         return QEIG_OK;
+    pool_limit(0);
+    double room = free_address_space(&limit);
     double alone = bytes + blas_bytes_to_reserve(1 + engine.calls + engine.direct_calls);
     *direct |= alone + THREAD_BYTES > room;
     int threads = *direct ? 1 : workers_usable_cores(wishes->sharers);
@@ -144,6 +148,14 @@ static qeig_status fit_address_space(struct worker_wishes *wishes, bool *direct,
         return refuse_memory(alone, "the solve, with the buffers of BLAS,", limit, room, error);
     blas_reserve(*direct ? 1 + engine.calls + engine.direct_calls : threads);
     return QEIG_OK;
+}
+
+struct machine engine_survey(void)
+{
+    pthread_mutex_lock(&lock);
+    struct machine machine = machine_survey();
+    pthread_mutex_unlock(&lock);
+    return machine;
 }
 
 void engine_stand_aside(struct lease *lease)
@@ -200,6 +212,7 @@ void engine_leave(struct lease *lease)
         starpu_task_wait_for_all(); /* for the tiles that are still being freed */
         starpu_pause();
     }
+    pool_limit(engine.state == OWNED ? KEPT_POOL : 0);
     pthread_mutex_unlock(&lock);
 }
 

@@ -33,6 +33,9 @@ void engine_leave(struct lease *lease);
 /* Describes a call that runs on its own thread, and neither enters nor leaves. */
 void engine_stand_aside(struct lease *lease);
 
+/* The node, for a call that has not entered. */
+struct machine engine_survey(void);
+
 /* The context is going away. */
 void engine_release(struct lease *lease);
 

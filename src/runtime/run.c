@@ -1,10 +1,10 @@
 /* A run's life: what it owns, how it fails, and how it ends. */
-#include <malloc.h>
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
 #include "base/entry.h"
+#include "runtime/pool.h"
 #include "runtime/ranks.h"
 #include "runtime/run_state.h"
 
@@ -47,16 +47,34 @@ void run_free(void *memory)
 
 bool run_trims(const struct run *run)
 {
-    return run->setup.settings->size >= SMALLEST_TRIMMED;
+    return run->setup.settings->size >= SMALLEST_TRIMMED && !run->setup.repeats;
 }
 
 void run_trim(const struct run *run)
 {
-#ifdef __GLIBC__
     if (run_trims(run))
-        malloc_trim(0);
-#endif
-    (void)run;
+        pool_keep(false);
+}
+
+struct loan {
+    void *memory;
+    size_t bytes;
+};
+
+static void end_loan(void *data)
+{
+    const struct loan *loan = data;
+    if (loan->memory)
+        pool_give_back(loan->memory, loan->bytes);
+}
+
+void **run_borrow(struct run *run, size_t bytes)
+{
+    struct loan *loan = run_alloc_object(run, sizeof *loan, end_loan);
+    *loan = (struct loan){pool_take(bytes), bytes};
+    if (!loan->memory)
+        run_fail(run, QEIG_ERROR_MEMORY, "out of memory: %zu more bytes are needed", bytes);
+    return &loan->memory;
 }
 
 void run_fail(struct run *run, qeig_status status, const char *format, ...)
@@ -192,6 +210,7 @@ qeig_status run_execute(const struct run_setup *setup, void (*body)(struct run *
     root.stream = scramble(scramble((uint64_t)setup->settings->seed) + (uint64_t)setup->attempt);
     root.decision.depth = setup->tally->span;
     error_clear(setup->error);
+    pool_keep(true);
     if (setup->direct)
         run_directly(&run, &root);
     else

@@ -29,7 +29,8 @@ struct DESIGNATED run_setup {
     struct progress *progress;
     struct ranks *ranks; /* NULL without MPI */
     int64_t attempt, workers;
-    bool direct; /* run each kernel at once on this thread, without StarPU */
+    bool repeats; /* the last call was of this size, so the next may well be */
+    bool direct;  /* run each kernel at once on this thread, without StarPU */
 };
 
 /* Runs `body`, waits for its tasks, and frees what it left. */
@@ -56,10 +57,12 @@ void *run_alloc(struct run *run, int64_t count, size_t size);
 void *run_alloc_object(struct run *run, size_t size, void (*destroy)(void *));
 void run_free(void *memory);
 
-/* Returns freed tiles to the system. The heap would keep them, though tiles of another size or on
- * another thread seldom fit there. It costs fresh pages, so it is for the moments before a peak. */
+/* The address of a large block from the pool, which is not zeroed. run_free takes the result. */
+void **run_borrow(struct run *run, size_t bytes);
+
+/* Before the caller's arrays are written: from now on, freed tiles go back to the system. */
 void run_trim(const struct run *run);
-bool run_trims(const struct run *run); /* not for a small problem */
+bool run_trims(const struct run *run); /* not for a small problem, nor for one that repeats */
 
 /* Names the stage of this fiber's next tasks, and returns the stage before. */
 enum stage run_stage(struct run *run, enum stage stage);

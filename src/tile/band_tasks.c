@@ -107,3 +107,24 @@ void submit_band_times(mat x, mat band)
                                            .flops = 4 * (double)(x.rows * x.cols * band.rows),
                                            .priority = PRIORITY_FILLER});
 }
+
+void submit_augment(mat band, mat left, mat right, double scale)
+{
+    task_submit(mat_run(band), &(struct task){.codelet = CODELET_AUGMENT,
+                                              .count = 3,
+                                              .operand = {whole(band, UPDATE), whole(left, READ),
+                                                          whole(right, READ)},
+                                              .p.alpha.re = scale,
+                                              .priority = PRIORITY_CHAIN});
+}
+
+void submit_interleave(mat to, mat from, int parity, double factor)
+{
+    task_submit(mat_run(to),
+                &(struct task){
+                    .codelet = CODELET_INTERLEAVE,
+                    .count = 2,
+                    .operand = {whole(to, to.rows > from.rows ? UPDATE : WRITE), whole(from, READ)},
+                    .p = {.alpha.re = factor, .extra = parity},
+                    .priority = PRIORITY_PASS});
+}

@@ -34,6 +34,11 @@ void submit_panel(mat basis, mat summary, mat thin, mat corner, mat columns, int
 /* The same for random columns, in the matrix's rows from `first_row` on. */
 void submit_random_panel(mat basis, mat summary, int64_t first_row, uint64_t key);
 
+/* The same in a reduction from both sides. Unless `operands` is empty, it first makes W from them.
+ */
+void submit_turn(mat basis, mat summary, mat thin, mat columns, struct views operands,
+                 struct turn_arguments how);
+
 /* The factors of a whole panel's reflector for each row of tiles, and its triangle in the band. */
 void submit_reconstruct(mat notes, mat band, struct views summaries, struct views factors,
                         struct reconstruction_arguments panel);
@@ -73,6 +78,12 @@ void submit_cholesky_qr(mat x, mat scores);
 
 /* X's Gram matrix becomes the inverse factor that one pass of that would apply. */
 void submit_gram_factor(mat gram, mat scores);
+
+/* scale [0 B^H; B 0], interleaved, from the triangles of both sides. */
+void submit_augment(mat band, mat left, mat right, double scale);
+
+/* One has twice the rows of the other, and gives or gets those of this parity, times the factor. */
+void submit_interleave(mat to, mat from, int parity, double factor);
 
 /* X = B X */
 void submit_band_times(mat x, mat band);

@@ -91,8 +91,9 @@ enum triangle { FULL, LOWER, UPPER };
 mat mat_triangular_product(mat f, enum triangle shape, mat x); /* F X */
 mat mat_congruence(mat a, mat f, enum triangle shape);         /* F^H A F for a Hermitian A */
 
-/* For a lower triangular L, in place: X = L^-H X, and A = L^-1 A L^-H for a Hermitian A. */
-void mat_back_substitute(mat l, mat x);
+/* For a lower triangular L, in place: X = L^-H X if `transposed` or else L^-1 X, and A = L^-1 A
+ * L^-H for a Hermitian A. */
+void mat_substitute(mat l, bool transposed, mat x);
 void mat_standard_form(mat a, mat l);
 
 /* X = L^-H, for X that comes as the identity. */
@@ -138,7 +139,7 @@ void mat_gather_into(mat a, const int64_t *index, mat c);
  * overwrites the index. */
 void mat_move_into(mat a, int64_t *index, mat c);
 
-/* Before a peak of memory: waits for A, so that what its tasks have freed leaves the process. */
+/* Before a peak of memory: waits for A, so that what its tasks have freed can be used again. */
 void mat_settle(mat a);
 
 /* C = alpha I(:, index) + beta C */

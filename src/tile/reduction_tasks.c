@@ -8,11 +8,13 @@ static double cubed(int64_t b)
 
 void submit_pass(mat products, mat a, mat thin_rows, mat thin_columns, struct pass_arguments how)
 {
-    double in_entry = (how.updates ? 8.0 : 4.0) / (1 + how.diagonal) * (double)products.rows;
+    int terms = 2 * how.updates + !how.skips_across + !how.skips_down;
+    double in_entry = 2.0 * terms / (1 + how.diagonal) * (double)products.rows;
     task_submit(mat_run(a),
                 &(struct task){.codelet = CODELET_PASS,
                                .count = 4,
-                               .operand = {whole(products, WRITE), whole(a, UPDATE),
+                               .operand = {whole(products, WRITE),
+                                           whole(a, how.updates || how.diagonal ? UPDATE : READ),
                                            whole(thin_rows, READ), whole(thin_columns, READ)},
                                .band.pass = how,
                                .flops = in_entry * (double)(a.rows * a.cols),
@@ -94,6 +96,19 @@ void submit_random_panel(mat basis, mat summary, int64_t first_row, uint64_t key
                               .p = {.col = first_row, .key = key},
                               .flops = 2 * (double)(basis.cols * basis.rows * basis.rows)},
                 NONE, NONE);
+}
+
+void submit_turn(mat basis, mat summary, mat thin, mat columns, struct views operands,
+                 struct turn_arguments how)
+{
+    submit_link(basis,
+                (struct task){.codelet = CODELET_TURN,
+                              .count = 4,
+                              .operand = {whole(basis, WRITE), whole(summary, WRITE),
+                                          whole(thin, UPDATE), whole(columns, READ)},
+                              .band.turn = how,
+                              .flops = 10 * (double)(basis.cols * basis.rows * basis.rows)},
+                operands, NONE);
 }
 
 void submit_reconstruct(mat notes, mat band, struct views summaries, struct views factors,

@@ -150,7 +150,6 @@ void mat_settle(mat a)
             mat_add(1, mat_block(a, i, j, 1, 1), 1, samples);
     run_free(mat_read_unchecked(samples));
     mat_free(samples);
-    run_trim(mat_run(a));
 }
 
 mat mat_gather(mat a, const int64_t *index, int64_t count)

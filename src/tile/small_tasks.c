@@ -5,7 +5,9 @@
 
 double pairs_effort(const struct small_request *r, int64_t count)
 {
-    double back = r->with_vectors && r->a.data ? flop_weight(r->type) * (double)r->n : 0;
+    double back = r->with_vectors && r->a.data
+                      ? flop_weight(r->type) * (double)r->n * (r->b.data ? 1.5 : 1)
+                      : 0;
     return (back + (r->with_vectors ? 200 : 80)) * (double)r->n * (double)count;
 }
 
@@ -83,6 +85,22 @@ static enum small_status outcome_of(struct small *s, mat tokens)
     return (enum small_status)s->status;
 }
 
+void run_small_overlap(struct run *run, struct small *s)
+{
+    for (int step = 0; step < OVERLAP_STEPS && !s->status; step++) {
+        int64_t count = overlap_items(s, (enum overlap_step)step),
+                share = count > 2 ? VALUES_ON_GRID : 1;
+        mat tokens = new_tokens(run, divide_up(count, share));
+        for (int64_t k = 0; k < tokens.cols; k++) {
+            struct task task = with_token(CODELET_SMALL_OVERLAP, s, tokens, k);
+            task.share = (struct share){k * share, least(count, (k + 1) * share)};
+            task.p.extra = step;
+            task_submit(run, &task);
+        }
+        outcome_of(s, tokens);
+    }
+}
+
 static enum small_status solve_in_parts(struct run *run, struct small *s)
 {
     outcome_of(s, submit_small_parts(run, s));
@@ -111,9 +129,9 @@ bool share_leaf(mat a, mat values)
                                     .a.data = run /* any address, until a task has the tile's */,
                                     .with_vectors = true,
                                     .delta = DBL_EPSILON};
-    char *memory = run_alloc(
-        run, 1, 64 + sizeof(struct small) + small_bytes(&request) + small_rest_bytes(a.rows, true));
-    struct small *s = (struct small *)(memory + -(uintptr_t)memory % 64);
+    void **memory = run_borrow(run, sizeof(struct small) + small_bytes(&request) +
+                                        small_rest_bytes(a.rows, true));
+    struct small *s = *memory;
     request.memory = (char *)(s + 1);
     prepare_fresh_pages(request.memory, small_bytes(&request));
     bool solved = !small_begin(s, &request) && solve_in_steps(run, s, a);

@@ -9,6 +9,9 @@
 /* The flops that would take as long as small_solve_part does for so many values. */
 double pairs_effort(const struct small_request *request, int64_t count);
 
+/* All the steps, which it waits for. */
+void run_small_overlap(struct run *run, struct small *s);
+
 /* `a` is the matrix in one tile; or none, if the request points to it. */
 mat submit_small_reduction(struct run *run, struct small *s, mat a);
 mat submit_small_parts(struct run *run, struct small *s);

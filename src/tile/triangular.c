@@ -59,28 +59,31 @@ void mat_invert_adjoint(mat x, mat l)
 }
 
 /* For X and L that each lie in one tile. */
-static void submit_with_factor(enum codelet codelet, mat x, mat l)
+static void submit_with_factor(enum codelet codelet, mat x, mat l, bool transposed)
 {
     task_submit(mat_run(x), &(struct task){.codelet = codelet,
                                            .count = 2,
                                            .operand = {whole(x, UPDATE), whole(l, READ)},
+                                           .p.extra = transposed,
                                            .flops = (double)(x.rows * x.cols * l.rows)});
 }
 
-void mat_back_substitute(mat l, mat x)
+void mat_substitute(mat l, bool transposed, mat x)
 {
     int64_t *starts = run_alloc(mat_run(x), l.rows + 1, sizeof *starts), slabs = 0;
     for (; starts[slabs] < l.rows; slabs++)
         starts[slabs + 1] =
             starts[slabs] + least(slab_at(l, starts[slabs]), rows_in_tile(x, starts[slabs]));
-    while (slabs-- > 0) {
-        int64_t first = starts[slabs], next = starts[slabs + 1], count = next - first;
-        mat rows = mat_rows(x, first, count), corner = mat_block(l, first, first, count, count);
-        mat_multiply(-1, adjoint(mat_block(l, next, first, l.rows - next, count)),
-                     mat_rows(x, next, l.rows - next), 1, rows);
+    for (int64_t step = 0; step < slabs; step++) {
+        int64_t k = transposed ? slabs - 1 - step : step, first = starts[k], next = starts[k + 1];
+        int64_t known = transposed ? next : 0, depth = transposed ? l.rows - next : first;
+        mat rows = mat_rows(x, first, next - first),
+            corner = mat_block(l, first, first, rows.rows, rows.rows);
+        mat_multiply(-1, mat_block(transposed ? adjoint(l) : l, first, known, rows.rows, depth),
+                     mat_rows(x, known, depth), 1, rows);
         for (int64_t j = 0; j < x.cols; j += columns_in_tile(x, j))
-            submit_with_factor(CODELET_BACK_SUBSTITUTE, mat_columns(rows, j, columns_in_tile(x, j)),
-                               corner);
+            submit_with_factor(CODELET_SUBSTITUTE, mat_columns(rows, j, columns_in_tile(x, j)),
+                               corner, transposed);
         drop_copies(corner);
     }
     run_free(starts);
@@ -94,7 +97,7 @@ static void reduce_slab(mat a, mat l, int64_t count, mat owed)
     mat a11 = mat_block(a, 0, 0, count, count), l11 = mat_block(l, 0, 0, count, count);
     mat a22 = mat_block(a, count, count, rest, rest), l21 = mat_block(l, count, 0, rest, count);
     mat a21 = mat_block(a, count, 0, rest, count);
-    submit_with_factor(CODELET_STANDARD_FORM, a11, l11);
+    submit_with_factor(CODELET_STANDARD_FORM, a11, l11, false);
     if (rest == 0)
         return;
     mat half = mat_like(a, rest, count), panel = mat_copy(a21);

@@ -35,11 +35,15 @@ static void lay_out_dense(struct small *s, double **memory)
                                .y = take(memory, expanded)};
     s->q.u = s->parts > 1 ? take(memory, expanded) : h->work[0];
     s->v = take(memory, s->parts * square);
+    for (int k = 0; s->request.b.data && k < s->parts; k++)
+        s->overlap.whole[k] = take(memory, square);
+    s->overlap.u = s->request.b.data ? take(memory, expanded) : NULL;
 }
 
 size_t small_bytes(const struct small_request *r)
 {
-    int64_t squares = r->a.data ? (is_complex(r->type) ? 14 : 4) : 0;
+    int64_t squares = (r->a.data ? (is_complex(r->type) ? 14 : 4) : 0) +
+                      (r->b.data ? (is_complex(r->type) ? 6 : 2) : 0);
     return dense_bytes(QEIG_DOUBLE, leading_dimension(r->n), squares * r->n + 18);
 }
 
@@ -61,9 +65,6 @@ static bool lay_out(struct small *s)
     s->ld = s->parts * ld;
     return true;
 }
-
-/* Within this power of two, no square that matters underflows. */
-enum { HARMLESS_EXPONENT = 30 };
 
 static void scale_dense(const struct small *s)
 {
@@ -91,7 +92,8 @@ static double import_tridiagonal(const struct small *s)
     return largest + poison;
 }
 
-static double largest_beside_diagonal(const struct small *s, int64_t k, double enough)
+static double largest_beside_diagonal(const struct small *s, double *const whole[2], int64_t k,
+                                      double enough)
 {
     if (!s->request.a.data)
         return fmax(k ? hypot(s->h.e[k - 1], s->h.imaginary[k - 1]) : 0,
@@ -99,18 +101,19 @@ static double largest_beside_diagonal(const struct small *s, int64_t k, double e
     double largest = 0;
     for (int part = 0; part < s->parts; part++)
         for (int64_t i = 0; i < s->h.n && largest < enough; i++)
-            largest = fmax(largest, fabs(s->h.whole[part][i + k * s->h.ld]));
+            largest = fmax(largest, fabs(whole[part][i + k * s->h.ld]));
     return largest;
 }
 
 /* By the rule of GRADED_SHARE, with another share. */
-static bool has_small_row(const struct small *s, double share, double largest)
+static bool has_small_row(const struct small *s, double *const whole[2], double share,
+                          double largest)
 {
     double enough = sqrt(share) * largest;
     for (int64_t k = 0; k < s->h.n; k++) {
-        double diagonal = fabs(s->request.a.data ? s->h.whole[0][k + k * s->h.ld] : s->h.d[k]);
+        double diagonal = fabs(s->request.a.data ? whole[0][k + k * s->h.ld] : s->h.d[k]);
         double size = diagonal < share * largest
-                          ? fmax(diagonal, largest_beside_diagonal(s, k, enough))
+                          ? fmax(diagonal, largest_beside_diagonal(s, whole, k, enough))
                           : INFINITY;
         if (size > 0 && size < enough)
             return true;
@@ -190,8 +193,7 @@ static void find_wanted(struct small *s, bool graded)
                              &s->first);
 }
 
-/* Is a wanted value, or one beside an edge, within this share of the norm of 0? */
-static bool wants_value_below(const struct small *s, double share)
+bool small_wants_value_below(const struct small *s, double share)
 {
     int first = 0, count = count_between(s, -share * s->norm, share * s->norm, &first);
     int slack = s->request.want.kind == BY_VALUE;
@@ -203,9 +205,9 @@ static bool wants_value_below(const struct small *s, double share)
 static enum small_status plan_for_grading(struct small *s)
 {
     double share = share_with_digits(s->request.digits);
-    if (wants_value_below(s, s->request.a.data ? fmin(share, LOWEST_CUT) : CLUSTER_WIDTH))
+    if (small_wants_value_below(s, s->request.a.data ? small_reach_of_quotients(s) : CLUSTER_WIDTH))
         return SMALL_DECLINED;
-    s->graded = wants_value_below(s, share);
+    s->graded = small_wants_value_below(s, share);
     s->makes_vectors |= s->graded;
     return SMALL_OK;
 }
@@ -218,21 +220,39 @@ enum small_status small_begin(struct small *s, const struct small_request *reque
     return lay_out(s) ? SMALL_OK : SMALL_NO_MEMORY;
 }
 
+static bool is_graded(const struct small *s, double share)
+{
+    return s->request.digits > 0 &&
+           (has_small_row(s, s->h.whole, share, s->largest) ||
+            (s->overlap.u && has_small_row(s, s->overlap.whole, share, s->overlap.largest)));
+}
+
+/* False if A is not finite, or too near the ends of its type. */
+static bool take_matrix(struct small *s)
+{
+    const struct small_request *request = &s->request;
+    const struct dense_kernels *dense = request->kernels->dense[s->parts - 1];
+    if (s->overlap.u)
+        dense->average(&s->h);
+    else
+        s->largest = request->a.data ? dense->import(&s->h, request->a, request->upper)
+                                     : import_tridiagonal(s);
+    int exponent = s->largest > 0 ? ilogb(s->largest) : 0,
+        widest = is_double(request->type) ? 900 : 100;
+    s->exponent = exponent > HARMLESS_EXPONENT || exponent < -HARMLESS_EXPONENT ? exponent : 0;
+    return !isnan(s->largest) && exponent <= widest && exponent >= -widest;
+}
+
 static enum small_status import_and_reduce(struct small *s)
 {
     const struct small_request *request = &s->request;
     const struct dense_kernels *dense = request->kernels->dense[s->parts - 1];
-    double largest =
-        request->a.data ? dense->import(&s->h, request->a, request->upper) : import_tridiagonal(s);
-    int exponent = largest > 0 ? ilogb(largest) : 0;
-    if (isnan(largest) || exponent > (is_double(request->type) ? 900 : 100) ||
-        exponent < (is_double(request->type) ? -900 : -100))
-        return SMALL_DECLINED;
-    bool graded = request->digits > 0 && has_small_row(s, GRADED_SHARE, largest);
-    double deep = fmin(share_with_digits(request->digits), LOWEST_CUT) / 4;
-    if (graded && request->a.data && request->want.kind == WHOLE && has_small_row(s, deep, largest))
+    if (s->status || !take_matrix(s))
+        return s->status ? (enum small_status)s->status : SMALL_DECLINED;
+    bool graded = is_graded(s, GRADED_SHARE);
+    if (graded && request->a.data && request->want.kind == WHOLE &&
+        is_graded(s, small_reach_of_quotients(s) / 4))
         return SMALL_DECLINED; /* as it would most likely be after the reduction */
-    s->exponent = exponent > HARMLESS_EXPONENT || exponent < -HARMLESS_EXPONENT ? exponent : 0;
     if (request->a.data) {
         if (s->exponent)
             scale_dense(s);

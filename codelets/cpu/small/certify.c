@@ -11,8 +11,8 @@ static double unlikely_sum(int probes)
     return probes == 6 ? 0.052 : probes == 12 ? 0.72 : 3.6;
 }
 
-/* They are drawn once for each thread and seed; no solve uses any random number. */
-static const double *gaussians(int64_t count, int64_t seed)
+/* No result depends on them. */
+const double *small_gaussians(int64_t count, int64_t seed)
 {
     static _Thread_local int64_t drawn, drawn_for;
     double *numbers =
@@ -30,7 +30,7 @@ static const double *gaussians(int64_t count, int64_t seed)
 struct probes {
     const struct small *s;
     int group;
-    double *g, *x, *y, *image;
+    double *g, *x, *y, *image, *spare;
     double residual, defect; /* estimates */
     double residual_bound, defect_bound;
 };
@@ -39,7 +39,7 @@ struct probes {
 static bool draw(const struct probes *p, int rows)
 {
     int64_t count = (int64_t)rows * p->group;
-    const double *numbers = rows > p->group ? gaussians(count, p->s->request.seed) : NULL;
+    const double *numbers = rows > p->group ? small_gaussians(count, p->s->request.seed) : NULL;
     if (numbers)
         memcpy(p->g, numbers, (size_t)count * sizeof *numbers);
     else
@@ -120,20 +120,20 @@ static void multiply_by_v(const struct small *s, bool transposed, const double *
 }
 
 /* The imaginary part of V^H X is V^T (-i X). */
-static double imaginary_squares(const struct probes *p)
+static double imaginary_squares(const struct probes *p, const double *x)
 {
     int64_t group = p->group;
     for (int64_t at = 0; at < 2 * group * p->s->t.n; at += 2 * group) {
         for (int64_t k = at; k < at + group; k++) {
-            p->y[k] = p->x[k + group];
-            p->y[k + group] = -p->x[k];
+            p->y[k] = x[k + group];
+            p->y[k + group] = -x[k];
         }
     }
     multiply_by_v(p->s, true, p->y, p->image);
     return distance(p, p->image, 0, p->g, p->s->count);
 }
 
-/* A V - V Lambda, and V^H V - I. */
+/* A V - B V Lambda, and V^H B V - I. */
 static void probe_pairs(struct probes *p)
 {
     const struct small *s = p->s;
@@ -143,13 +143,15 @@ static void probe_pairs(struct probes *p)
     multiply_by_v(s, false, p->g, p->x);
     multiply_by_v(s, false, p->image, p->y);
     small_apply_a(s, p->x, p->image);
-    double residual = distance(p, p->image, s->t_size, p->y, (int64_t)s->parts * s->t.n);
-    multiply_by_v(s, true, p->x, p->image);
+    double residual = distance(p, p->image, s->t_size, small_apply_b(s, p->y, p->spare),
+                               (int64_t)s->parts * s->t.n);
+    const double *weighted = small_apply_b(s, p->x, p->spare);
+    multiply_by_v(s, true, weighted, p->image);
     double defect = distance(p, p->image, 1, p->g, s->count);
-    note(p, s->count, residual, defect + (s->parts > 1 ? imaginary_squares(p) : 0));
+    note(p, s->count, residual, defect + (s->parts > 1 ? imaginary_squares(p, weighted) : 0));
 }
 
-/* A Q D - Q D T, and D^H Q^H Q D - I. */
+/* With W = U^-1 Q D: A W - B W T, and W^H B W - I. */
 static void probe_similarity(struct probes *p)
 {
     const struct small *s = p->s;
@@ -164,12 +166,14 @@ static void probe_similarity(struct probes *p)
     for (int k = 0; s->phases && k < 2; k++)
         s->request.kernels->apply_phases(s->phases, (int)n, k ? p->y : p->g);
     memcpy(p->x, p->g, (size_t)(rows * group) * sizeof *p->x);
-    small_apply_q(s, false, p->x, 1);
-    small_apply_q(s, false, p->y, 1);
+    small_apply_q(s, false, p->x, 2); /* and y, which follows it */
+    small_solve_with_u(s, false, p->x, 2);
     small_apply_a(s, p->x, p->image);
-    double residual = distance(p, p->image, s->t_size, p->y, rows);
-    small_apply_q(s, true, p->x, 1);
-    note(p, (int)n, residual, distance(p, p->x, 1, p->g, rows));
+    double residual = distance(p, p->image, s->t_size, small_apply_b(s, p->y, p->spare), rows);
+    double *back = small_apply_b(s, p->x, p->spare) == p->x ? p->x : p->spare;
+    small_solve_with_u(s, true, back, 1);
+    small_apply_q(s, true, back, 1);
+    note(p, (int)n, residual, distance(p, back, 1, p->g, rows));
 }
 
 /* Do Sturm counts put each value within `margin` of the one of its rank? */
@@ -201,7 +205,8 @@ struct small_certificate small_certify(const struct small *s)
                        .g = memory,
                        .x = memory + size,
                        .y = memory + 2 * size,
-                       .image = memory + 3 * size};
+                       .image = memory + 3 * size,
+                       .spare = memory + 4 * size};
     double norm = s->count ? fmax(s->norm, fmax(-s->values[0], s->values[s->count - 1])) : s->norm;
     bool counted = !r->with_vectors || s->count < s->t.n, sound = true;
     double margin = counted ? resolution_for(QEIG_DOUBLE, s->t.n, norm) + 1e-17 : 0;
@@ -209,8 +214,9 @@ struct small_certificate small_certify(const struct small *s)
         probe_pairs(&p);
     if (counted && (sound = sound && counts_confirm(s, margin, p.x) && draw(&p, s->t.n)))
         probe_similarity(&p);
-    double scale = fmax(norm * s->t_size, DBL_MIN);
-    double error = p.residual_bound / sqrt(1 - r->delta) + epsilon(r->type) * scale +
+    double reach = s->overlap.u ? s->overlap.norm_inverse : 1;
+    double scale = s->overlap.u ? s->overlap.norm_a * reach : fmax(norm * s->t_size, DBL_MIN);
+    double error = (p.residual_bound / sqrt(1 - r->delta) + epsilon(r->type) * scale) * reach +
                    (r->with_vectors ? 0 : margin * s->t_size);
     return (struct small_certificate){.residual = p.residual / scale,
                                       .orthogonality = p.defect,

@@ -1,4 +1,4 @@
-/* A and Q, applied to a group. */
+/* A, B, Q and U, applied to groups. */
 #include "codelets/cpu/small/small.h"
 
 /* Z -= Y (U^T Z) for each block, or U (Y^T Z) for the adjoint. */
@@ -36,15 +36,45 @@ void small_apply_q(const struct small *s, bool adjoint, double *z, int groups)
     }
 }
 
-/* A's planes are read by their columns, which are their rows but for the imaginary one's sign. */
-static void apply_dense(const struct small *s, const double *z, double *image)
+/* Block by block. The adjoint takes the known rows into a block, and U itself takes a block out of
+ * the rows above, so both read U by its columns. */
+void small_solve_with_u(const struct small *s, bool adjoint, double *z, int groups)
+{
+    const struct small_kernels *kernels = s->request.kernels;
+    int blocks = s->overlap.u ? (int)divide_up(s->q.rows, LARGEST_JOIN) : 0, ld = s->q.ld;
+    for (int step = 0; step < blocks * groups; step++) {
+        int first = (adjoint ? step / groups : blocks - 1 - step / groups) * LARGEST_JOIN,
+            count = (int)least(LARGEST_JOIN, s->q.rows - first);
+        const double *columns = s->overlap.u + (int64_t)first * ld;
+        double *above = z + step % groups * small_group_size(s),
+               *block = above + (int64_t)first * kernels->group;
+        if (!adjoint)
+            kernels->substitute(columns + first, ld, count, false, block);
+        kernels->multiply(&(struct group_product){.rows = adjoint ? count : first,
+                                                  .depth = adjoint ? first : count,
+                                                  .a = columns,
+                                                  .a_down = adjoint ? ld : 1,
+                                                  .a_across = adjoint ? 1 : ld,
+                                                  .b = adjoint ? above : block,
+                                                  .c = adjoint ? block : above,
+                                                  .b_step = 1,
+                                                  .c_step = 1,
+                                                  .mode = PRODUCT_SUBTRACTS});
+        if (adjoint)
+            kernels->substitute(columns + first, ld, count, true, block);
+    }
+}
+
+/* The planes are read by their columns, which are their rows but for the imaginary one's sign. */
+static void apply_dense(const struct small *s, double *const planes[2], const double *z,
+                        double *image)
 {
     int64_t group = s->request.kernels->group;
     for (int to = 0; to < s->parts; to++) {
         for (int plane = 0; plane < s->parts; plane++) {
             s->request.kernels->multiply(&(struct group_product){.rows = s->h.n,
                                                                  .depth = s->h.n,
-                                                                 .a = s->h.whole[plane],
+                                                                 .a = planes[plane],
                                                                  .a_down = s->h.ld,
                                                                  .a_across = 1,
                                                                  .b = z + (to ^ plane) * group,
@@ -90,5 +120,16 @@ static void apply_tridiagonal(const struct small *s, const double *z, double *im
 
 void small_apply_a(const struct small *s, const double *z, double *image)
 {
-    (s->request.a.data ? apply_dense : apply_tridiagonal)(s, z, image);
+    if (s->request.a.data)
+        apply_dense(s, s->h.whole, z, image);
+    else
+        apply_tridiagonal(s, z, image);
+}
+
+const double *small_apply_b(const struct small *s, const double *z, double *image)
+{
+    if (!s->overlap.u)
+        return z;
+    apply_dense(s, s->overlap.whole, z, image);
+    return image;
 }

@@ -11,7 +11,8 @@ size_t small_rest_bytes(int64_t n, bool with_vectors)
 
 void small_begin_rest(struct small *s, char *memory)
 {
-    s->status = s->graded && !s->request.a.data ? SMALL_DECLINED : SMALL_OK;
+    bool needs_levels = s->graded && small_wants_value_below(s, small_reach_of_quotients(s));
+    s->status = needs_levels ? SMALL_DECLINED : SMALL_OK;
     if (s->status || !s->makes_vectors)
         return;
     memory = memory ? memory : scratch_of(SLOT_KERNEL, division_bytes(s->t.n));
@@ -37,6 +38,17 @@ static bool iterate(struct small *s, double *space)
     return !failed;
 }
 
+/* Within a cluster, a quotient has no more digits than the value had. */
+static bool has_cluster_near_zero(const struct small *s)
+{
+    double limit = fmin(share_with_digits(s->request.digits), LOWEST_CUT) * s->norm;
+    const struct pair *pairs = s->division.pairs;
+    for (int k = (int)most(1, s->first); k < least(s->t.n, s->first + s->count + 1); k++)
+        if (fabs(pairs[k].value) < limit && pairs[k].value - pairs[k - 1].value < CLUSTER_WIDTH)
+            return true;
+    return false;
+}
+
 /* The thread that finishes last joins the halves. */
 static void divide(struct small *s, int half, double *space)
 {
@@ -47,6 +59,8 @@ static void divide(struct small *s, int half, double *space)
     for (int k = 0; k < s->count; k++)
         s->values[k] = s->division.pairs[s->first + k].value;
     s->rest_is_done = true;
+    if (s->graded && has_cluster_near_zero(s))
+        s->status = SMALL_DECLINED;
 }
 
 void small_solve_rest(struct small *s, int half)

@@ -6,6 +6,7 @@
 #include <stdatomic.h>
 
 #include "base/slice.h"
+#include "base/tuning.h"
 #include "codelets/cpu/small/divide.h"
 
 struct DESIGNATED small_request {
@@ -14,6 +15,7 @@ struct DESIGNATED small_request {
     qeig_type type;
     struct window
         a; /* plain, with the triangle that `upper` names; or no data, for these two rows: */
+    struct window b; /* the overlap in A x = lambda B x, stored like A; or no data */
     bool upper;
     struct window diagonal, below; /* of a tridiagonal matrix */
     struct slice want;
@@ -25,11 +27,20 @@ struct DESIGNATED small_request {
     char *memory; /* aligned, of small_bytes; or NULL, for the thread's own */
 };
 
+/* Within this power of two, no square that matters underflows. */
+enum { HARMLESS_EXPONENT = 30 };
+
 enum small_status {
     SMALL_OK,
     SMALL_CLUSTERED, /* trials cannot tell some values apart: the rest can */
-    SMALL_DECLINED,  /* not finite, of an extreme size, or in need of levels */
+    SMALL_DECLINED,  /* not finite, of an extreme size, not definite, or in need of levels */
     SMALL_NO_MEMORY
+};
+
+/* B = U^H U. A complex U is real on twice the rows, as Q is. The norms are from below. */
+struct overlap {
+    double *whole[2], *u;
+    double largest, norm_a, norm_u, norm_inverse;
 };
 
 struct small {
@@ -38,6 +49,8 @@ struct small {
     struct small_request request;
     int parts;
     struct householder h;
+    struct overlap overlap;
+    double largest;      /* part of an entry of A */
     struct reflectors q; /* there may be none */
     struct tridiagonal t;
     double *phases;     /* D, in A = Q D T D^H Q^H times the scales; or NULL if A is real */
@@ -67,6 +80,16 @@ enum small_status small_begin(struct small *s, const struct small_request *reque
  * first. `moved`, if not NULL, is where the matrix is by now. */
 void small_reduce(struct small *s, const struct window *moved);
 
+/* Is a wanted value, or one beside an edge, within this share of the norm of 0? */
+bool small_wants_value_below(const struct small *s, double share);
+
+/* Below this share of the norm, a graded matrix's values need levels. */
+static inline double small_reach_of_quotients(const struct small *s)
+{
+    double share = share_with_digits(s->request.digits);
+    return share > LOWEST_CUT ? LOWEST_CUT : fmin(share, SHALLOW_FOR_QUOTIENTS);
+}
+
 /* The values and the vectors from `first` to `end - 1` of the wanted ones. Any thread may take a
  * part; small_status_of has the outcome of all. */
 void small_solve_part(struct small *s, int first, int end);
@@ -80,6 +103,23 @@ int small_select(struct small *s);
 
 /* After that; `vectors` may have no data. */
 void small_deliver(const struct small *s, double *values, struct window vectors);
+
+/* ---- overlap.c: before small_reduce, C = U^-H A U^-1 takes A's place ---- */
+
+enum overlap_step {
+    OVERLAP_FACTOR, /* of the items 0 and 1. It calls LAPACK, so the caller holds the engine */
+    OVERLAP_LEFT,   /* of the columns, as is the next */
+    OVERLAP_RIGHT,
+    OVERLAP_STEPS
+};
+
+static inline int overlap_items(const struct small *s, enum overlap_step step)
+{
+    return step == OVERLAP_FACTOR ? 2 : s->request.n;
+}
+
+/* Any thread may take some of a step's items. Sets the status. */
+void small_overlap_step(struct small *s, enum overlap_step step, int first, int end);
 
 /* ---- rest.c: all of T's pairs, where trials fail. The parts are then solved again. ---- */
 
@@ -95,7 +135,7 @@ void small_solve_rest(struct small *s, int half);
 /* Has the rest left the caller's own vectors, which are zero outside their pairs' rows? */
 static inline bool small_has_supports(const struct small *s)
 {
-    return s->division.q && !s->request.a.data && !s->phases;
+    return s->division.q && !s->request.a.data && !s->phases && !s->graded;
 }
 
 /* ---- certify.c ---- */
@@ -124,13 +164,26 @@ bool batch_solve(const struct small_kernels *kernels, const struct batch *batch,
 /* The doubles in a group with A's rows, or in one with T's. */
 static inline int64_t small_group_size(const struct small *s)
 {
-    return (int64_t)s->parts * divide_up(s->t.n, ROWS_IN_BLOCK) * ROWS_IN_BLOCK *
+    return (int64_t)s->parts * divide_up(s->request.n, ROWS_IN_BLOCK) * ROWS_IN_BLOCK *
                s->request.kernels->group +
            (int64_t)ROWS_IN_BLOCK * WIDEST_GROUP;
 }
 
+/* How many of them go through Q or U together. */
+static inline int small_groups_at_once(const struct small *s)
+{
+    return s->q.rows >= 2 * JOIN_16_FROM ? GROUPS_AT_ONCE : 1;
+}
+
 void small_apply_q(const struct small *s, bool adjoint, double *z, int groups);
+void small_solve_with_u(const struct small *s, bool adjoint, double *z, int groups);
 void small_apply_a(const struct small *s, const double *z, double *image); /* in A's own scale */
+
+/* Returns B Z: in `image`, or Z itself if there is no overlap. */
+const double *small_apply_b(const struct small *s, const double *z, double *image);
+
+/* Gaussian numbers, drawn once for each thread and seed. NULL if there is no memory. */
+const double *small_gaussians(int64_t count, int64_t seed);
 
 /* ---- values.c ---- */
 

@@ -31,7 +31,7 @@ static void take_quotients(const struct small *s, const double *z, double *image
     }
     for (int k = 0; k < count; k++)
         if (fabs(values[k]) < share_with_digits(s->request.digits) * s->norm)
-            values[k] = along[k] / squares[k] / s->t_size;
+            values[k] = along[k] / (s->overlap.u ? 1 : squares[k]) / s->t_size;
 }
 
 /* Spare lanes repeat the last column. */
@@ -83,18 +83,18 @@ static void store_on_support(const struct small *s, int k)
 static void finish_group(struct small *s, int first, int count, double *z, double *space)
 {
     const struct small_request *r = &s->request;
-    if (s->graded && r->a.data)
+    if (s->graded && (r->a.data || s->rest_is_done))
         take_quotients(s, z, space, s->values + first, count);
     if (r->with_vectors)
-        r->kernels->store(&(struct group_columns){.n = s->t.n,
-                                                  .parts = s->parts,
-                                                  .count = count,
-                                                  .group = z,
-                                                  .columns = s->v + first * s->ld,
-                                                  .ld = s->ld},
-                          (struct finish){.tie = near_tie(r->delta),
-                                          .raise = peak_raise(r->type),
-                                          .single = !is_double(r->type)});
+        r->kernels->finish(&(struct group_columns){.n = s->t.n,
+                                                   .parts = s->parts,
+                                                   .count = count,
+                                                   .group = z,
+                                                   .columns = s->v + first * s->ld,
+                                                   .ld = s->ld},
+                           (struct finish){.tie = near_tie(r->delta),
+                                           .raise = peak_raise(r->type),
+                                           .single = !is_double(r->type)});
 }
 
 /* The groups lie one after another in Z. */
@@ -105,6 +105,7 @@ static bool make_vectors(struct small *s, int first, int end, double *z, double 
         if (!run_trials(s, at, (int)least(group, end - at), z + k * small_group_size(s), space))
             return false;
     small_apply_q(s, false, z, groups);
+    small_solve_with_u(s, false, z, groups);
     for (int k = 0, at = first; k < groups; k++, at += group)
         finish_group(s, at, (int)least(group, end - at), z + k * small_group_size(s), space);
     return true;
@@ -136,8 +137,7 @@ static bool find_values(struct small *s, int first, int end)
 
 void small_solve_part(struct small *s, int first, int end)
 {
-    int groups = s->q.rows >= 2 * JOIN_16_FROM ? GROUPS_AT_ONCE : 1,
-        step = groups * s->request.kernels->group;
+    int groups = small_groups_at_once(s), step = groups * s->request.kernels->group;
     int64_t size = groups * small_group_size(s);
     double *z = (double *)scratch_of(
         SLOT_SHARE, dense_bytes(QEIG_DOUBLE, small_group_size(s), groups + TRIAL_SPACE));

@@ -28,6 +28,16 @@ qeig_status cpu_leaf(const struct call *call)
     return status_of(status != SMALL_NO_MEMORY);
 }
 
+qeig_status cpu_small_overlap(const struct call *call)
+{
+    fill_window(call->w[0], 0);
+    unsigned mode = cpu_flush_results();
+    small_overlap_step(call->host.data, (enum overlap_step)call->p.extra, (int)call->share.first,
+                       (int)call->share.end);
+    cpu_restore_arithmetic(mode);
+    return QEIG_OK;
+}
+
 qeig_status cpu_small_reduction(const struct call *call)
 {
     fill_window(call->w[0], 0);

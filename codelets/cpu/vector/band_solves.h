@@ -217,17 +217,41 @@ static void correct(int b, struct lanes s, bits pending)
             s.x[j].part[part] -= (vec)(pending & (bits)s.r[j].part[part]);
 }
 
+/* Trials with one shift are random vectors of one eigenspace. Some are nearly parallel, and parting
+ * them magnifies their errors, so that is done while a correction is still to come. */
+static void part_twins(struct lanes s, const struct lane_batch *batch)
+{
+    for (int k = 1; k < batch->count; k++) {
+        for (int earlier = 0; earlier < k; earlier++) {
+            if (batch->shifts[earlier] != batch->shifts[k])
+                continue;
+            for (int j = 0; j < s.n; j++)
+                s.r[j] =
+                    make_cell(spread(s.x[j].part[RE][earlier]), spread(s.x[j].part[IM][earlier]));
+            vec scale = {0};
+            scale[k] = 1 / dot(s.n, s.r, s.r).part[RE][0];
+            subtract(s.n, cell_scaled(scale, dot(s.n, s.r, s.x)), s.r, s.x);
+        }
+    }
+}
+
+/* A residual that no longer shrinks is rounding. */
 static void filter(struct lane_batch *batch)
 {
     struct lanes s = lay_out(batch);
+    vec before = spread(INFINITY);
     WITH_CONSTANT_WIDTH(batch->width, factor_and_start, s, batch);
     backward(batch->width, s, s.x);
+    part_twins(s, batch);
     for (int pass = 0;; pass++) {
         normalise(s);
-        bits pending = (bits)(residual(s, batch) > batch->tolerance);
+        vec lengths = residual(s, batch);
+        bits pending = (bits)(lengths > batch->tolerance) &
+                       ((bits)(lengths < before / 4) | (bits)(lengths > 16 * DBL_EPSILON));
         if (pass == MOST_CORRECTIONS || !any(pending))
             break;
         correct(batch->width, s, pending);
+        before = pick(pending, lengths, spread(0));
     }
     store_lanes(batch, 0, s.n, s.x);
 }

@@ -5,6 +5,7 @@
 
 const struct dense_kernels NAMED(complex_dense) = {.import = import,
                                                    .tridiagonalise = tridiagonalise,
+                                                   .average = average,
                                                    .help = help,
                                                    .join = join,
                                                    .jacobi = jacobi,

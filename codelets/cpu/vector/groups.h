@@ -51,6 +51,19 @@ static void multiply(const struct group_product *p)
     }
 }
 
+static void substitute(const double *u, int64_t ld, int count, bool transposed, double *group)
+{
+    group_row *z = (group_row *)group, row;
+    for (int step = 0; step < count; step++) {
+        int i = transposed ? step : count - 1 - step;
+        EACH (g)
+            z[i][g] = row[g] = z[i][g] * (1 / u[i + i * ld]);
+        for (int k = transposed ? i + 1 : 0; k < (transposed ? count : i); k++)
+            EACH (g)
+                z[k][g] -= u[transposed ? i + k * ld : k + i * ld] * row[g];
+    }
+}
+
 static void apply_phases(const double *phases, int n, double *group)
 {
     group_row *z = (group_row *)group;
@@ -60,16 +73,6 @@ static void apply_phases(const double *phases, int n, double *group)
             z[2 * i][g] = phases[2 * i] * entry;
             z[2 * i + 1][g] = phases[2 * i + 1] * entry;
         }
-}
-
-/* Spare lanes repeat the last column. */
-static void load(const struct group_columns *io)
-{
-    for (int lane = 0; lane < GROUP; lane++) {
-        const double *column = io->columns + least(lane, io->count - 1) * io->ld;
-        for (int64_t i = 0; i < (int64_t)io->n * io->parts; i++)
-            io->group[i * GROUP + lane] = column[i];
-    }
 }
 
 /* Turns each column so that its peak is real and positive. */
@@ -103,9 +106,24 @@ KERNEL void orient(group_row *z, int64_t n, int64_t parts, struct finish finish)
         }
 }
 
-static void store(const struct group_columns *io, struct finish finish)
+static void store(const struct group_columns *io, int64_t step)
 {
     enum { ROWS_AT_ONCE_IN_STORE = 64 };
+    int64_t rows = (int64_t)io->n * io->parts;
+    for (int64_t top = 0; top < rows; top += ROWS_AT_ONCE_IN_STORE) {
+        int64_t end = least(rows, top + ROWS_AT_ONCE_IN_STORE);
+        for (int lane = 0; lane < io->count; lane++) {
+            double *restrict column = io->columns + lane * io->ld;
+            const double *restrict from = io->group + lane;
+#pragma GCC unroll 4
+            for (int64_t i = top; i < end; i++)
+                column[i] = from[i * step * GROUP];
+        }
+    }
+}
+
+static void finish_vectors(const struct group_columns *io, struct finish finish)
+{
     group_row *z = (group_row *)io->group;
     int64_t rows = (int64_t)io->n * io->parts;
     if (io->parts > 1)
@@ -115,14 +133,5 @@ static void store(const struct group_columns *io, struct finish finish)
     for (int64_t i = 0; finish.single && i < rows; i++)
         EACH (g)
             z[i][g] = rounded_to_single(z[i][g]);
-    for (int64_t top = 0; top < rows; top += ROWS_AT_ONCE_IN_STORE) {
-        int64_t end = least(rows, top + ROWS_AT_ONCE_IN_STORE);
-        for (int lane = 0; lane < io->count; lane++) {
-            double *restrict column = io->columns + lane * io->ld;
-            const double *restrict from = io->group + lane;
-#pragma GCC unroll 4
-            for (int64_t i = top; i < end; i++)
-                column[i] = from[i * GROUP];
-        }
-    }
+    store(io, 1);
 }

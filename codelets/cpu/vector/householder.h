@@ -9,8 +9,8 @@
 #include "base/tuning.h"
 #include "codelets/cpu/vector/cells.h"
 
-/* Columns that share the loads of a pass, as far as the registers go. */
-enum { TOGETHER = (VECTOR_BYTES == 64 ? 4 : 2) / PARTS };
+/* Columns that share the loads of a pass. Their sums hide each other's latency. */
+enum { TOGETHER = (LANES < 4 ? LANES : 4) / PARTS };
 
 /* Below this sum of squares, a column counts as clear. */
 #define CLEAR 1e-280
@@ -107,6 +107,21 @@ static double import(const struct householder *h, struct window a, bool upper)
     return any((bits)poison) ? NAN : size;
 }
 
+static void average(const struct householder *h)
+{
+    int64_t ld = h->ld;
+    for (int k = 0; k < PARTS; k++) {
+        double *a = h->work[k], sign = k ? -1 : 1;
+        for (int left = 0; left < h->n; left += 8)
+            for (int i = left; i < h->n; i++)
+                for (int j = left; j < left + 8 && j <= i; j++)
+                    a[i + j * ld] = (a[i + j * ld] + sign * a[j + i * ld]) / 2;
+        for (int j = 0; j < h->n; j++)
+            for (int i = j & -LARGEST_JOIN; i < j; i++)
+                a[i + j * ld] = i < top_of(j) ? 0 : sign * a[j + i * ld];
+    }
+}
+
 /* ---- Reduction ---- */
 
 /* The last reflector v with its w, and the next one u with its product y. */
@@ -150,22 +165,26 @@ KERNEL void pass_over(const struct householder *h, struct pass p, int j, int cou
 struct half {
     struct pass p;
     int first, end;
+    bool forward;
 };
 
-/* From the last column back, so that no vector of y is read just after one of its numbers is set.
- */
+/* Long passes go to and fro, so each starts with what the last one left in the cache. Short ones go
+ * back, so that no vector of y is read just after one of its numbers is set. */
 static void pass_half(const struct householder *h, const struct half *half)
 {
     struct pass p = half->p;
-    int first = half->first, j = half->end;
-    for (int i = top_of(first); i < p.m; i += LANES)
+    for (int i = top_of(half->first); i < p.m; i += LANES)
         set_cell(p.y, i, zero_cell());
-    while (j > first && j % TOGETHER)
-        pass_over(h, p, --j, 1);
-    for (; j - TOGETHER >= first; j -= TOGETHER)
-        pass_over(h, p, j - TOGETHER, TOGETHER);
-    while (j > first)
-        pass_over(h, p, --j, 1);
+    for (int first = half->first, end = half->end, count; first < end;) {
+        count = (half->forward ? first : end) % TOGETHER || end - first < TOGETHER ? 1 : TOGETHER;
+        int j = half->forward ? first : end - count;
+        if (count == TOGETHER)
+            pass_over(h, p, j, TOGETHER);
+        else
+            pass_over(h, p, j, 1);
+        first += half->forward ? count : 0;
+        end -= half->forward ? 0 : count;
+    }
 }
 
 static bool take_offer(const struct householder *h)
@@ -197,11 +216,11 @@ static void help(const struct householder *h)
 static void pass_in_halves(const struct householder *h, struct pass p, int first)
 {
     double *planes[] = {h->space, h->space + h->ld};
-    struct half other = {p, (h->n - (h->n - first) * 7 / 10) & -8, h->n};
+    struct half other = {p, (h->n - (h->n - first) * 7 / 10) & -8, h->n, first % 2};
     other.p.y = column_of(planes, 6 * (int64_t)h->ld);
     h->offer->half = &other;
     atomic_store_explicit(&h->offer->state, OFFER_OPEN, memory_order_release);
-    pass_half(h, &(struct half){p, first, other.first});
+    pass_half(h, &(struct half){p, first, other.first, other.forward});
     take_offer(h);
     for (unsigned spins = 1; h->offer->state != OFFER_NONE; spins++)
         linger(spins);
@@ -215,7 +234,7 @@ static void pass(const struct householder *h, struct pass p, int first)
     if ((h->n - first) * PARTS >= HALVED_PASS_FROM)
         pass_in_halves(h, p, first);
     else
-        pass_half(h, &(struct half){p, first, h->n});
+        pass_half(h, &(struct half){p, first, h->n, false});
     vec along = {0};
     for (int i = top_of(first); i < p.m; i += LANES)
         along = real_dot(along, cell_at(p.u, i), cell_at(p.y, i));

@@ -13,5 +13,6 @@ const struct small_kernels NAMED(small) = {.group = GROUP,
                                            .secular_vectors = secular_vectors,
                                            .multiply = multiply,
                                            .apply_phases = apply_phases,
-                                           .load = load,
+                                           .substitute = substitute,
+                                           .finish = finish_vectors,
                                            .store = store};

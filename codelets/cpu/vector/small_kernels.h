@@ -109,6 +109,9 @@ struct dense_kernels {
     /* Columns below `negligible` times the norm count as clear. Returns the number of reflectors.
      */
     int (*tridiagonalise)(const struct householder *h, double negligible);
+    /* `work` has all of a matrix that is Hermitian but for rounding, and gets its Hermitian part.
+     */
+    void (*average)(const struct householder *h);
     void (*help)(const struct householder *h); /* until the offers are over */
     void (*join)(const struct householder *h, const struct reflectors *q);
     /* A matrix in each lane: the batch's `count` from number `first` on, which are at most a group.
@@ -146,8 +149,10 @@ struct small_kernels {
     void (*multiply)(const struct group_product *product);
     void (*apply_phases)(const double *phases, int n,
                          double *group); /* a real one becomes complex */
-    void (*load)(const struct group_columns *io);
-    void (*store)(const struct group_columns *io, struct finish finish);
+    /* Z = U^-1 Z, or U^-T Z, in `count` rows, for a small upper triangle. */
+    void (*substitute)(const double *u, int64_t ld, int count, bool transposed, double *group);
+    void (*store)(const struct group_columns *io, int64_t step);          /* every so many rows */
+    void (*finish)(const struct group_columns *io, struct finish finish); /* and store */
 };
 
 #endif

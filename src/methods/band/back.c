@@ -39,6 +39,35 @@ void basis_apply(const struct basis *q, bool transposed, mat z)
     mat_free(weights);
 }
 
+/* The last block's product with the identity's columns is its own rows. */
+static void reflect_unit_columns(struct block_reflector block, int64_t first, mat stripe)
+{
+    int64_t top = stripe.rows - block.v.rows;
+    mat weights = mat_new_tile_beside(stripe, mat_type(stripe), block.v.cols, stripe.cols);
+    multiply_tiles(1, block.t, adjoint(mat_rows(block.v, first - top, stripe.cols)), 0, weights);
+    multiply_tiles(-1, block.v, weights, 0, mat_rows(stripe, top, block.v.rows));
+    mat_shift(mat_rows(stripe, first, stripe.cols), 1);
+    mat_free(weights);
+}
+
+mat basis_times(const struct basis *q, int64_t rows, int64_t cols, mat u)
+{
+    mat z = mat_new_stripes(mat_run(u), q->type, rows, cols);
+    struct basis last = {q->blocks + q->count - 1, 1, q->type},
+                 others = {q->blocks, q->count - 1, q->type};
+    int64_t mixed = 0;
+    while (mixed < u.cols)
+        mixed += columns_in_tile(z, mixed);
+    mat_add(1, u, 0, mat_block(z, 0, 0, u.rows, u.cols));
+    mat_shift(mat_block(z, u.rows, u.cols, mixed - u.cols, mixed - u.cols), 1);
+    mat_free(u);
+    basis_apply(&last, false, mat_columns(z, 0, mixed));
+    for (int64_t j = mixed; j < cols; j += columns_in_tile(z, j))
+        reflect_unit_columns(*last.blocks, j, mat_columns(z, j, columns_in_tile(z, j)));
+    basis_apply(&others, false, z);
+    return z;
+}
+
 void basis_free(struct basis *q)
 {
     for (int64_t k = 0; k < q->count; k++) {

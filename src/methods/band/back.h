@@ -18,6 +18,10 @@ struct basis {
 
 /* Z = Q Z, or Q^H Z, for a Z from mat_new_stripes. */
 void basis_apply(const struct basis *q, bool transposed, mat z);
+
+/* The first `cols` columns of Q [U 0; 0 I], for a square U, which it frees. Q has a block. */
+mat basis_times(const struct basis *q, int64_t rows, int64_t cols, mat u);
+
 void basis_free(struct basis *q);
 
 #endif

@@ -43,7 +43,6 @@ static mat find_vectors(const struct problem *p, const struct spectrum *s, const
                         int64_t count)
 {
     struct run *run = mat_run(s->band.entries);
-    run_trim(run);
     mat z = band_vectors(p, &s->band, s->scaled, wanted, count, s->q.type);
     run_stage(run, STAGE_BACK);
     basis_apply(&s->q, false, z);
@@ -70,11 +69,7 @@ static struct similarity *conclude(const struct problem *p, struct spectrum *s)
 {
     struct similarity *similarity = NULL;
     if (p->values_only || mat_exists(s->a)) {
-        run_stage(mat_run(s->band.entries), STAGE_CERTIFICATE);
-        double margin = fmax(p->delta * p->norm * s->band.scale / 100, 64 * DBL_EPSILON);
-        confirm_ranks(&s->band, s->chase.tridiagonal, s->scaled, margin);
-        similarity = similarity_of(&s->band, s->q, s->chase);
-        similarity->margin = margin / s->band.scale;
+        similarity = confirmed_similarity(p, &s->band, s->q, s->chase, s->scaled);
     } else {
         basis_free(&s->q);
         chase_free(&s->chase);

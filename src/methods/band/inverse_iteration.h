@@ -19,11 +19,16 @@ struct trials {
 };
 
 struct trials run_trials(const struct aim *aim);
+mat scores_for(mat x); /* zeros */
+
+/* Gives each trial's Rayleigh quotient, or infinity if it failed. Returns the number that did. */
+int64_t read_quotients(const struct trials *t, double *quotients);
 
 /* Those from `first` on, and at most `count`. */
 struct trials trials_part(const struct trials *t, int64_t first, int64_t count);
 
-/* Measures again the trials that have changed, and drops those that fail. They lie in one tile. */
+/* Measures again the trials that have changed, and drops those that fail. They lie in one tile.
+ * An aim without entries drops none. */
 void accept_trials(const struct aim *aim, struct trials t);
 
 /* The residual that a trial may have. */

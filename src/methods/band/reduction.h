@@ -4,6 +4,7 @@
 
 #include "codelets/band.h"
 #include "methods/band/back.h"
+#include "methods/band/banded.h"
 #include "methods/band/shapes.h"
 #include "tile/band_tasks.h"
 
@@ -11,6 +12,9 @@ struct DESIGNATED reduction {
     struct run *run;
     struct shapes shapes;
     int64_t n, tiles;
+    int64_t first; /* the number of the first reflector */
+    int64_t
+        lag; /* reflector k clears block k - lag of the columns, and one before that is random */
     /* As codelets/band.h describes them. Ranks take the rows of tiles in turn, and the first rank
      * has what is not in rows. */
     mat a, products, thin, bases, summaries, factors, corner, band, notes;
@@ -41,7 +45,7 @@ static inline int64_t first_tile(const struct reduction *r, int64_t k)
 
 static inline int row_of_v(const struct reduction *r, int64_t k)
 {
-    return k % 2 ? 2 * (int)r->shapes.width : 0;
+    return (k - r->first) % 2 ? 2 * (int)r->shapes.width : 0;
 }
 
 static inline mat spanned(mat columns, struct span span)
@@ -55,11 +59,23 @@ static inline mat squares_of(mat all, int64_t i)
     return mat_columns(all, i * SQUARES * all.rows, SQUARES * all.rows);
 }
 
+/* panel.c: the tiles that the chain of panels works in. The band and the notes outlive the others.
+ */
+void make_panel_tiles(struct reduction *r, int64_t band_columns);
+void free_panel_tiles(const struct reduction *r);
+
 /* panel.c: completes the band's next b columns, and factors each tile's rows of panel k. */
 void factor_panel(const struct reduction *r, int64_t k);
 
 /* panel.c: from those factors to reflector k, which goes into the basis too. */
 void reconstruct_reflector(struct reduction *r, int64_t k);
+
+/* panel.c: joins the newest block of the basis, if reflector k fills it or is the last. */
+void close_block(struct reduction *r, int64_t k, bool last);
+
+/* panel.c: sets the pieces of a band that has `spacing` rows for each of the matrix's, from the
+ * cuts. Returns the norm, from below. */
+double find_pieces(const struct reduction *r, int64_t spacing, struct band *b);
 
 /* pass.c: the update by reflector k - 1, and X = A V T for reflector k. */
 void update_and_multiply(const struct reduction *r, int64_t k);

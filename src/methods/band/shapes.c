@@ -39,6 +39,30 @@ struct shapes shapes_for(const struct settings *settings, qeig_type type, int64_
             least(clamp(n / 20, FEWEST_JOINED, JOINED_REFLECTORS), settings->tile), b)};
 }
 
+/* A narrow matrix has taller tiles, and all its reflectors in one block. */
+void shapes_for_sides(const struct settings *settings, mat a, int64_t width,
+                      struct shapes shapes[2])
+{
+    struct settings fixed = *settings;
+    fixed.width = width;
+    shapes[0] = shapes_for(&fixed, mat_type(a), a.rows);
+    shapes[1] = shapes_for(&fixed, mat_type(a), a.cols);
+    shapes[0].edge *= most(1, least(shapes[0].edge / a.cols, a.rows / (4 * shapes[0].edge)));
+    if (a.cols <= least(JOINED_REFLECTORS, settings->tile))
+        shapes[0].reflectors = divide_up(a.cols, width) * width;
+}
+
+/* The trials run on a band of twice this width, and twice the order. */
+int64_t width_for_svd(const struct settings *settings, int64_t n)
+{
+    return (settings->width ? settings->width == WIDEST_BAND : n >= WIDE_SVD_FROM) ? 16 : 8;
+}
+
+int64_t width_for_qr(int64_t n)
+{
+    return WIDTH_STEP * clamp(n / 48, 1, 4);
+}
+
 /* Sweeps run two segments apart, so half as many run at once as there are segments. */
 int64_t segment_length(const struct settings *settings, int64_t width, int64_t n)
 {

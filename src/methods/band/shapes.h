@@ -12,6 +12,12 @@ struct shapes {
 
 struct shapes shapes_for(const struct settings *settings, qeig_type type, int64_t n);
 
+/* The same for the rows and for the columns of a general matrix. */
+void shapes_for_sides(const struct settings *settings, mat a, int64_t width,
+                      struct shapes shapes[2]);
+int64_t width_for_svd(const struct settings *settings, int64_t n);
+int64_t width_for_qr(int64_t n);
+
 /* Columns of the band that one task of the chase takes. */
 int64_t segment_length(const struct settings *settings, int64_t width, int64_t n);
 

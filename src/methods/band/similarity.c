@@ -1,6 +1,7 @@
 #include "methods/band/similarity.h"
 
 #include "codelets/band.h"
+#include "methods/band/values.h"
 
 struct band_similarity {
     struct similarity maps;
@@ -47,15 +48,20 @@ static void free_similarity(struct similarity *similarity)
     run_free(s);
 }
 
-struct similarity *similarity_of(const struct band *b, struct basis q, struct chase chase)
+struct similarity *confirmed_similarity(const struct problem *p, const struct band *b,
+                                        struct basis q, struct chase chase, const double *values)
 {
     struct run *run = mat_run(b->entries);
+    double margin = fmax(p->delta * p->norm * b->scale / 100, 64 * DBL_EPSILON);
+    run_stage(run, STAGE_CERTIFICATE);
+    confirm_ranks(b, chase.tridiagonal, values, margin);
     qeig_type type = q.type;
     struct band_similarity *s = run_alloc(run, 1, sizeof *s);
     *s = (struct band_similarity){
         .maps = {{run, type, b->n, apply_q, s},
                  {run, type, b->n, apply_t, s},
-                 .free = free_similarity},
+                 .free = free_similarity,
+                 .margin = margin / b->scale},
         .q = q,
         .chase = chase,
         .t = band_entries_new(run, mat_type(b->entries), WIDTH_STEP, b->n)};

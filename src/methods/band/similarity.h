@@ -6,7 +6,9 @@
 #include "methods/band/chase.h"
 #include "numerics/eigen.h"
 
-/* Takes over Q and the chase, whose reflectors must have been kept. */
-struct similarity *similarity_of(const struct band *b, struct basis q, struct chase chase);
+/* Fails the attempt unless Sturm counts confirm the band's values. Takes over Q and the chase,
+ * whose reflectors must have been kept. */
+struct similarity *confirmed_similarity(const struct problem *p, const struct band *b,
+                                        struct basis q, struct chase chase, const double *values);
 
 #endif

@@ -30,25 +30,6 @@ static void solve_as_leaf(struct piece *piece)
     mat_free(dense);
 }
 
-/* Gives each trial's Rayleigh quotient, or infinity if it failed. Returns the number that did. */
-static int64_t read_quotients(const struct trials *t, double *quotients)
-{
-    struct tally *tally = run_tally(mat_run(t->x));
-    double *scores = mat_read_unchecked(t->scores);
-    int64_t missing = 0;
-    for (int64_t k = 0; k < t->x.cols; k++) {
-        double state = scores[k * SCORE_COUNT + SCORE_STATE];
-        quotients[k] =
-            state == TRIAL_ACCEPTED ? scores[k * SCORE_COUNT + SCORE_QUOTIENT] : INFINITY;
-        missing += state != TRIAL_ACCEPTED;
-        tally->trials++;
-        tally->accepted_trials += state == TRIAL_ACCEPTED || state == TRIAL_DROPPED;
-        tally->dropped_trials += state == TRIAL_DROPPED;
-    }
-    run_free(scores);
-    return missing;
-}
-
 static void add_rest(struct piece *piece, int64_t missing, double *quotients)
 {
     struct eigen rest = solve_rest(piece->p, &piece->aim, piece->found, missing);
@@ -129,22 +110,19 @@ static int64_t list_pieces(const struct problem *p, const struct band *b, const 
     return count;
 }
 
-/* Copies the piece's vectors into its rows of Z, and frees them. */
-static void hand_over(struct piece *piece, const int64_t *place, mat z)
+void hand_over(const mat parts[2], const int64_t *source, const int64_t *place, int64_t count,
+               mat z)
 {
-    const struct aim *aim = &piece->aim;
     int64_t *index = run_alloc(mat_run(z), z.cols, sizeof *index), skipped = 0;
-    mat parts[] = {piece->found, piece->rest};
     for (int part = 0; part < 2 && mat_exists(parts[part]); skipped += parts[part++].cols) {
         for (int64_t j = 0; j < z.cols; j++)
             index[j] = -1;
-        for (int64_t k = 0; k < aim->count; k++)
-            if (place[piece->start + aim->first + k] >= 0)
-                index[place[piece->start + aim->first + k]] = piece->source[k] - skipped;
-        mat_move_into(parts[part], index, mat_rows(z, piece->start, aim->entries.cols));
+        for (int64_t k = 0; k < count; k++)
+            if (place[k] >= 0)
+                index[place[k]] = source[k] - skipped;
+        mat_move_into(parts[part], index, z);
     }
     run_free(index);
-    run_free(piece->source);
 }
 
 /* Any vectors will do where the band is flat. */
@@ -172,8 +150,12 @@ mat band_vectors(const struct problem *p, const struct band *b, const double *va
     run_each(run, solve_piece, pieces, sizeof *pieces, listed);
     run_stage(run, STAGE_MERGE);
     mat z = mat_new_stripes(run, type, b->n, count);
-    for (int64_t k = 0; k < listed; k++)
-        hand_over(&pieces[k], place, z);
+    for (const struct piece *piece = pieces; piece < pieces + listed; piece++) {
+        hand_over((mat[]){piece->found, piece->rest}, piece->source,
+                  place + piece->start + piece->aim.first, piece->aim.count,
+                  mat_rows(z, piece->start, piece->aim.entries.cols));
+        run_free(piece->source);
+    }
     add_flat_vectors(b, wanted, z);
     run_free(pieces);
     run_free(place);

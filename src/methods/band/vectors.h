@@ -10,4 +10,9 @@
 mat band_vectors(const struct problem *p, const struct band *b, const double *values,
                  const int64_t *wanted, int64_t count, qeig_type type);
 
+/* Column source[k] of the two parts, side by side, goes to column place[k] of Z, unless that is -1.
+ * Frees the parts, of which the second may not exist. */
+void hand_over(const mat parts[2], const int64_t *source, const int64_t *place, int64_t count,
+               mat z);
+
 #endif
