@@ -45,7 +45,7 @@ libcore_la_SOURCES = \
 	src/jobs/small.c src/jobs/small.h src/jobs/eig.c src/jobs/expm.c src/jobs/expm_series.c \
 	src/jobs/expm_series.h src/jobs/function.c src/jobs/job.c src/jobs/job.h src/jobs/pairs.c \
 	src/jobs/pairs.h src/jobs/pencil.c src/jobs/pencil.h src/jobs/projector.c \
-	src/jobs/graded.c src/jobs/graded.h src/jobs/scalar_function.c src/jobs/scalar_function.h src/jobs/svd.c \
+	src/jobs/graded.c src/jobs/graded.h src/jobs/scalar_function.c src/jobs/scalar_function.h src/jobs/svd.c src/jobs/standard_form.c \
 	src/methods/band/back.c src/methods/band/back.h src/methods/band/band.c \
 	src/methods/band/band.h src/methods/band/banded.c src/methods/band/banded.h \
 	src/methods/band/chase.c src/methods/band/chase.h src/methods/band/similarity.c \
@@ -90,7 +90,7 @@ libcore_la_SOURCES = \
 	codelets/cpu/packed.h codelets/cpu/panel.c codelets/cpu/pass.c codelets/cpu/products.c \
 	codelets/cpu/reconstruct.c codelets/cpu/scratch.c codelets/cpu/scratch.h codelets/cpu/share.c \
 	codelets/cpu/small/begin.c codelets/cpu/small/certify.c codelets/cpu/small/operators.c \
-	codelets/cpu/small/divide.c codelets/cpu/small/divide.h codelets/cpu/small/overlap.c codelets/cpu/small/rest.c \
+	codelets/cpu/small/divide.c codelets/cpu/small/divide.h codelets/cpu/small/iteration.c codelets/cpu/small/overlap.c codelets/cpu/small/rest.c \
 	codelets/cpu/small/secular.c codelets/cpu/small/small.h codelets/cpu/small/solve.c codelets/cpu/small/tasks.c codelets/cpu/small/values.c \
 	codelets/cpu/share.h codelets/cpu/cholesky_qr.c codelets/cpu/squares.c codelets/cpu/squares.h \
 	codelets/cpu/thin.c codelets/cpu/three_products.c codelets/cpu/transfer.c \
@@ -169,7 +169,7 @@ libqeig_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -export-symbols-regex '^qe
 	-Wl,-z,nodelete
 
 driver_sources = src/lapack/linkage.c src/lapack/linkage.h src/lapack/policy.c src/lapack/policy.h \
-	src/lapack/record.c src/lapack/record.h
+	src/lapack/record.c src/lapack/record.h src/lapack/sightings.c src/lapack/pointers.h
 libqeig_lapack_la_SOURCES = $(driver_sources) src/lapack/arguments.c src/lapack/course.c \
 	src/lapack/drivers.h src/base/gain.c src/lapack/packed.c src/lapack/serve.c src/lapack/symbols.c
 libqeig_lapack_la_CFLAGS = $(plain_flags) -fvisibility=hidden
@@ -189,7 +189,7 @@ if MPI
 lib_LTLIBRARIES += libqeig_scalapack.la
 pkgconfig_DATA += qeig-scalapack.pc qeig-scalapack-static.pc
 libqeig_scalapack_la_SOURCES = $(driver_sources) src/scalapack/course.c src/scalapack/drivers.h \
-	src/scalapack/grid.c src/scalapack/symbols.c src/scalapack/threads.c
+	src/scalapack/grid.c src/scalapack/serve.c src/scalapack/symbols.c src/scalapack/threads.c
 lib_LIBRARIES = libqeig_scalapack_static.a
 libqeig_scalapack_static_a_SOURCES = $(libqeig_scalapack_la_SOURCES)
 libqeig_scalapack_static_a_CFLAGS = $(libqeig_scalapack_la_CFLAGS) -fPIC -DWRAPPING
@@ -210,6 +210,7 @@ libio_la_LIBADD = $(ZLIB_LIBS) $(FORMAT_LIBS)
 
 qeig_SOURCES = \
 	src/cli/arguments.c src/cli/arguments.h src/cli/stack.c src/cli/commands.h src/cli/exec.c \
+	src/cli/exec.h src/cli/exec_hosts.c src/cli/exec_summary.c \
 	src/cli/inputs.c src/cli/loading.c src/cli/main.c src/cli/outputs.c src/cli/solve.c \
 	src/cli/team.c src/cli/team.h src/cli/terminal.c src/cli/tune.c src/cli/usage.c
 qeig_LDADD = libio.la libbase.la libqeig.la $(MPI_LIBS) -ldl
@@ -228,6 +229,7 @@ EXTRA_DIST = docs/graph.dot codelets/opencl/entrywise.cl codelets/opencl/trials.
 	python/tests/test_install.py python/qeig/__init__.py python/qeig/_library.py \
 	python/qeig/_arguments.py python/qeig/_decompositions.py python/qeig/_functions.py \
 	python/qeig/_patch.py python/qeig/_routes.py python/qeig/_stacks.py python/qeig/__main__.py python/tests/test_patch.py \
+	python/qeig/torch.py python/qeig/_spectral.py python/tests/test_torch.py \
 	python/tests/test_differential.py python/qeig/py.typed
 
 include tests/Makefile.inc

@@ -2,7 +2,7 @@
 EXTRA_PROGRAMS = bench/rate
 bench_rate_SOURCES = bench/rate.c
 bench_rate_LDADD = libcore.la
-EXTRA_DIST += bench/run bench/cluster.py bench/cluster_peer.c bench/lapacke_peer.c bench/programs.py bench/jobs.py bench/lapack.py \
+EXTRA_DIST += bench/run bench/cluster.py bench/cluster_peer.c bench/molecules.py bench/programs.py bench/jobs.py bench/lapack.py \
 	bench/main.py bench/measure.py bench/paper.py bench/simulate.py bench/speed.py bench/trials.py \
 	bench/tuning.py bench/replay.py bench/gpu.py bench/accuracy.py bench/calls.py bench/small.py \
 	bench/matrices.py bench/vendor_check.c bench/eigen_peer.cpp \

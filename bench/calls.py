@@ -41,6 +41,8 @@ def by_package(name: str, job: str, inputs: list[Array]) -> Iterator[Call]:
     package: Any = __import__("qeig") if name == "qeig" else np.linalg
     if job == "tridiagonal":
         yield partial(package.eigh_tridiagonal, inputs[0], inputs[1][:-1])
+    elif job in ("singular_values", "full_svd"):
+        yield partial(package.svd, *inputs, job == "full_svd", job == "full_svd")
     else:
         function = {"values": "eigvalsh", "svd": "svd"}.get(job, "eigh")
         yield partial(getattr(package, function), *inputs)

@@ -7,9 +7,9 @@ Case = tuple[list[object], str, list[object]]
 
 def cases(bench: Bench) -> dict[str, Case]:
     """Our command, LAPACK's candidate jobs, and their arguments."""
-    small, a, large = (bench.matrix("real", n) for n in (2000, 3000, 4000))
+    small, a = (bench.matrix("real", n) for n in (2000, 3000))
     b, general = bench.matrix("overlap", 3000), bench.matrix("general", 2000)
-    graded = bench.matrix("graded", 2000)
+    graded, tall = bench.matrix("graded", 2000), bench.matrix("table", 20000)
     out, second = bench.scratch / "out.npy", bench.scratch / "second.npy"
 
     def by_index(path: object, first: int, count: int) -> Case:
@@ -19,8 +19,7 @@ def cases(bench: Bench) -> dict[str, Case]:
     return {
         "Values alone, n = 3000": (["eig", a], "values values_in_two_stages", [a]),
         "The middle tenth, n = 3000": by_index(a, 1350, 300),
-        "The lowest 10%, n = 4000": by_index(large, 0, 400),
-        "The lowest 1%, n = 4000": by_index(large, 0, 40),
+        "The lowest 1%, n = 3000": by_index(a, 0, 30),
         "Projector at half filling, n = 3000": (
             ["projector", a, "--count", 1500, "--out", out],
             "projector",
@@ -34,12 +33,8 @@ def cases(bench: Bench) -> dict[str, Case]:
         "SVD, n = 2000": (["svd", general, "--u", out, "--v", second], "svd", [general]),
         "Singular values alone, n = 2000": (["svd", general], "singular_values", [general]),
         "Graded SVD, n = 2000": (["svd", graded, "--u", out, "--v", second], "svd", [graded]),
+        "Full SVD, 20000 × 50": (["svd", tall, "--full", "--u", out], "full_svd", [tall]),
         "expm, n = 2000, ‖TA‖ = 10": (["expm", small, "--time", 10, "--out", out], "expm", [small]),
-        "expm, n = 2000, ‖TA‖ = 1000": (
-            ["expm", small, "--time", 1000, "--out", out],
-            "expm",
-            [small],
-        ),
     }
 
 

@@ -158,13 +158,20 @@ def pencil(library: Library, a: Array, b: Array) -> None:
 
 
 def svd(library: Library, a: Array, job: str = "S") -> None:
-    n, room = len(a), np.empty(8 * len(a), np.int32)
-    results = np.empty(n), np.empty_like(a), n, np.empty_like(a), n
-    library.driver("dgesdd", "d", job, n, n, a, n, *results, tail=(room,))
+    """Of a real matrix with at least as many rows as columns."""
+    (m, n), code = a.shape, a.dtype.char
+    u = np.empty((m, m if job == "A" else n), code, "F")
+    results = np.empty(n, code), u, m, np.empty((n, n), code), n
+    name, room = "dgesdd" if code == "d" else "sgesdd", np.empty(8 * n, np.int32)
+    library.driver(name, code, job, m, n, a, m, *results, tail=(room,))
 
 
 def singular_values(library: Library, a: Array) -> None:
     svd(library, a, "N")
+
+
+def full_svd(library: Library, a: Array) -> None:
+    svd(library, a, "A")
 
 
 JOBS: dict[str, Callable[..., object]] = {
@@ -181,6 +188,7 @@ JOBS: dict[str, Callable[..., object]] = {
         pencil,
         svd,
         singular_values,
+        full_svd,
         banded,
         as_full,
         tridiagonal,

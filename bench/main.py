@@ -22,6 +22,7 @@ import jobs
 
 SUITES: dict[str, Callable[[Bench], None]] = {
     "core": speed.core,
+    "stages": speed.stages,
     "gpu": gpu.cusolver,
     "details": speed.details,
     "small": small.small,
@@ -51,13 +52,14 @@ def main() -> None:
     parser.add_argument("--matrices", type=Path, help="a folder of .mtx files, for the suite files")
     parser.add_argument("--lapack", action="append", default=[], help="another LAPACK to try")
     parser.add_argument("--largest", type=int, default=10000, help="n, for the suite scaling")
+    parser.add_argument("--only", action="append", default=[], help="one of the suite programs")
     given = parser.parse_intermixed_args()
     for unknown in set(given.suites) - set(SUITES):
         parser.error(f"there is no suite {unknown}; choose from {', '.join(SUITES)}")
     print(output_of([given.build / "qeig", "info"]))
     with tempfile.TemporaryDirectory() as scratch:
         options = given.figures, given.repeats, given.matrices, given.lapack, given.largest
-        bench = Bench(given.build.resolve(), Path(scratch), *options)
+        bench = Bench(given.build.resolve(), Path(scratch), *options, given.only)
         for name in given.suites or ["core", *["gpu"] * gpu.is_present()]:
             SUITES[name](bench)
 

@@ -18,6 +18,8 @@ def make_matrix(kind: str, n: int) -> Any:
     if kind == "kernel":
         x, y = random.random((2, n))
         return np.exp(-np.hypot(x[:, None] - x, y[:, None] - y))
+    if kind == "table":
+        return random.standard_normal((n, 50))
     if kind.endswith(" single"):
         return make_matrix(kind.split()[0], n).astype("F" if "complex" in kind else "f")
     a = random.standard_normal((n, max(1, n // 20) if kind == "low-rank" else n))

@@ -70,6 +70,7 @@ class Bench:
     matrices: Path | None
     more_libraries: list[str]
     largest: int
+    only: list[str]
 
     @property
     def cores(self) -> list[int]:

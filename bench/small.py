@@ -5,10 +5,13 @@ from __future__ import annotations
 from matplotlib.figure import Figure
 from measure import Bench, name_of, table
 
-SINGLES = [f"eig:real:{n}" for n in (3, 8, 32, 100, 256, 500, 640, 700, 1000)]
-SINGLES += [f"eig:complex:{n}" for n in (8, 100, 300, 640, 700)]
-SINGLES += ["eig:real single:100", "values:real:200", "pencil:real:200", "svd:general:200"]
-SINGLES += [f"eig:{kind}:{n}" for kind in ("clustered", "lattice", "low-rank") for n in (36, 256)]
+SINGLES = [f"eig:real:{n}" for n in (3, 8, 32, 100, 256, 500, 1000, 1400)]
+SINGLES += [f"eig:complex:{n}" for n in (8, 100, 300, 1000)]
+SINGLES += ["eig:real single:100", "values:real:200", "svd:general:200"]
+SINGLES += [f"pencil:real:{n}" for n in (200, 1000)]
+SINGLES += [
+    f"eig:{kind}:{n}" for kind in ("clustered", "lattice", "low-rank") for n in (16, 36, 256)
+]
 SINGLES += ["tridiagonal:band 1:4000", "tridiagonal:chain:4000"]
 STACKS = ["eig:real:3:100000", "eig:real:8:10000", "eig:real:32:2000", "svd:real:3:100000"]
 STACKS += ["eig:complex:2:100000"]
@@ -41,7 +44,7 @@ def small(bench: Bench) -> None:
 
 def scaling(bench: Bench) -> None:
     """Eigen runs as far as it takes seconds, and LAPACK as far as `--largest`."""
-    sizes = [2, 3, 4, 6, 8, 16, 32, 64, 100, 160, 256, 400, 640, 700, 1000, 2000, 4000, 10000]
+    sizes = [2, 3, 4, 6, 8, 16, 32, 64, 100, 160, 256, 400, 640, 1000, 1400, 2000, 4000, 10000]
     peers = {name_of(library): (library, bench.largest) for library in bench.libraries}
     peers["Eigen"] = str(bench.build / "bench/libeigen_peer.so"), min(1000, bench.largest)
     figure = Figure((8, 3), layout="constrained")

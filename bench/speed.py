@@ -5,7 +5,9 @@ from __future__ import annotations
 import statistics
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import scipy.io
@@ -13,16 +15,8 @@ import small
 from measure import VERSUS, Bench, Report, bound, output_of, table, versus
 
 Rows = Iterator[list[object]]
-CASES = [
-    ("real", 4000, [1e-12]),
-    ("real", 2000, [1e-12]),
-    ("complex", 2500, [1e-12]),
-    ("lattice", 2500, [1e-12]),
-    ("kernel", 2500, [1e-12]),
-    ("low-rank", 4000, [1e-12]),
-    ("real single", 4000, [1e-4]),
-    ("complex single", 2500, [1e-4]),
-]
+CASES = [("real", 2000), ("real", 4000), ("complex", 2500), ("real single", 2800)]
+CASES += [(kind, 2500) for kind in ("complex single", "low-rank", "kernel", "lattice")]
 
 
 def dgemm(bench: Bench) -> Report:
@@ -36,15 +30,11 @@ def scalars(report: Report) -> float:
     return float(report["bytes"] / report["n"] ** 2 / size)
 
 
-def core_rows(bench: Bench, reports: list[Report]) -> Rows:
-    for kind, n, deltas in CASES:
+def core_rows(bench: Bench) -> Rows:
+    for kind, n in CASES:
         path = bench.matrix(kind, n)
-        solves = [bound(bench.eig, path, "--delta", delta) for delta in deltas]
-        rate = [] if reports else [bound(dgemm, bench)]
-        *runs, theirs = bench.race([*solves, *rate], "eig", path)
-        reports += runs
-        for delta, ours in zip(deltas, runs):
-            yield [kind, n, f"{delta:.0e}", *versus(ours, theirs), scalars(ours)]
+        ours, theirs = bench.race([bound(bench.eig, path)], "eig", path)
+        yield [kind, n, *versus(ours, theirs), scalars(ours)]
 
 
 def stage_table(title: str, report: Report, flop_seconds: float) -> None:
@@ -60,11 +50,25 @@ def stage_table(title: str, report: Report, flop_seconds: float) -> None:
 
 
 def core(bench: Bench) -> None:
-    reports: list[Report] = []
-    table("Against LAPACK", f"Input | n | δ | {VERSUS} | Memory (n²)", core_rows(bench, reports))
-    flop_seconds = reports[len(CASES[0][2])]["seconds"]
-    print(f"\nBLIS dgemm runs at {1e-9 / flop_seconds:.0f} GFLOP/s.")
-    stage_table("Stages of the first solve", reports[0], flop_seconds)
+    table("Against LAPACK", f"Input | n | {VERSUS} | Memory (n²)", core_rows(bench))
+
+
+def stages(bench: Bench) -> None:
+    """The leaf is lowered for n = 1000, whose one stage would hide its steps."""
+    overlap = "--overlap", bench.matrix("overlap", 3000)
+    for kind, n, words in [
+        ("real", 1000, ("--leaf", 500)),
+        ("real", 4000, ()),
+        ("complex", 2500, ()),
+        ("real", 3000, overlap),
+    ]:
+        solve = bound(bench.eig, bench.matrix(kind, n), *words)
+        ours, rate = bench.alternate(solve, bound(dgemm, bench))
+        title = f"{kind}, n = {n} {' '.join(map(str, words[:1]))}: {ours['seconds']:.3f} s"
+        weight = 4 if kind == "complex" else 1
+        stage_table(
+            f"{title}, at {1e-9 / rate['seconds']:.0f} GFLOP/s", ours, weight * rate["seconds"]
+        )
 
 
 def speed_up(bench: Bench) -> list[object]:
@@ -96,24 +100,30 @@ def details(bench: Bench) -> None:
     table("Details (real, n = 4000)", "Measure | First (s) | Second (s) | Ratio", rows)
 
 
+def hermitian_files(folder: Path) -> Iterator[tuple[str, Any]]:
+    for path in sorted(folder.rglob("*.mtx")):
+        with suppress(ValueError):  # a damaged file
+            a = scipy.io.mmread(path)
+            a = 1.0 * (a.toarray() if hasattr(a, "toarray") else a)
+            if len(a) > 500 and a.shape == a.T.shape and np.array_equal(a, a.conj().T):
+                yield path.stem, a
+
+
 def file_rows(bench: Bench, folder: Path) -> Rows:
     ratios, dense = [], bench.scratch / "a.npy"
-    for path in sorted(folder.glob("*.mtx")):
-        rows, cols = scipy.io.mminfo(path)[:2]
-        if rows != cols or rows < 1000:
-            continue
-        a = scipy.io.mmread(path)
-        np.save(dense, 1.0 * (a.toarray() if hasattr(a, "toarray") else a))
+    for name, a in hermitian_files(folder):
+        np.save(dense, a)
         ours, theirs = bench.race([bound(bench.eig, dense)], "eig", dense)
         ratios.append(ours["seconds"] / theirs["seconds"])
-        yield [path.stem, rows, *versus(ours, theirs)]
-    yield ["geometric mean", "", "", "", "", statistics.geometric_mean(ratios), ""]
+        yield [name, len(a), *versus(ours, theirs)]
+    for name, ratio in ("median", statistics.median(ratios)), ("worst", max(ratios)):
+        yield [name, "", "", "", "", ratio, ""]
 
 
 def files(bench: Bench) -> None:
     if not bench.matrices:
         raise SystemExit("the suite files needs --matrices FOLDER")
-    table("Matrix files with n ≥ 1000", f"Matrix | n | {VERSUS}", file_rows(bench, bench.matrices))
+    table("Matrix files with n > 500", f"Matrix | n | {VERSUS}", file_rows(bench, bench.matrices))
 
 
 def narrow_rows(bench: Bench, n: int) -> Rows:

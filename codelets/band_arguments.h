@@ -32,7 +32,10 @@ union band_arguments {
         int width;
         bool adjoint;
     } sweeps;
-    int64_t first_value;
+    struct bisection_arguments {
+        int64_t first; /* of the values */
+        double finer;  /* the factor on the error that a value near 0 may have */
+    } bisection;
 };
 
 #endif

@@ -23,6 +23,7 @@ static const struct definition definitions[CODELET_COUNT] = {
     [CODELET_GEMM] = {"gemm", cpu_gemm, PORTABLE},
     [CODELET_TRSM] = {"trsm", cpu_trsm, PORTABLE | URGENT},
     [CODELET_CHOLESKY] = {"cholesky", cpu_cholesky, URGENT},
+    [CODELET_LOWER_TRIANGLE] = {"lower_triangle", cpu_lower_triangle, URGENT},
     [CODELET_SUBSTITUTE] = {"substitute", cpu_substitute, URGENT},
     [CODELET_STANDARD_FORM] = {"standard_form", cpu_standard_form, URGENT},
     [CODELET_PIVOTED_CHOLESKY] = {"pivoted_cholesky", cpu_pivoted_cholesky, URGENT},

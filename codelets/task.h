@@ -18,6 +18,8 @@ enum codelet {
     CODELET_TRSM,
     /* RW A: its lower Cholesky factor, with NaN from the first pivot that is not positive. */
     CODELET_CHOLESKY,
+    /* RW A: zeros above its diagonal. */
+    CODELET_LOWER_TRIANGLE,
     /* RW X, R L: X = L^-1 X, or with `extra` L^-H X. */
     CODELET_SUBSTITUTE,
     /* RW A, R L: the Hermitian A becomes L^-1 A L^-H. */

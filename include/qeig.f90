@@ -81,6 +81,12 @@ module qeig
       type(qeig_matrix), intent(in), optional :: vectors
       integer(c_int), intent(inout), optional :: statuses(*)
     end function
+    integer(c_int) function qeig_standard_form(context, uplo, a, factor, out) bind(c)
+      import
+      type(c_ptr), value :: context
+      character(kind=c_char), value :: uplo
+      type(qeig_matrix), intent(in) :: a, factor, out
+    end function
     integer(c_int) function qeig_expm(context, uplo, a, time, out) bind(c)
       import
       type(c_ptr), value :: context

@@ -142,6 +142,11 @@ qeig_status qeig_density_for(qeig_context *context, char uplo, const qeig_matrix
                              const qeig_matrix *overlap, double temperature, double electrons,
                              const qeig_matrix *out);
 
+/* The standard form of a problem whose overlap has the Cholesky `factor` L, or U = L^H if `uplo` is
+ * 'U': L^-1 A L^-H, or L^H A L for the overlap types 2 and 3. */
+qeig_status qeig_standard_form(qeig_context *context, char uplo, const qeig_matrix *a,
+                               const qeig_matrix *factor, const qeig_matrix *out);
+
 /* exp(i time A). `out` is complex, in the precision of `a`. */
 qeig_status qeig_expm(qeig_context *context, char uplo, const qeig_matrix *a, double time,
                       const qeig_matrix *out);

@@ -11,7 +11,7 @@ BUILD_PACKAGES=(build-essential autoconf automake libtool pkg-config libstarpu-d
 # shellcheck disable=SC2034
 TEST_PACKAGES=(libcunit1-dev libclblast-dev ocl-icd-opencl-dev pocl-opencl-icd libopenmpi-dev
     openmpi-bin liblapack-test gfortran graphviz git locales cmake liblapacke-dev libscalapack-openmpi-dev
-    python3-dev ccache)
+    python3-dev python3-torch python3-pytest ccache)
 
 # The tests build the same sources several times.
 PATH=/usr/lib/ccache:$PATH

@@ -21,7 +21,8 @@ tests_unit_SOURCES = \
 	tests/test_band.c tests/test_batches.c tests/test_device.c tests/test_dialects.c \
 	tests/test_faults.c tests/test_functions.c tests/test_harsh_hosts.c tests/test_host.c \
 	tests/test_jobs.c tests/test_kernels.c tests/test_overlaps.c tests/test_readers.c \
-	tests/test_graded.c tests/test_limits.c tests/test_small.c tests/test_spectra.c tests/test_trials.c
+	tests/test_graded.c tests/test_limits.c tests/test_rest.c tests/test_svd.c \
+	tests/test_small.c tests/test_spectra.c tests/test_trials.c
 tests_unit_LDADD = libio.la libcore.la $(CUNIT_LIBS)
 
 if MPI

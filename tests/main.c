@@ -52,7 +52,8 @@ int main(int argc, char **argv)
                   {"trials", trial_tests},       {"host", host_tests},
                   {"harsh hosts", harsh_tests},  {"limits", limit_tests},
                   {"readers", reader_tests},     {"dialects", dialect_tests},
-                  {"device", device_tests},      {"small", small_tests}};
+                  {"device", device_tests},      {"small", small_tests},
+                  {"rest", rest_tests},          {"svd", svd_tests}};
     program = argv[0];
     setvbuf(stdout, NULL, _IONBF, 0);
     if (CU_initialize_registry() != CUE_SUCCESS)

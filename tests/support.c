@@ -171,3 +171,15 @@ void remove_tree(const char *path)
 {
     nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
 }
+
+void check_svd_factors(struct dense a, const double *values, struct dense u, struct dense v,
+                       double delta)
+{
+    int count = (int)least(a.rows, a.cols);
+    struct dense left = product(columns(u, 0, count), diagonal(values, count));
+    CHECK_BELOW(norm(sum(a, -1, product(left, transposed(columns(v, 0, count))))), delta * norm(a));
+    CHECK_BELOW(norm(sum(identity(u.cols), -1, product(transposed(u), u))), delta);
+    CHECK_BELOW(norm(sum(identity(v.cols), -1, product(transposed(v), v))), delta);
+    for (int k = 1; k < count; k++)
+        CHECK(values[k] <= values[k - 1]);
+}

@@ -82,10 +82,19 @@ static inline bool testing_split(void)
 /* A context with a small leaf and tile, so that a small matrix crosses every path. */
 qeig_context *small_context(int leaf, int tile);
 bool succeeded(qeig_context *context, qeig_status status);
+
+static inline bool took_no_tiles(qeig_context *context)
+{
+    return !strstr(qeig_report(context), "\"import\"");
+}
+
 bool says(qeig_context *context, const char *words);
 
 /* Residual, orthogonality and the phase convention. */
 void check_pairs(struct dense a, const double *values, struct dense v, double delta);
+
+void check_svd_factors(struct dense a, const double *values, struct dense u, struct dense v,
+                       double delta);
 
 /* Solves, checks the pairs, and compares the values with `exact` if that is given. */
 void check_solve(qeig_context *context, struct dense a, qeig_type type, const double *exact,
@@ -97,6 +106,6 @@ void remove_tree(const char *path);
 extern CU_TestInfo spectra_tests[], argument_tests[], fault_tests[], job_tests[], trial_tests[],
     host_tests[], reader_tests[], device_tests[], band_tests[], kernel_tests[], function_tests[],
     overlap_tests[], batch_tests[], dialect_tests[], harsh_tests[], limit_tests[], graded_tests[],
-    small_tests[];
+    small_tests[], rest_tests[], svd_tests[];
 
 #endif

@@ -62,6 +62,10 @@ static void a_fault_in_any_task_of_band_is_mended(void)
             succeeded(c, qeig_eig(c, 'L', &in, NULL, values, NULL));
             for (int j = 0; j < N; j++)
                 CHECK_BELOW(fabs(values[j] - exact[j]), 1e-12);
+        } else if (codelet >= CODELET_TURN && codelet <= CODELET_INTERLEAVE) {
+            qeig_matrix u = pack(a, QEIG_DOUBLE), v = pack(a, QEIG_DOUBLE);
+            if (succeeded(c, qeig_svd(c, &in, values, &u, &v)))
+                check_svd_factors(a, values, unpack(u), unpack(v), 1e-12);
         } else {
             check_solve(c, a, QEIG_DOUBLE, exact, 1e-12);
         }

@@ -109,6 +109,43 @@ static void small_values_keep_their_digits(void)
     }
 }
 
+/* Over eleven orders, projecting on the few lowest vectors is enough, and so are their quotients.
+ */
+static void shallow_grading_is_cheap(void)
+{
+    for (int k = 0; k < 8; k++) {
+        qeig_type type = k % 2 ? QEIG_DOUBLE : QEIG_COMPLEX_DOUBLE;
+        qeig_context *c = k < 4 ? small_context(8, 16) : qeig_create();
+        qeig_matrix in = pack(scaled_by(core(type, k & 2), scales(k < 4 ? 11 : 9, false)), type),
+                    out = pack(zeros(N, N), type);
+        double values[N];
+        describe_case("case %d", k);
+        succeeded(c, qeig_eig(c, 'L', &in, NULL, values, &out));
+        check_digits(values, exact_values(unpack(in)), N, 1e-8);
+        CHECK(qeig_figure(c, "graded_levels") == (k < 4) && took_no_tiles(c) == (k >= 4));
+        qeig_destroy(c);
+    }
+}
+
+static void each_block_has_its_own_scale(void)
+{
+    struct dense h = scaled_by(core(QEIG_DOUBLE, true), scales(20, false)),
+                 both = zeros(2 * N, 2 * N);
+    double values[2 * N], *exact = exact_values(h);
+    for (int k = 0; k < N * N; k++) {
+        AT(both, 2 * (k % N), 2 * (k / N)) = h.at[k];
+        AT(both, 2 * (k % N) + 1, 2 * (k / N) + 1) = 0x1p-600 * h.at[k];
+    }
+    qeig_matrix a = pack(both, QEIG_DOUBLE);
+    qeig_context *c = small_context(8, 16);
+    succeeded(c, qeig_eig(c, 'L', &a, NULL, values, &a));
+    for (int k = 0; k < N; k++)
+        values[k] *= 0x1p600;
+    check_digits(values, exact, N, 1e-12);
+    check_digits(values + N, exact, N, 1e-12);
+    qeig_destroy(c);
+}
+
 static void rows_of_zeros_take_no_part_in_levels(void)
 {
     enum { ALL = 8 * N };
@@ -166,6 +203,8 @@ static void a_rotated_matrix_pays_nothing(void)
 
 CU_TestInfo graded_tests[] = {
     {"rows of zeros take no part in levels", rows_of_zeros_take_no_part_in_levels},
+    {"shallow grading is cheap", shallow_grading_is_cheap},
+    {"each block has its own scale", each_block_has_its_own_scale},
     {"small values keep their digits", small_values_keep_their_digits},
     {"an overlap may hold the grading", an_overlap_may_hold_the_grading},
     {"the logarithm sees the small values", the_logarithm_sees_the_small_values},

@@ -3,11 +3,6 @@
 #include "codelets/cpu/units.h"
 #include "support.h"
 
-static bool took_no_tiles(qeig_context *context)
-{
-    return !strstr(qeig_report(context), "\"import\"");
-}
-
 static qeig_context *context_for_unit(int unit)
 {
     qeig_context *context = qeig_create();
@@ -159,7 +154,7 @@ static void workers_change_no_bit(void)
     qeig_destroy(c);
 }
 
-/* An overlap keeps the job on tiles, and a leaf this large is then solved in shared steps. */
+/* A graph keeps the job on tiles, and a leaf this large is then solved in shared steps. */
 static void a_large_leaf_takes_several_tasks(void)
 {
     enum { N = WORKERS_FROM + 7 };
@@ -248,18 +243,6 @@ static void tridiagonal_parts_and_clusters(void)
     }
 }
 
-static void check_svd_member(struct dense a, const double *values, struct dense u, struct dense v,
-                             double delta)
-{
-    int count = (int)least(a.rows, a.cols);
-    struct dense left = product(columns(u, 0, count), diagonal(values, count));
-    CHECK_BELOW(norm(sum(a, -1, product(left, transposed(columns(v, 0, count))))), delta * norm(a));
-    CHECK_BELOW(norm(sum(identity(u.cols), -1, product(transposed(u), u))), delta);
-    CHECK_BELOW(norm(sum(identity(v.cols), -1, product(transposed(v), v))), delta);
-    for (int k = 1; k < count; k++)
-        CHECK(values[k] <= values[k - 1]);
-}
-
 /* The members stand side by side in one wide matrix. Number 1 has a zero column, 2 is zero, and 5
  * is bad. */
 static void check_svd_batch(qeig_context *c, qeig_type type, int rows, int cols, bool full)
@@ -282,9 +265,9 @@ static void check_svd_batch(qeig_context *c, qeig_type type, int rows, int cols,
     CHECK(says(c, "matrix 5 of the batch"));
     for (int k = 0; k < COUNT; k++)
         if (CHECK((statuses[k] == QEIG_OK) == (k != BAD)) && k != BAD)
-            check_svd_member(columns(unpack(a), k * cols, cols), values + (ptrdiff_t)k * shorter,
-                             columns(unpack(u), k * u_cols, u_cols),
-                             columns(unpack(v), k * v_cols, v_cols), 100 * epsilon(type));
+            check_svd_factors(columns(unpack(a), k * cols, cols), values + (ptrdiff_t)k * shorter,
+                              columns(unpack(u), k * u_cols, u_cols),
+                              columns(unpack(v), k * v_cols, v_cols), 100 * epsilon(type));
 }
 
 static void stacks_of_svds(void)

@@ -25,10 +25,12 @@ qeig_status cpu_bisect(const struct call *call)
 {
     struct tridiagonal t;
     bool taken = take_tridiagonal(call->w[1], &t);
-    if (taken)
-        tridiagonal_values(call->unit->small, &t, (int)call->band.first_value,
-                           call->w[0].shape.cols, 0, first_entry(call->w[0]));
-    return status_of(taken);
+    if (!taken)
+        return QEIG_ERROR_MEMORY;
+    t.floor *= call->band.bisection.finer;
+    tridiagonal_values(call->unit->small, &t, (int)call->band.bisection.first,
+                       call->w[0].shape.cols, 0, first_entry(call->w[0]));
+    return QEIG_OK;
 }
 
 qeig_status cpu_sturm(const struct call *call)

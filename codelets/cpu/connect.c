@@ -13,12 +13,18 @@ static bool is_negligible(struct window a, double threshold)
     return true;
 }
 
+/* Without a square, which a tiny entry would lose. */
+static bool is_above(struct number z, double threshold)
+{
+    return !(fabs(z.re) + fabs(z.im) <= threshold);
+}
+
 static int lowest_diagonal(struct window a, double threshold)
 {
     int lowest = -a.shape.cols;
     for (int j = 0; j < a.shape.cols; j++)
         for (int i = a.shape.rows - 1; i >= 0 && i - j > lowest; i--)
-            lowest = square(get(a, i, j)) > threshold ? i - j : lowest;
+            lowest = is_above(get(a, i, j), threshold) ? i - j : lowest;
     return lowest;
 }
 
@@ -30,13 +36,13 @@ qeig_status cpu_connect(const struct call *call)
     if (!parent)
         return QEIG_ERROR_MEMORY;
     forest_init(parent, count);
-    double threshold = call->p.alpha.re * call->p.alpha.re;
-    bool empty = is_negligible(a, call->p.alpha.re);
+    double threshold = call->p.alpha.re;
+    bool empty = is_negligible(a, threshold);
     for (int j = 0; j < a.shape.cols && sets > 1 && !empty; j++) {
         /* Once a dense tile has joined all rows, one entry settles each further column. */
         bool rows_joined = sets == a.shape.cols - j + 1 && j > 0;
         for (int i = 0; i < rows; i++) {
-            if (square(get(a, i, j)) <= threshold)
+            if (!is_above(get(a, i, j), threshold))
                 continue;
             sets -= forest_join(parent, i, rows + j);
             if (rows_joined)

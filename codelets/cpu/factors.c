@@ -31,6 +31,12 @@ static void clear_upper_triangle(struct window a)
             put(a, i, j, number(0, 0));
 }
 
+qeig_status cpu_lower_triangle(const struct call *call)
+{
+    clear_upper_triangle(call->w[0]);
+    return QEIG_OK;
+}
+
 int cholesky_in_place(const char *uplo, struct window a)
 {
     static potrf_routine *const potrf[] = {spotrf_, dpotrf_, cpotrf_, zpotrf_};

@@ -7,7 +7,7 @@
 #define DECLARE_ENTRYWISE(name, reduces) kernel cpu_##name;
 ENTRYWISE_KERNELS(DECLARE_ENTRYWISE)
 
-kernel cpu_gemm, cpu_trsm, cpu_substitute, cpu_standard_form;
+kernel cpu_gemm, cpu_trsm, cpu_substitute, cpu_standard_form, cpu_lower_triangle;
 kernel cpu_cholesky, cpu_pivoted_cholesky, cpu_leaf, cpu_small_svd;
 kernel cpu_connect, cpu_load, cpu_save, cpu_deal, cpu_batch;
 kernel cpu_small_overlap, cpu_small_reduction, cpu_small_part, cpu_small_rest, cpu_small_delivery;

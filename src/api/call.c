@@ -75,7 +75,8 @@ static qeig_status scale_job(qeig_context *context)
     job->time = ldexp(job->time, job->a.exponent);
     job->out.exponent =
         (type == 3 ? 1 : -1) * job->overlap.exponent / (context->kind == JOB_PROJECTOR ? 1 : 2);
-    bool needs_small_values = context->kind != JOB_EXPM && job->method != METHOD_TRIALS;
+    bool needs_small_values = context->kind != JOB_EXPM && context->kind != JOB_STANDARD_FORM &&
+                              job->method != METHOD_TRIALS;
     return needs_small_values ? find_grading(context) : QEIG_OK;
 }
 
@@ -107,10 +108,15 @@ void begin_attempt(qeig_context *context)
 
 static qeig_status attempt(qeig_context *context)
 {
-    static void (*const bodies[])(struct run *, void *) = {
-        [JOB_EIG] = job_eig,          [JOB_SAMPLE] = job_eig, [JOB_PROJECTOR] = job_projector,
-        [JOB_SVD] = job_svd,          [JOB_EXPM] = job_expm,  [JOB_FUNCTION] = job_function,
-        [JOB_DENSITY] = job_function, [JOB_BATCH] = job_batch};
+    static void (*const bodies[])(struct run *, void *) = {[JOB_EIG] = job_eig,
+                                                           [JOB_SAMPLE] = job_eig,
+                                                           [JOB_PROJECTOR] = job_projector,
+                                                           [JOB_SVD] = job_svd,
+                                                           [JOB_EXPM] = job_expm,
+                                                           [JOB_FUNCTION] = job_function,
+                                                           [JOB_DENSITY] = job_function,
+                                                           [JOB_STANDARD_FORM] = job_standard_form,
+                                                           [JOB_BATCH] = job_batch};
     begin_attempt(context);
     struct run_setup setup = {.settings = &context->settings,
                               .tally = &context->tally,

@@ -16,6 +16,7 @@ enum job_kind {
     JOB_EXPM,
     JOB_FUNCTION,
     JOB_DENSITY,
+    JOB_STANDARD_FORM,
     JOB_BATCH
 };
 

@@ -57,6 +57,8 @@ double expected_work(const qeig_context *context)
     static const double by_split[] = {
         [JOB_EIG] = 11,        [JOB_PROJECTOR] = 11.5, [JOB_SVD] = 15,   [JOB_EXPM] = 8,
         [JOB_FUNCTION] = 11.5, [JOB_DENSITY] = 11.5,   [JOB_BATCH] = 4.5};
+    if (context->kind == JOB_STANDARD_FORM)
+        return unit_of_work(context) / 2;
     if (!uses_trials(context)) {
         bool on_band = context->job.method == METHOD_BAND && context->kind != JOB_BATCH;
         double in_g = on_band ? work_on_band(context) : by_split[context->kind];
@@ -72,8 +74,8 @@ double expected_work(const qeig_context *context)
 static double matrices_at_peak(const qeig_context *context)
 {
     static const double counts[] = {
-        [JOB_EIG] = 4.5,      [JOB_PROJECTOR] = 4, [JOB_SVD] = 7,    [JOB_EXPM] = 6,
-        [JOB_FUNCTION] = 4.5, [JOB_DENSITY] = 4.5, [JOB_BATCH] = 4.5};
+        [JOB_EIG] = 4.5,      [JOB_PROJECTOR] = 4, [JOB_SVD] = 7,           [JOB_EXPM] = 6,
+        [JOB_FUNCTION] = 4.5, [JOB_DENSITY] = 4.5, [JOB_STANDARD_FORM] = 4, [JOB_BATCH] = 4.5};
     const struct job *job = &context->job;
     double complex_size = is_complex(job->a.m.type) ? 1 : 2;
     if (uses_trials(context)) {
@@ -152,7 +154,7 @@ qeig_status require_feasible(qeig_context *context)
     double floor = 8 * epsilon(type);
     require(context,
             context->settings.overlap_type == 1 || !context->job.overlap.present ||
-                context->kind == JOB_EIG,
+                context->kind == JOB_EIG || context->kind == JOB_STANDARD_FORM,
             "overlap types 2 and 3 are for eigenpairs alone");
     if (context->error.status)
         return context->error.status;

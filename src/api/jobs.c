@@ -82,6 +82,17 @@ static qeig_status make_matrix(qeig_context *context, const qeig_matrix *out)
     return call_execute(context);
 }
 
+qeig_status qeig_standard_form(qeig_context *context, char uplo, const qeig_matrix *a,
+                               const qeig_matrix *factor, const qeig_matrix *out)
+{
+    HOLD_ARITHMETIC();
+    if (!context)
+        return QEIG_ERROR_ARGUMENT;
+    begin_hermitian(context, JOB_STANDARD_FORM, uplo, a, factor);
+    require(context, factor != NULL, "the factor is NULL");
+    return make_matrix(context, out);
+}
+
 qeig_status qeig_expm(qeig_context *context, char uplo, const qeig_matrix *a, double time,
                       const qeig_matrix *out)
 {

@@ -201,6 +201,15 @@ static void raise_leaf_if_it_fits(void *data)
         context->settings.leaf = n;
 }
 
+static void choose_leaf(qeig_context *context)
+{
+    struct settings *settings = &context->settings;
+    qeig_type type = context->job.a.m.type;
+    settings->leaf = type == QEIG_COMPLEX_FLOAT ? LEAF_FOR_COMPLEX_SINGLE : DEFAULT_LEAF;
+    if (is_double(type) && settings->size > DEFAULT_LEAF && settings->size <= LARGEST_LEAF)
+        run_as_guest(raise_leaf_if_it_fits, context);
+}
+
 qeig_status settings_resolve(qeig_context *context)
 {
     struct settings *settings = &context->settings;
@@ -221,9 +230,8 @@ qeig_status settings_resolve(qeig_context *context)
     if (read_variables(context))
         return context->error.status;
     settings->own_leaf = settings->leaf;
-    settings->leaf = settings->leaf ? settings->leaf : DEFAULT_LEAF;
-    if (!settings->own_leaf && settings->size > DEFAULT_LEAF && settings->size <= LARGEST_LEAF)
-        run_as_guest(raise_leaf_if_it_fits, context);
+    if (!settings->own_leaf)
+        choose_leaf(context);
     settings->delta_is_default = settings->delta == 0;
     if (settings->delta_is_default)
         settings->delta = is_double(context->job.a.m.type) ? 1e-12 : 1e-4;

@@ -141,10 +141,15 @@ static const char *method_name(const qeig_context *context)
 const char *qeig_report(qeig_context *context)
 {
     HOLD_ARITHMETIC();
-    static const char *const jobs[] = {
-        [JOB_EIG] = "eig",         [JOB_SAMPLE] = "sample", [JOB_PROJECTOR] = "projector",
-        [JOB_SVD] = "svd",         [JOB_EXPM] = "expm",     [JOB_FUNCTION] = "function",
-        [JOB_DENSITY] = "density", [JOB_BATCH] = "batch"};
+    static const char *const jobs[] = {[JOB_EIG] = "eig",
+                                       [JOB_SAMPLE] = "sample",
+                                       [JOB_PROJECTOR] = "projector",
+                                       [JOB_SVD] = "svd",
+                                       [JOB_EXPM] = "expm",
+                                       [JOB_FUNCTION] = "function",
+                                       [JOB_DENSITY] = "density",
+                                       [JOB_STANDARD_FORM] = "standard form",
+                                       [JOB_BATCH] = "batch"};
     if (!context || context->kind == JOB_NONE)
         return "{}\n";
     struct text *out = &context->report;

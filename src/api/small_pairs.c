@@ -3,6 +3,7 @@
 
 #include "api/context.h"
 #include "base/clock.h"
+#include "base/gain.h"
 #include "base/quota.h"
 #include "codelets/cpu/columns.h"
 #include "codelets/cpu/units.h"
@@ -293,5 +294,6 @@ bool call_small_pairs(qeig_context *context)
     }
     r.localised =
         !r.a.data && r.with_vectors && r.want.kind == WHOLE && is_localised(r.diagonal, r.below);
-    return (!r.a.data || r.n <= settings->leaf) && solve_request(context, r);
+    bool suits = r.n <= settings->leaf && (!settings->give_way || leaf_gains(r.type, r.n));
+    return (!r.a.data || suits) && solve_request(context, r);
 }

@@ -9,15 +9,15 @@ enum { SAMPLED = 24 };
 
 static int64_t smallest_size(const struct race *race)
 {
-    if (race->leaf)
-        return race->leaf + 1;
-    if (race->svd)
-        return SINGULAR;
+    static const int64_t by_type[] = {[QEIG_FLOAT] = SINGLE_PAIRS,
+                                      [QEIG_DOUBLE] = ALL_PAIRS,
+                                      [QEIG_COMPLEX_FLOAT] = COMPLEX_SINGLE_PAIRS,
+                                      [QEIG_COMPLEX_DOUBLE] = COMPLEX_PAIRS};
     if (race->slow_driver)
         return PACKED;
-    if (!race->vectors)
-        return VALUES_ALONE;
-    return race->pencil || race->slice ? SLICE_OR_PENCIL : ALL_PAIRS;
+    return most(by_type[type_of(race->a)], race->pencil                    ? PENCIL
+                                           : race->slice || !race->vectors ? SLICE_OR_VALUES
+                                                                           : 0);
 }
 
 /* (sum s^2)^2 / sum s^4 over the singular values, from the products of a few columns. */
@@ -57,26 +57,45 @@ static bool has_short_column(struct window a)
     return shortest < GRADED_SHARE * longest;
 }
 
-/* qeig's SVD always finds the vectors, in double, and takes a round for each decade of values. */
+static bool has_short_line(struct window a)
+{
+    return has_short_column(a) || has_short_column(flipped(a));
+}
+
+bool has_level_spectrum(struct window a)
+{
+    return effective_rank(a) >= (double)least(a.shape.rows, a.shape.cols) / 4 && !has_short_line(a);
+}
+
+/* The sampling comes last, since most calls are too small for it to matter. */
 static const char *why_no_gain_in_svd(const struct race *race)
 {
-    int64_t m = race->a.shape.rows, n = race->a.shape.cols;
-    if (!race->vectors)
-        return "singular values alone";
-    if (most(m, n) > LONGEST_ASPECT * least(m, n) || race->squares_up)
-        return "far from square";
-    if (!race->slow_driver && !is_double(type_of(race->a)))
-        return "single precision";
-    bool level = effective_rank(race->a) >= (double)least(m, n) / 4 && !has_short_column(race->a) &&
-                 !has_short_column(flipped(race->a));
-    return level ? NULL : "graded singular values";
+    int64_t m = race->a.shape.rows, n = race->a.shape.cols, shorter = least(m, n);
+    bool oblong = most(m, n) > LONGEST_ASPECT * shorter;
+    bool large = race->leaf ? shorter > race->leaf
+                            : shorter >= OTHER_SVD ||
+                                  (oblong && race->squares_up && most(m, n) >= SQUARE_FACTOR);
+    bool may_be_level = race->vectors && shorter >= LEVEL_SVD && !race->leaf &&
+                        (race->slow_driver || is_double(type_of(race->a)));
+    if (!large && !(may_be_level && has_level_spectrum(race->a)))
+        return "too small to gain";
+    return has_short_line(race->a) ? "graded rows or columns" : NULL;
 }
 
 const char *why_no_gain(const struct race *race)
 {
     if (!race->a.data)
         return "a tridiagonal matrix that is clustered or graded";
-    if (least(race->a.shape.rows, race->a.shape.cols) < smallest_size(race))
-        return "too small to gain";
-    return race->svd ? why_no_gain_in_svd(race) : NULL;
+    if (race->svd)
+        return why_no_gain_in_svd(race);
+    return race->a.shape.rows < (race->leaf ? race->leaf + 1 : smallest_size(race))
+               ? "too small to gain"
+               : NULL;
+}
+
+bool leaf_gains(qeig_type type, int64_t n)
+{
+    return n <= (is_double(type)    ? LARGEST_LEAF
+                 : is_complex(type) ? SMALL_COMPLEX_SINGLE_GAINS_UP_TO
+                                    : SMALL_SINGLE_GAINS_UP_TO);
 }

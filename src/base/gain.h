@@ -17,4 +17,10 @@ struct DESIGNATED race {
 /* Why qeig would lose, or NULL. */
 const char *why_no_gain(const struct race *race);
 
+/* Would the path without tiles gain on a full Hermitian matrix that is not tiny, if it took it? */
+bool leaf_gains(qeig_type type, int64_t n);
+
+/* From a sample of its entries: are most singular values of the size of the largest? */
+bool has_level_spectrum(struct window a);
+
 #endif

@@ -53,7 +53,9 @@ enum {
     SHORTEST_EDGE = 256, /* of a tile under reduction: a shorter pass costs less than its task */
     WIDE_SVD_FROM =
         3500, /* the order from which an SVD gains more from a wider pass than its trials lose */
-    SVD_REDUCED_FROM = 150,   /* columns: with fewer, their Gram matrix is quicker */
+    GRAM_IF_GRADED = 200, /* up to so many singular values, Gram matrices beat a reduction */
+    GRAM_FOR_VALUES = 400,
+    GRAM_FOR_VECTORS = 1400,
     SMALLEST_SVD_PIECE = 40,  /* of a band; LAPACK is quicker on a smaller one */
     FEWEST_JOINED = 48,       /* reflectors in a block: fewer slow the back-transform's products */
     JOINED_REFLECTORS = 128,  /* more add zeros to them, and gain no rate */
@@ -88,6 +90,7 @@ enum {
     DEFAULT_LEAF = 1024, /* whose reduction two cores can do as fast as many with tiles */
     LARGEST_LEAF = 1600, /* on a node with few cores, if LEAF_SHARE_OF_L3 holds its triangle */
     FEW_CORES = 4,
+    LEAF_FOR_COMPLEX_SINGLE = 768, /* a leaf works in double, and tiles do not */
     LEAF_AMONG_RANKS = 560, /* there it is one task, so the tiled reduction catches up sooner */
     WORKERS_FROM = 300,     /* for the other jobs, whose products are shared below the leaf too */
     VALUES_ON_GRID = 48,    /* that share their first counts; a task has a multiple of them */
@@ -103,8 +106,10 @@ enum {
     JOIN_16_FROM = 240,
     DEFLATION_WINS_FROM = 400, /* over trials, on a tridiagonal matrix whose vectors vanish */
     LOCALISED_PIECES = 4,      /* within each of so many pieces of it */
-    LONGEST_DIVIDED = 4096,    /* with a cluster: beyond it, n^3 may cost more than tiles do */
-    LARGEST_IN_LANE = 12,      /* beyond these orders, Jacobi's flops outweigh its full lanes */
+    SMALLEST_DIVIDED = 25,     /* QL iteration is quicker on a smaller block */
+    HASTY_UP_TO = 64,       /* where closing in on a cluster would cost as much as the rest does */
+    LONGEST_DIVIDED = 4096, /* with a cluster: beyond it, n^3 may cost more than tiles do */
+    LARGEST_IN_LANE = 12,   /* beyond these orders, Jacobi's flops outweigh its full lanes */
     LARGEST_ALONE_IN_LANE = 3, /* with the other lanes idle */
     LARGEST_COMPLEX_IN_LANE = 8,
     LARGEST_SVD_IN_LANE = 16,
@@ -116,6 +121,7 @@ enum {
 /* Relative to the norm. Trials tell values apart down to this distance, and one is accepted once a
  * correction is below the second, since its error is about its square. */
 #define CLUSTER_WIDTH 1e-11
+#define HASTY_CLUSTER_WIDTH 1e-4
 #define SETTLED_CHANGE 2e-9
 
 /* A column of the reduction that is shorter than this share of the norm is rounding noise. Leaving
@@ -137,16 +143,25 @@ enum {
 enum {
     SMALL_GAINS_FROM = 10, /* below these, the call costs more than the solve saves */
     SMALL_VALUES_GAIN_FROM = 20,
+    SMALL_PENCIL_GAINS_FROM = 24,
+    SMALL_SINGLE_GAINS_UP_TO = 640, /* since a leaf works in double */
+    SMALL_COMPLEX_SINGLE_GAINS_UP_TO = 100,
     SVD_GAINS_UP_TO = 4, /* of one matrix, whose lane has no company */
-    ALL_PAIRS = 1000,
-    SLICE_OR_PENCIL = 1500,
-    VALUES_ALONE = 2500,
+    ALL_PAIRS = 1000,    /* from these on, the tiles gain */
+    COMPLEX_PAIRS = 1500,
+    SINGLE_PAIRS = 1700,
+    COMPLEX_SINGLE_PAIRS = 2500,
+    SLICE_OR_VALUES = 1500,
+    PENCIL = 2000,
     PACKED = 300,
-    SINGULAR = 1000,
+    LEVEL_SVD = 700,
+    OTHER_SVD = 1500,
+    SQUARE_FACTOR = 2000, /* the longer side of a full SVD that is far from square */
     LONGEST_ASPECT = 4,
     /* On one process. Each process's share of the matrix must stay as large. */
     GRID_ALL_PAIRS = 1000,
-    GRID_SLICE_OR_VALUES = 1500,
+    GRID_OTHER_PAIRS = 1500,
+    GRID_STANDARD_FORM = 3000,
 };
 
 /* ---- Graded matrices ---- */

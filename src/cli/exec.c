@@ -1,8 +1,7 @@
-/* qeig exec: runs a program with libqeig_lapack preloaded, and says what became of its calls. */
-#include <dlfcn.h>
+/* qeig exec: runs a program with the drivers' libraries preloaded, and says what became of its
+ * calls. */
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
@@ -11,42 +10,24 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/call_counts.h"
-#include "cli/commands.h"
+#include "base/clock.h"
+#include "cli/exec.h"
 
 enum { NOT_RUN = 126, NOT_FOUND = 127, BY_SIGNAL = 128 };
 
 static pid_t child;
 
-/* It lies beside the libqeig that this command runs on. */
-static bool preload_library(void)
-{
-    Dl_info info = {0};
-    char library[PATH_MAX];
-    const char *before = getenv("LD_PRELOAD");
-    struct text list = {0};
-    if (!dladdr(qeig_version(), &info) || !realpath(info.dli_fname, library))
-        library[0] = '\0';
-    char *name = strrchr(library, '/');
-    if (name)
-        snprintf(name, sizeof library - (size_t)(name - library), "/libqeig_lapack.so.0");
-    bool usable = name && access(library, R_OK) == 0 && !strpbrk(library, " :");
-    text_add(&list, "%s%s%s", before ? before : "", before ? ":" : "", library);
-    usable = usable && text_get(&list) && setenv("LD_PRELOAD", list.data, 1) == 0;
-    if (!usable)
-        say("cannot preload '%s': it must exist, and its path can have no space or colon", library);
-    text_free(&list);
-    return usable;
-}
-
-static int make_counts(char path[PATH_MAX])
+/* Returns the open file, or -1. */
+static int make_temporary(char path[PATH_MAX], const void *contents, size_t bytes)
 {
     const char *folder = getenv("TMPDIR");
-    snprintf(path, PATH_MAX, "%s/qeig-calls-XXXXXX", folder && *folder == '/' ? folder : "/tmp");
+    snprintf(path, PATH_MAX, "%s/qeig-exec-XXXXXX", folder && *folder == '/' ? folder : "/tmp");
     int file = mkostemp(path, O_CLOEXEC);
-    if (file >= 0 && write(file, &(struct call_counts){0}, sizeof(struct call_counts)) > 0)
-        setenv(COUNTS_VARIABLE, path, 1);
-    return file;
+    if (file < 0 || write(file, contents, bytes) == (ssize_t)bytes)
+        return file;
+    close(file);
+    unlink(path);
+    return -1;
 }
 
 /* The terminal's signals reach the program by themselves. */
@@ -76,38 +57,45 @@ static int run_program(char **words)
     return WIFSIGNALED(status) ? BY_SIGNAL + WTERMSIG(status) : WEXITSTATUS(status);
 }
 
-static void tell_counts(const struct call_counts *counts)
+/* Julia loads a prelude first. Any other program runs with its own words. */
+static int run_with_prelude(char **words)
 {
-    say("served %llu LAPACK call(s), and passed on %llu", (unsigned long long)counts->served,
-        (unsigned long long)counts->passed);
-    if (counts->served > 0)
-        return;
-    if (counts->passed > 0)
-        say("the largest had order %llu; a call is passed on where qeig would not be faster or has "
-            "no "
-            "certificate, and QEIG_LAPACK_LOG=FILE gives each one's reason",
-            (unsigned long long)counts->largest_passed);
-    else if (counts->loads == 0)
-        say("the library was never loaded: the program may be linked statically, or setuid");
-    else
-        say("the program called none of the drivers that qeig has, or it has LAPACK linked in "
-            "statically or under other names");
+    int place = place_for_julias_options(words), count = 0;
+    char path[PATH_MAX];
+    while (words[count])
+        count++;
+    char **longer = place ? calloc((size_t)count + 3, sizeof *longer) : NULL;
+    int file = longer ? make_temporary(path, JULIA_PRELUDE, strlen(JULIA_PRELUDE)) : -1;
+    for (int k = 0; file >= 0 && k < count + 2; k++)
+        longer[k] = k < place        ? words[k]
+                    : k == place     ? "--load"
+                    : k == place + 1 ? path
+                                     : words[k - 2];
+    int status = run_program(file >= 0 ? longer : words);
+    if (file >= 0)
+        unlink(path);
+    free(longer);
+    return status;
 }
 
 int run_exec(char **words)
 {
+    static struct call_counts counts;
+    char path[PATH_MAX];
     words += words[0] && strcmp(words[0], "--") == 0;
     if (!words[0] || words[0][0] == '-') {
         say("exec needs a program, as in 'qeig exec Rscript analysis.R'");
         return 2;
     }
-    if (!preload_library())
+    if (!preload_for(words[0]))
         return 1;
-    char path[PATH_MAX];
-    struct call_counts counts;
-    int file = make_counts(path), status = run_program(words);
+    int file = launched_rank() <= 0 ? make_temporary(path, &counts, sizeof counts) : -1;
+    if (file >= 0)
+        setenv(COUNTS_VARIABLE, path, 1);
+    double began = clock_seconds();
+    int status = run_with_prelude(words);
     if (child > 0 && pread(file, &counts, sizeof counts, 0) == sizeof counts)
-        tell_counts(&counts);
+        tell_counts(&counts, clock_seconds() - began);
     if (file >= 0)
         unlink(path);
     return status;

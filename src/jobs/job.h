@@ -58,6 +58,7 @@ void job_projector(struct run *run, void *data);
 void job_svd(struct run *run, void *data);
 void job_batch(struct run *run, void *data);
 void job_function(struct run *run, void *data);
+void job_standard_form(struct run *run, void *data);
 void job_expm(struct run *run, void *data);
 
 /* The input's type, or double precision where delta needs it. */

@@ -1,20 +1,62 @@
 /* The SVD, on the matrix or on its adjoint, whichever is tall. */
 #include <math.h>
 
+#include "base/forest.h"
+#include "base/gain.h"
 #include "jobs/job.h"
 #include "methods/band/band.h"
 #include "numerics/orthonormal.h"
 #include "tile/placement.h"
 
-/* The reduction's tasks are for the cores of one node. A small matrix pays for none of them. */
-static bool is_worth_reducing(const struct run *run, const struct job *job, bool squares_up)
+/* One Gram matrix costs less than the reduction up to a size, but graded values take several. */
+static int64_t largest_for_gram(const struct job *job)
+{
+    int64_t rows = job->a.m.rows, cols = job->a.m.cols;
+    if (least(rows, cols) <= GRAM_IF_GRADED || !has_level_spectrum(array_window(&job->a)))
+        return GRAM_IF_GRADED;
+    if (!(job->out.present || job->second_out.present) || !is_double(job_type(job)))
+        return GRAM_FOR_VALUES;
+    return most(rows, cols) >= 2 * least(rows, cols) ? INT64_MAX : GRAM_FOR_VECTORS;
+}
+
+/* Do two columns with entries have no chain of rows between them? A full first row says no at once.
+ */
+static bool has_separate_blocks(struct run *run, struct window a)
+{
+    int rows = a.shape.rows, cols = a.shape.cols, filled = 0, sets = 0;
+    while (filled < cols && square(get(a, 0, filled)) != 0)
+        filled++;
+    if (filled == cols)
+        return false;
+    int64_t *parent = run_alloc(run, (int64_t)rows + cols, sizeof *parent);
+    bool *used = run_alloc(run, (int64_t)rows + cols, sizeof *used);
+    forest_init(parent, (int64_t)rows + cols);
+    for (int j = 0; j < cols; j++) {
+        for (int i = 0; i < rows; i++) {
+            if (square(get(a, i, j)) == 0)
+                continue;
+            sets += !used[i] + !used[rows + j] - forest_join(parent, i, rows + j);
+            used[i] = used[rows + j] = true;
+        }
+    }
+    run_free(parent);
+    run_free(used);
+    return sets > 1;
+}
+
+/* The reduction's tasks are for the cores of one process. Its reflectors make U square for free,
+ * but would mix the vectors of separate blocks, which a Gram matrix keeps apart. */
+static bool is_worth_reducing(struct run *run, const struct job *job, bool squares_up)
 {
     const struct settings *settings = run_settings(run);
-    int64_t shorter = least(job->a.m.rows, job->a.m.cols),
-            longer = most(job->a.m.rows, job->a.m.cols);
-    int64_t limit = settings->own_leaf ? settings->own_leaf : SVD_REDUCED_FROM;
-    return job->method == METHOD_BAND && !job->cautious && rank_count(run) == 1 &&
-           !settings->devices && (squares_up ? longer : shorter) > limit;
+    int64_t rows = job->a.m.rows, cols = job->a.m.cols, own = settings->own_leaf;
+    if (job->method != METHOD_BAND || job->cautious || rank_count(run) > 1 || settings->devices)
+        return false;
+    bool large = least(rows, cols) > (own ? own : largest_for_gram(job)) ||
+                 (squares_up &&
+                  most(rows, cols) > (own ? own : most(GRAM_IF_GRADED, 3 * least(rows, cols) / 2)));
+    bool vectors = job->out.present || job->second_out.present;
+    return large && !(vectors && has_separate_blocks(run, array_window(&job->a)));
 }
 
 /* Any vectors suit the zero matrix, and programs written for LAPACK expect the identity's. */

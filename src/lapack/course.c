@@ -10,6 +10,7 @@
 #include "base/tuning.h"
 #include "lapack/drivers.h"
 #include "lapack/linkage.h"
+#include "lapack/pointers.h"
 #include "lapack/policy.h"
 #include "lapack/record.h"
 
@@ -17,23 +18,14 @@
  * program's is decided once. A flag would stay set after an XERBLA that does not return. */
 static _Thread_local const void *passed_array;
 
-/* The places after the last argument are the lengths of Fortran's strings, and all of those are 1.
- */
 void pass_on(const struct driver_call *c)
 {
-    typedef uintptr_t w;
-    void (*next)(w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w, w) =
-        NULL;
-    w a[MOST_ARGUMENTS + 3];
+    void *arguments[MOST_POINTERS];
     int count = 0;
-    *(void **)&next = c->next;
     for (const enum role *role = c->roles; *role != END; role++)
         if (is_taken(c->driver, *role))
-            a[count++] = (w)c->at[*role];
-    while (count < MOST_ARGUMENTS + 3)
-        a[count++] = 1;
-    next(a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13],
-         a[14], a[15], a[16], a[17], a[18], a[19], a[20], a[21], a[22], a[23], a[24], a[25], a[26]);
+            arguments[count++] = c->at[*role];
+    call_routine(c->next, arguments, count);
 }
 
 /* Through the host's own handler, if it has one. */
@@ -75,27 +67,31 @@ static const char *why_not_on_tiles(const struct driver_call *c)
 
 static bool is_tiny(const struct driver_call *c)
 {
-    return integer(c, N) < (letter(c, JOBZ) == 'N' ? SMALL_VALUES_GAIN_FROM : SMALL_GAINS_FROM);
+    return integer(c, N) < (c->at[B]                 ? SMALL_PENCIL_GAINS_FROM
+                            : letter(c, JOBZ) == 'N' ? SMALL_VALUES_GAIN_FROM
+                                                     : SMALL_GAINS_FROM);
 }
 
 static bool may_gain_without_tiles(const struct driver_call *c)
 {
     return !c->at[M] && (!c->at[B] || integer(c, ITYPE) == 1) && !is_tiny(c) &&
-           (c->at[D] || integer(c, N) <= LARGEST_LEAF);
+           (c->at[D] || leaf_gains(c->driver->type, integer(c, N)));
 }
 
-static bool try_to_serve(const struct driver_call *c, bool may_pass)
+static bool try_to_serve(const struct driver_call *c, bool may_pass, struct entry *entry)
 {
-    char name[NAME_BYTES];
-    capital_name(c->driver, name);
     if (may_pass && is_tiny(c) && !users_leaf()) { /* the next line alone would show in its time */
-        record_passed(name, order_of(c), "too small to gain");
+        record_passed(entry, "too small to gain");
+        return false;
+    }
+    if (may_pass && passes_all()) {
+        record_passed(entry, "QEIG_LAPACK_PASS=all");
         return false;
     }
     HOLD_ARITHMETIC();
     const char *reason = may_pass ? why_not_on_tiles(c) : NULL;
     if (reason && !may_gain_without_tiles(c)) {
-        record_passed(name, order_of(c), c->at[D] ? "too small to gain" : reason);
+        record_passed(entry, c->at[D] ? "too small to gain" : reason);
         return false;
     }
     struct promise promise = {.type = c->driver->type,
@@ -106,15 +102,26 @@ static bool try_to_serve(const struct driver_call *c, bool may_pass)
     qeig_context *context = libqeig() ? context_for(promise) : NULL;
     qeig_status status = context ? serve(c, context) : QEIG_ERROR_RUNTIME;
     if (status != QEIG_OK && may_pass) {
-        record_passed(name, order_of(c),
-                      context ? libqeig()->message(context) : "libqeig did not load");
+        record_passed(entry, context ? libqeig()->message(context) : "libqeig did not load");
         return false;
     }
     if (context)
-        record_served(name, order_of(c), context, status);
+        record_served(entry, context, status);
     set_integer(c, INFO, 0, status == QEIG_OK ? 0 : report_failure(c));
     report_workspace(c);
     return true;
+}
+
+static void serve_or_pass_on(const struct driver_call *c, bool may_pass)
+{
+    char name[NAME_BYTES];
+    struct entry entry = record_begin(capital_name(c->driver, name), order_of(c));
+    if (!try_to_serve(c, may_pass, &entry)) {
+        passed_array = c->at[B] ? c->at[A] : NULL;
+        pass_on(c);
+        passed_array = NULL;
+    }
+    record_end(&entry);
 }
 
 /* Is there nothing for qeig to decide? A query asks for the room that the program's own LAPACK
@@ -129,13 +136,17 @@ static bool is_not_ours(const struct driver_call *c, void *caller)
 void drive(const struct driver *driver, void *const *arguments, void *caller)
 {
     char name[NAME_BYTES];
-    struct target target = find_target(driver->symbol, driver->named_wide, caller);
+    struct target target = driver->before
+                               ? (struct target){.routine = *driver->before, .width = WIDTH_64}
+                               : find_target(driver->symbol, driver->named_wide, caller);
     struct driver_call c = name_arguments(driver, arguments);
     c.next = target.routine;
     c.wide = target.width == WIDTH_64;
     if (target.width == WIDTH_UNKNOWN) {
-        record_passed(capital_name(driver, name), 0, "the width of its integers is not known");
+        struct entry entry = record_begin(capital_name(driver, name), 0);
+        record_passed(&entry, "the width of its integers is not known");
         pass_on(&c);
+        record_end(&entry);
         return;
     }
     bool may_pass = c.next && !passing_is_off();
@@ -148,9 +159,7 @@ void drive(const struct driver *driver, void *const *arguments, void *caller)
     } else if (is_query(&c)) {
         set_integer(&c, INFO, 0, 0);
         report_workspace(&c);
-    } else if (!try_to_serve(&c, may_pass)) {
-        passed_array = c.at[B] ? c.at[A] : NULL;
-        pass_on(&c);
-        passed_array = NULL;
+    } else {
+        serve_or_pass_on(&c, may_pass);
     }
 }

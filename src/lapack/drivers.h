@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 #include "base/scalar.h"
+#include "lapack/linkage.h"
 
 // clang-format off
 enum role {
@@ -41,6 +42,7 @@ struct driver {
     enum family family;
     qeig_type type;
     bool two_stages, named_wide; /* the second says that its integers have 64 bits */
+    void **before; /* the routine whose place it took in a trampoline's table; or NULL */
 };
 
 struct driver_call {

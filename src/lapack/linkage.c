@@ -114,6 +114,21 @@ struct target find_target(const char *symbol, bool named_wide, void *caller)
     return site->target;
 }
 
+void put_in_trampoline(void *library, const struct forward *forward)
+{
+    enum { WIDE_INTEGERS = 64, PLAIN = 0 };
+    void *(*get)(const char *, int32_t, int32_t) = NULL, *(*missing)(void) = NULL;
+    int32_t (*set)(const char *, void *, int32_t, int32_t, int32_t, int32_t) = NULL;
+    *(void **)&get = dlsym(library, "lbt_get_forward");
+    *(void **)&set = dlsym(library, "lbt_set_forward");
+    *(void **)&missing = dlsym(library, "lbt_get_default_func");
+    void *before = get && set && missing ? get(forward->name, WIDE_INTEGERS, PLAIN) : NULL;
+    if (!before || (intptr_t)before == -1 || before == missing() || before == forward->ours)
+        return;
+    *forward->before = before;
+    set(forward->name, forward->ours, WIDE_INTEGERS, PLAIN, PLAIN, false);
+}
+
 bool is_inside_libqeig(void *caller)
 {
     static _Thread_local void *asked; /* dladdr searches every symbol, and callers repeat */

@@ -10,7 +10,9 @@
     X(destroy)                                                                                     \
     X(set_number)                                                                                  \
     X(message)                                                                                     \
-    X(figure) X(eig) X(eig_index) X(eig_range) X(eig_tridiagonal) X(svd) X(svd_full) X(distribute)
+    X(figure)                                                                                      \
+    X(eig)                                                                                         \
+    X(eig_index) X(eig_range) X(eig_tridiagonal) X(svd) X(svd_full) X(distribute) X(standard_form)
 #define AS_MEMBER(name) __typeof__(qeig_##name) *name; // NOLINT(bugprone-macro-parentheses)
 
 struct library {
@@ -29,6 +31,14 @@ struct target {
 
 /* A process may hold several LAPACKs, so the answer depends on the caller. */
 struct target find_target(const char *symbol, bool named_wide, void *caller);
+
+struct forward {
+    const char *name;
+    void *ours, **before;
+};
+
+/* Does nothing if libblastrampoline has no such routine with 64-bit integers, or has ours. */
+void put_in_trampoline(void *library, const struct forward *forward);
 
 /* A routine of the LAPACK that libqeig links, whose integers have 32 bits; or NULL. */
 void *own_lapack(const char *symbol);

@@ -18,6 +18,12 @@ bool passing_is_off(void)
     return false;
 }
 
+bool passes_all(void)
+{
+    const char *wish = getenv("QEIG_LAPACK_PASS");
+    return wish && strcasecmp(wish, "all") == 0;
+}
+
 int64_t users_leaf(void)
 {
     const char *leaf = getenv("QEIG_LEAF");

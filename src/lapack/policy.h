@@ -7,6 +7,9 @@
 /* Has the user asked that no call go on to the program's own library? */
 bool passing_is_off(void);
 
+/* Or that every call does, to time that library? */
+bool passes_all(void);
+
 /* If the user has set a leaf, qeig is wanted above it. Else this is 0. */
 int64_t users_leaf(void);
 

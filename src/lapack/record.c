@@ -8,9 +8,11 @@
 #include <unistd.h>
 
 #include "base/call_counts.h"
+#include "base/clock.h"
+#include "base/entry.h"
 #include "lapack/linkage.h"
 
-static struct call_counts unread, *counts = &unread;
+static struct call_counts *counts;
 
 __attribute__((constructor)) static void map_counts(void)
 {
@@ -21,24 +23,80 @@ __attribute__((constructor)) static void map_counts(void)
     void *shared = lseek(file, 0, SEEK_END) == sizeof *counts
                        ? mmap(NULL, sizeof *counts, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0)
                        : MAP_FAILED;
-    counts = shared == MAP_FAILED ? counts : shared;
-    counts->loads++;
+    counts = shared == MAP_FAILED ? NULL : shared;
+    if (counts)
+        counts->loads++;
     close(file);
 }
 
-static FILE *begin_line(const char *name, int64_t n)
+__attribute__((destructor)) static void note_sightings(void)
+{
+    if (counts)
+        counts->sightings |= look_at_own_process(counts->kinds_in_use == 0);
+}
+
+/* Threads and processes claim their places without a lock. NULL if there is none left. */
+static struct kind_of_call *kind_for(const char *name, bool served)
+{
+    unsigned long long key = served;
+    for (const char *c = name; *c; c++)
+        key = scramble(key ^ (unsigned char)*c);
+    for (int k = 0; k < COUNTED_KINDS; k++) {
+        struct kind_of_call *kind = &counts->kinds[(key + (unsigned)k) % COUNTED_KINDS];
+        unsigned long long found = kind->key;
+        if (found == 0 && atomic_compare_exchange_strong(&kind->key, &found, key)) {
+            snprintf(kind->name, sizeof kind->name, "%s", name);
+            counts->kinds_in_use++;
+        }
+        if (found == 0 || found == key)
+            return kind;
+    }
+    return NULL;
+}
+
+static bool raise_to(atomic_ullong *most, unsigned long long value)
+{
+    for (unsigned long long now = *most; now < value;)
+        if (atomic_compare_exchange_weak(most, &now, value))
+            return true;
+    return false;
+}
+
+static void count(struct entry *entry, const char *reason)
+{
+    struct kind_of_call *kind = entry->kind = counts ? kind_for(entry->name, !reason) : NULL;
+    if (!kind)
+        return;
+    bool first = kind->calls++ == 0;
+    raise_to(&kind->smallest_complement, ~(unsigned long long)entry->n);
+    if ((raise_to(&kind->largest, (unsigned long long)entry->n) || first) && reason)
+        snprintf(kind->reason, sizeof kind->reason, "%s", reason);
+}
+
+struct entry record_begin(const char *name, int64_t n)
+{
+    return (struct entry){name, n, .began = counts ? clock_seconds() : 0};
+}
+
+void record_end(const struct entry *entry)
+{
+    if (entry->kind)
+        entry->kind->nanoseconds += (unsigned long long)(1e9 * (clock_seconds() - entry->began));
+}
+
+static FILE *begin_line(const struct entry *entry)
 {
     const char *path = secure_getenv("QEIG_LAPACK_LOG");
     FILE *log = path && *path ? fopen(path, "ae") : NULL;
     if (log)
-        fprintf(log, "%s n=%" PRId64 " ", name, n);
+        fprintf(log, "%s n=%" PRId64 " ", entry->name, entry->n);
     return log;
 }
 
-void record_served(const char *name, int64_t n, qeig_context *context, qeig_status status)
+void record_served(struct entry *entry, qeig_context *context, qeig_status status)
 {
-    counts->served++;
-    FILE *log = begin_line(name, n);
+    count(entry, NULL);
+    FILE *log = begin_line(entry);
     if (!log)
         return;
     fprintf(log,
@@ -51,14 +109,10 @@ void record_served(const char *name, int64_t n, qeig_context *context, qeig_stat
     fclose(log);
 }
 
-void record_passed(const char *name, int64_t n, const char *reason)
+void record_passed(struct entry *entry, const char *reason)
 {
-    unsigned long long order = (unsigned long long)n, largest = counts->largest_passed;
-    counts->passed++;
-    while (order > largest &&
-           !atomic_compare_exchange_weak(&counts->largest_passed, &largest, order))
-        ;
-    FILE *log = begin_line(name, n);
+    count(entry, reason);
+    FILE *log = begin_line(entry);
     if (!log)
         return;
     fprintf(log, "passed on: %s\n", reason);

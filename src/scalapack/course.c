@@ -1,5 +1,6 @@
 /* The course of a call. As with LAPACK's drivers, what qeig would not speed up or cannot certify
  * goes on to the program's own library. All processes of the grid must decide that alike. */
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -7,34 +8,63 @@
 #include "base/tuning.h"
 #include "lapack/linkage.h"
 #include "lapack/policy.h"
-#include "lapack/record.h"
 #include "scalapack/drivers.h"
+
+static char letter(const struct grid_call *c, enum role role, char otherwise)
+{
+    return (char)(c->at[role] ? toupper(*(const unsigned char *)c->at[role]) : otherwise);
+}
+
+static double real_at(const struct grid_call *c, enum role role)
+{
+    return is_double(c->type) ? *(const double *)c->at[role] : *(const float *)c->at[role];
+}
+
+static struct submatrix submatrix_at(const struct grid_call *c, enum role role, bool used)
+{
+    if (!used)
+        return (struct submatrix){0};
+    return (struct submatrix){c->at[role], *integers(c, role + 1), *integers(c, role + 2),
+                              c->at[role + 3], c->place[role]};
+}
+
+/* Arguments that the job does not use are not read. */
+static struct grid_call name_arguments(const struct driver *driver, void *const *arguments)
+{
+    struct grid_call c = {.driver = driver, .type = driver->type};
+    for (int role = 0, place = 0; role < ROLE_COUNT; role++) {
+        if (driver->roles >> role & 1) {
+            c.at[role] = arguments[place++];
+            c.place[role] = place;
+        }
+    }
+    c.jobz = letter(&c, JOBZ, 'N');
+    c.range = letter(&c, RANGE, 'A');
+    c.uplo = letter(&c, UPLO, 0);
+    c.n = *integers(&c, N);
+    c.overlap_type = c.at[IBTYPE] ? *integers(&c, IBTYPE) : 0;
+    c.first = c.range == 'I' ? *integers(&c, IL) : 0;
+    c.last = c.range == 'I' ? *integers(&c, IU) : 0;
+    c.low = c.range == 'V' ? real_at(&c, VL) : 0;
+    c.high = c.range == 'V' ? real_at(&c, VU) : 0;
+    c.a = submatrix_at(&c, A, true);
+    c.b = submatrix_at(&c, B, c.place[B]);
+    c.z = submatrix_at(&c, Z, c.jobz == 'V');
+    return c;
+}
 
 static bool is_query(const struct grid_call *c)
 {
-    return c->work.length == -1 || c->rwork.length == -1 || c->iwork.length == -1;
-}
-
-/* qeig needs none. After a solve, the lengths that were given are known to do. */
-static void report_workspace(const struct grid_call *c)
-{
-    store_real(c->work.data, c->type, 0, (double)most(1, c->work.length));
-    if (c->rwork.data) {
-        store_real(c->work.data, c->type, 1, 0);
-        store_real(c->rwork.data, c->type, 0, (double)most(1, c->rwork.length));
-    }
-    *(int *)c->iwork.data = (int)most(1, c->iwork.length);
-}
-
-static int largest_on(MPI_Comm all, int mine)
-{
-    MPI_Allreduce(MPI_IN_PLACE, &mine, 1, MPI_INT, MPI_MAX, all);
-    return mine;
+    bool asks = false;
+    for (int role = LWORK; role <= LIWORK; role += 2)
+        asks |= c->at[role] && *integers(c, (enum role)role) == -1;
+    return asks;
 }
 
 static bool would_gain(struct grid grid, const struct grid_call *c)
 {
-    double alone = c->jobz == 'V' && c->range == 'A' ? GRID_ALL_PAIRS : GRID_SLICE_OR_VALUES;
+    bool plain = c->jobz == 'V' && c->range == 'A' && !c->b.whole;
+    double alone = c->at[SCALE] ? GRID_STANDARD_FORM : plain ? GRID_ALL_PAIRS : GRID_OTHER_PAIRS;
     return users_leaf() ? c->n > users_leaf()
                         : c->n >= (int64_t)(alone * sqrt(grid.rows * grid.cols));
 }
@@ -52,83 +82,78 @@ static qeig_status distribute(struct grid grid, const struct grid_call *c, qeig_
     return status;
 }
 
-static qeig_status solve(struct grid grid, const struct grid_call *c, qeig_context *context,
-                         double *values, int64_t *found)
+/* `entry` is NULL on all processes but the first. */
+static bool try_to_serve(struct grid grid, const struct grid_call *c, bool may_pass,
+                         struct entry *entry)
 {
-    *found = c->range == 'I' ? c->last - c->first + 1 : c->n;
-    qeig_matrix a = as_matrix(grid, &c->a, c->type, c->n, c->n),
-                z = c->jobz == 'V' ? as_matrix(grid, &c->z, c->type, c->n, (int)*found) : a;
-    const qeig_matrix *vectors = c->jobz == 'V' ? &z : NULL;
-    if (c->range == 'V')
-        return libqeig()->eig_range(context, c->uplo, &a, NULL, c->low, c->high, found, values,
-                                    vectors);
-    if (c->range == 'I')
-        return libqeig()->eig_index(context, c->uplo, &a, NULL, c->first - 1, c->last - 1, values,
-                                    vectors);
-    return libqeig()->eig(context, c->uplo, &a, NULL, values, vectors);
-}
-
-/* Without `values`, the call has failed. */
-static void finish(const struct grid_call *c, const double *values, int64_t found)
-{
-    for (int64_t k = 0; k < (values ? found : c->n); k++)
-        store_real(c->values, c->type, k, values ? values[k] : NAN);
-    if (c->found)
-        *c->found = (int)found;
-    if (c->vectors_found && c->jobz == 'V')
-        *c->vectors_found = (int)found;
-    report_workspace(c);
-    *c->info = !values && c->n > 0;
-}
-
-static bool try_to_serve(struct grid grid, const struct grid_call *c, bool may_pass)
-{
-    bool speaks = grid.row == 0 && grid.col == 0, gains = !may_pass || would_gain(grid, c);
-    qeig_context *context = gains && libqeig() ? libqeig()->create() : NULL;
+    qeig_context *context = libqeig() ? libqeig()->create() : NULL;
     double *values = malloc((size_t)c->n * sizeof *values);
-    int64_t found = 0;
     bool ready = !largest_on(communicator_of(&c->a), !context || !values) && context && values;
     qeig_status status = ready ? distribute(grid, c, context) : QEIG_ERROR_RUNTIME;
     if (status == QEIG_OK) {
-        ask_for_lapacks_promise(context,
-                                (struct promise){.type = c->type, .n = c->n, .may_pass = may_pass});
-        status = solve(grid, c, context, values, &found);
+        ask_for_lapacks_promise(context, (struct promise){.type = c->type,
+                                                          .n = c->n,
+                                                          .overlap_type = c->overlap_type,
+                                                          .may_pass = may_pass});
+        status = serve_on_grid(c, context, values);
     }
     bool passes = status != QEIG_OK && may_pass;
-    if (passes && speaks)
-        record_passed(c->name, c->n,
-                      ready   ? libqeig()->message(context)
-                      : gains ? "libqeig did not load"
-                              : "too small to gain");
-    if (!passes && speaks && context)
-        record_served(c->name, c->n, context, status);
-    if (!passes)
-        finish(c, status == QEIG_OK ? values : NULL, status == QEIG_OK ? found : 0);
+    if (passes && entry)
+        record_passed(entry, ready ? libqeig()->message(context) : "libqeig did not load");
+    if (!passes && entry && context)
+        record_served(entry, context, status);
+    if (!passes && status != QEIG_OK)
+        finish_without_result(c);
     if (context)
         retire_context(context);
     free(values);
     return !passes;
 }
 
-bool answer(const struct grid_call *c, bool has_own)
+/* False if the call is left, untouched, to the program's own ScaLAPACK. */
+static bool answer(const struct grid_call *c, bool has_own, struct entry *entry)
 {
     HOLD_ARITHMETIC();
     struct grid grid = grid_of(&c->a);
-    if (has_own && (is_query(c) || grid.row < 0 || c->n == 0))
+    bool may_pass = has_own && !passing_is_off();
+    entry = grid.row == 0 && grid.col == 0 ? entry : NULL;
+    if (has_own && (is_query(c) || grid.row < 0 || c->n <= 0))
         return false;
-    int bad = bad_argument_on(grid, c);
-    bad = grid.row < 0 ? bad : -largest_on(communicator_of(&c->a), -bad);
-    if (bad && has_own)
+    bool gains = !may_pass || (would_gain(grid, c) && !passes_all());
+    int bad = gains ? bad_argument_on(grid, c) : 0;
+    bad = grid.row < 0 || !gains ? bad : -largest_on(communicator_of(&c->a), -bad);
+    if (entry && (bad || !gains))
+        record_passed(entry, passes_all() ? "QEIG_LAPACK_PASS=all"
+                             : !gains     ? "too small to gain"
+                             : has_own
+                                 ? "an argument or a layout that qeig does not take"
+                                 : "to nobody: link a static ScaLAPACK with qeig-scalapack-static");
+    if (!gains || (bad && has_own))
         return false;
-    if (bad && grid.row == 0 && grid.col == 0)
-        record_passed(c->name, c->n,
-                      "to nobody: link a static ScaLAPACK with qeig-scalapack-static");
-    *c->info = bad;
+    *integers(c, INFO) = bad;
     if (!bad && is_query(c))
         report_workspace(c);
     else if (!bad && c->n == 0)
-        finish(c, NULL, 0);
+        finish_without_result(c);
     else if (!bad)
-        return try_to_serve(grid, c, has_own && !passing_is_off());
+        return try_to_serve(grid, c, may_pass, entry);
     return true;
+}
+
+/* ScaLAPACK's p?sygvx calls other drivers, and one call of the program's is decided once. */
+void drive_on_grid(const struct driver *driver, void *const *arguments, int count, void *own)
+{
+    static _Thread_local bool passing;
+    if (passing && own) {
+        call_routine(own, arguments, count);
+        return;
+    }
+    struct grid_call c = name_arguments(driver, arguments);
+    struct entry entry = record_begin(driver->name, c.n);
+    if (!answer(&c, own, &entry) && own) {
+        passing = true;
+        call_routine(own, arguments, count);
+        passing = false;
+    }
+    record_end(&entry);
 }

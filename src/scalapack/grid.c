@@ -65,6 +65,26 @@ qeig_matrix as_matrix(struct grid grid, const struct submatrix *m, qeig_type typ
                          d->ld};
 }
 
+void copy_triangle(struct grid grid, const struct submatrix *m, char uplo, qeig_matrix from)
+{
+    struct dealing rows = {m->whole->block_rows, grid.rows, row_turn(grid, m)},
+                   cols = {m->whole->block_cols, grid.cols, col_turn(grid, m)};
+    char *to = as_matrix(grid, m, from.type, (int)from.rows, (int)from.cols).data;
+    for (int64_t j = 0; j < dealt_count(cols, cols.mine, from.cols); j++) {
+        int64_t col = dealt_global(cols, cols.mine, j);
+        int64_t first = uplo == 'L' ? dealt_count(rows, rows.mine, col) : 0,
+                end = dealt_count(rows, rows.mine, uplo == 'L' ? from.rows : col + 1);
+        size_t at = (size_t)(first + j * from.ld) * scalar_size(from.type);
+        memcpy(to + at, (char *)from.data + at, (size_t)(end - first) * scalar_size(from.type));
+    }
+}
+
+int largest_on(MPI_Comm all, int mine)
+{
+    MPI_Allreduce(MPI_IN_PLACE, &mine, 1, MPI_INT, MPI_MAX, all);
+    return mine;
+}
+
 static int in_descriptor(const struct submatrix *m, int entry)
 {
     return -(100 * (m->place + 3) + entry);
@@ -102,19 +122,21 @@ static int bad_submatrix(struct grid grid, const struct submatrix *m, int n)
     return 0;
 }
 
-/* The vectors must be dealt out as the matrix is. */
-static int bad_vectors(struct grid grid, const struct grid_call *c)
+/* The vectors and the overlap must be dealt out as the matrix is. */
+static int bad_companion(struct grid grid, const struct grid_call *c, const struct submatrix *m)
 {
-    const struct descriptor *a = c->a.whole, *z = c->z.whole;
-    if (z->context != a->context)
-        return in_descriptor(&c->z, CONTEXT);
-    if (bad_submatrix(grid, &c->z, c->n))
-        return bad_submatrix(grid, &c->z, c->n);
-    if (z->block_rows != a->block_rows || z->block_cols != a->block_cols)
-        return in_descriptor(&c->z, z->block_rows != a->block_rows ? BLOCK_ROWS : BLOCK_COLS);
-    if (row_turn(grid, &c->z) != row_turn(grid, &c->a))
-        return -(c->z.place + 1);
-    return col_turn(grid, &c->z) != col_turn(grid, &c->a) ? -(c->z.place + 2) : 0;
+    const struct descriptor *a = c->a.whole, *d = m->whole;
+    if (!d)
+        return 0;
+    if (d->context != a->context)
+        return in_descriptor(m, CONTEXT);
+    if (bad_submatrix(grid, m, c->n))
+        return bad_submatrix(grid, m, c->n);
+    if (d->block_rows != a->block_rows || d->block_cols != a->block_cols)
+        return in_descriptor(m, d->block_rows != a->block_rows ? BLOCK_ROWS : BLOCK_COLS);
+    if (row_turn(grid, m) != row_turn(grid, &c->a))
+        return -(m->place + 1);
+    return col_turn(grid, m) != col_turn(grid, &c->a) ? -(m->place + 2) : 0;
 }
 
 static bool is_one_of(char letter, const char *letters)
@@ -124,25 +146,26 @@ static bool is_one_of(char letter, const char *letters)
 
 static int bad_range(const struct grid_call *c)
 {
-    enum { VU = 10, IL, IU };
     if (c->range == 'V' && c->n > 0 && !(c->low < c->high))
-        return -VU;
+        return -c->place[VU];
     if (c->range == 'I' && (c->first < 1 || c->first > most(1, c->n)))
-        return -IL;
-    return c->range == 'I' && (c->last < least(c->n, c->first) || c->last > c->n) ? -IU : 0;
+        return -c->place[IL];
+    return c->range == 'I' && (c->last < least(c->n, c->first) || c->last > c->n) ? -c->place[IU]
+                                                                                  : 0;
 }
 
 int bad_argument_on(struct grid grid, const struct grid_call *c)
 {
-    if (!is_one_of(c->jobz, "NV"))
-        return -1;
-    if (!is_one_of(c->range, "AVI"))
-        return -2;
-    if (!is_one_of(c->uplo, "LU"))
-        return -(c->a.place - 2);
-    if (c->n < 0)
-        return -(c->a.place - 1);
+    const bool wrong[] = {[IBTYPE] = c->at[IBTYPE] && (c->overlap_type < 1 || c->overlap_type > 3),
+                          [JOBZ] = !is_one_of(c->jobz, "NV"),
+                          [RANGE] = !is_one_of(c->range, "AVI"),
+                          [UPLO] = !is_one_of(c->uplo, "LU"),
+                          [N] = c->n < 0};
+    for (int role = IBTYPE; role <= N; role++)
+        if (wrong[role])
+            return -c->place[role];
     int bad = bad_submatrix(grid, &c->a, c->n);
+    bad = bad ? bad : bad_companion(grid, c, &c->b);
     bad = bad ? bad : bad_range(c);
-    return bad || c->jobz == 'N' ? bad : bad_vectors(grid, c);
+    return bad ? bad : bad_companion(grid, c, &c->z);
 }

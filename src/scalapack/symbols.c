@@ -1,84 +1,52 @@
 /* The drivers that the library exports. */
-#include <ctype.h>
 #include <dlfcn.h>
 
 #include "scalapack/drivers.h"
-
-static char capital(const char *letter)
-{
-    return (char)toupper((unsigned char)*letter);
-}
-
-static double real_at(const void *place, qeig_type type)
-{
-    return is_double(type) ? *(const double *)place : *(const float *)place;
-}
 
 /* A linker takes nothing from a static ScaLAPACK that a shared library has already defined. So the
  * static form of this library has the linker wrap the drivers, and keeps the real ones. */
 #ifdef WRAPPING
 #define OURS(symbol) __wrap_##symbol
-#define FIND_OWN(symbol)                                                                           \
-    extern __typeof__(OURS(symbol)) __real_##symbol;                                               \
-    own = __real_##symbol
+#define DECLARE_OWN(symbol) void __real_##symbol(void);
+#define OWN(symbol) (void *)__real_##symbol
 #else
 #define OURS(symbol) symbol
-#define FIND_OWN(symbol) *(void **)&own = dlsym(RTLD_NEXT, #symbol)
+#define DECLARE_OWN(symbol)
+#define OWN(symbol) dlsym(RTLD_NEXT, #symbol)
 #endif
 
 // clang-format off
-// NOLINTBEGIN(bugprone-macro-parentheses, readability-non-const-parameter)
-#define MATRIX(m) void *m, const int *i##m, const int *j##m, const struct descriptor *desc##m
-#define MATRIX_NAMES(m) m, i##m, j##m, desc##m
-#define MATRIX_MEMBER(m, place) .m = {m, *i##m, *j##m, desc##m, place}
+#define FROM_TO(first, last) ((2ULL << (last)) - (1ULL << (first)))
+#define ONE(role) FROM_TO(role, role)
 
-#define SPACE(w) void *w, const int *l##w
-#define SPACE_NAMES(w) w, l##w
-#define SPACE_MEMBER(w) .w = {w, *l##w}
-#define REAL_SPACES(X) X(work), X(iwork)
-#define COMPLEX_SPACES(X) X(work), X(rwork), X(iwork)
+#define EV (ONE(JOBZ) | FROM_TO(UPLO, DESCA) | ONE(W) | FROM_TO(Z, DESCZ) | FROM_TO(WORK, LWORK) | ONE(INFO))
+#define EVD (EV | FROM_TO(IWORK, LIWORK))
+#define EVR (EVD | ONE(RANGE) | FROM_TO(VL, IU) | FROM_TO(M, NZ))
+#define EVX (EVR | ONE(ABSTOL) | ONE(ORFAC) | FROM_TO(IFAIL, GAP))
+#define GVX (EVX | ONE(IBTYPE) | FROM_TO(B, DESCB))
+#define GST (ONE(IBTYPE) | FROM_TO(UPLO, DESCB) | ONE(SCALE) | ONE(INFO))
+#define NGST (GST | FROM_TO(WORK, LWORK))
+#define WITH_RWORK(roles) ((roles) | FROM_TO(RWORK, LRWORK))
 
-/* The last arguments are the lengths of Fortran's strings. Callers in C leave them out. */
-#define EVD(symbol, NAME, type, SPACES) \
-    EXPORTED void OURS(symbol)(const char *jobz, const char *uplo, const int *n, MATRIX(a), void *w, MATRIX(z), \
-                         SPACES(SPACE), int *info, size_t jobz_length, size_t uplo_length) \
+#define DRIVER(symbol, NAME, type, roles, count) \
+    DECLARE_OWN(symbol) \
+    EXPORTED void OURS(symbol)(UP_TO_##count(PARAMETER)) \
     { \
-        __typeof__(OURS(symbol)) *own = NULL; \
-        FIND_OWN(symbol); \
-        struct grid_call c = {#NAME, type, capital(jobz), 'A', capital(uplo), *n, MATRIX_MEMBER(a, 4), \
-                              MATRIX_MEMBER(z, 9), w, SPACES(SPACE_MEMBER), .info = info}; \
-        jobz_length = uplo_length = 1; \
-        if (!answer(&c, own) && own) \
-            own(jobz, uplo, n, MATRIX_NAMES(a), w, MATRIX_NAMES(z), SPACES(SPACE_NAMES), info, jobz_length, \
-                uplo_length); \
+        static const struct driver driver = {#NAME, type, roles}; \
+        drive_on_grid(&driver, (void *[]){UP_TO_##count(ARGUMENT)}, count, OWN(symbol)); \
     }
 
-#define EVR(symbol, NAME, type, SPACES) \
-    EXPORTED void OURS(symbol)(const char *jobz, const char *range, const char *uplo, const int *n, MATRIX(a), \
-                         const void *vl, const void *vu, const int *il, const int *iu, int *m, int *nz, void *w, \
-                         MATRIX(z), SPACES(SPACE), int *info, size_t jobz_length, size_t range_length, \
-                         size_t uplo_length) \
-    { \
-        __typeof__(OURS(symbol)) *own = NULL; \
-        FIND_OWN(symbol); \
-        bool by_index = capital(range) == 'I', by_value = capital(range) == 'V'; \
-        struct grid_call c = {#NAME, type, capital(jobz), capital(range), capital(uplo), *n, \
-                              by_index ? *il : 0, by_index ? *iu : 0, by_value ? real_at(vl, type) : 0, \
-                              by_value ? real_at(vu, type) : 0, MATRIX_MEMBER(a, 5), MATRIX_MEMBER(z, 16), w, m, \
-                              nz, SPACES(SPACE_MEMBER), .info = info}; \
-        jobz_length = range_length = uplo_length = 1; \
-        if (!answer(&c, own) && own) \
-            own(jobz, range, uplo, n, MATRIX_NAMES(a), vl, vu, il, iu, m, nz, w, MATRIX_NAMES(z), \
-                SPACES(SPACE_NAMES), info, jobz_length, range_length, uplo_length); \
-    }
+#define DRIVERS(name, NAME, real_roles, real_count, complex_roles, complex_count) \
+    DRIVER(pssy##name##_, PSSY##NAME, QEIG_FLOAT, real_roles, real_count) \
+    DRIVER(pdsy##name##_, PDSY##NAME, QEIG_DOUBLE, real_roles, real_count) \
+    DRIVER(pche##name##_, PCHE##NAME, QEIG_COMPLEX_FLOAT, complex_roles, complex_count) \
+    DRIVER(pzhe##name##_, PZHE##NAME, QEIG_COMPLEX_DOUBLE, complex_roles, complex_count)
 
-EVD(pssyevd_, PSSYEVD, QEIG_FLOAT, REAL_SPACES)
-EVD(pdsyevd_, PDSYEVD, QEIG_DOUBLE, REAL_SPACES)
-EVD(pcheevd_, PCHEEVD, QEIG_COMPLEX_FLOAT, COMPLEX_SPACES)
-EVD(pzheevd_, PZHEEVD, QEIG_COMPLEX_DOUBLE, COMPLEX_SPACES)
-EVR(pssyevr_, PSSYEVR, QEIG_FLOAT, REAL_SPACES)
-EVR(pdsyevr_, PDSYEVR, QEIG_DOUBLE, REAL_SPACES)
-EVR(pcheevr_, PCHEEVR, QEIG_COMPLEX_FLOAT, COMPLEX_SPACES)
-EVR(pzheevr_, PZHEEVR, QEIG_COMPLEX_DOUBLE, COMPLEX_SPACES)
-// NOLINTEND(bugprone-macro-parentheses, readability-non-const-parameter)
+DRIVERS(ev, EV, EV, 15, WITH_RWORK(EV), 17)
+DRIVERS(evd, EVD, EVD, 17, WITH_RWORK(EVD), 19)
+DRIVERS(evr, EVR, EVR, 24, WITH_RWORK(EVR), 26)
+DRIVERS(evx, EVX, EVX, 29, WITH_RWORK(EVX), 31)
+DRIVERS(gvx, GVX, GVX, 34, WITH_RWORK(GVX), 36)
+DRIVERS(gst, GST, GST, 13, GST, 13)
+DRIVERS(ngst, NGST, NGST, 15, NGST, 15)
 // clang-format on

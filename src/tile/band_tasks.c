@@ -33,13 +33,13 @@ void submit_apply_sweeps(mat x, struct views groups, struct sweeps_arguments how
     submit_with_lists(mat_run(x), task, groups.at, groups.count, NULL, 0);
 }
 
-void submit_bisect(mat values, mat tridiagonal, int64_t first)
+void submit_bisect(mat values, mat tridiagonal, struct bisection_arguments which)
 {
     task_submit(mat_run(values),
                 &(struct task){.codelet = CODELET_BISECT,
                                .count = 2,
                                .operand = {whole(values, WRITE), whole(tridiagonal, READ)},
-                               .band.first_value = first,
+                               .band.bisection = which,
                                .flops = (double)(values.cols * tridiagonal.cols) * FLOPS_IN_COUNT *
                                         COUNTS_FOR_VALUE,
                                .priority = PRIORITY_PASS});

@@ -61,8 +61,7 @@ void submit_chase(mat segment, mat reflectors, mat before, int64_t width,
 /* X = H X, or H^H X, for the groups of sweeps in the order of the list. */
 void submit_apply_sweeps(mat x, struct views groups, struct sweeps_arguments how);
 
-/* The eigenvalues from number `first` on. */
-void submit_bisect(mat values, mat tridiagonal, int64_t first);
+void submit_bisect(mat values, mat tridiagonal, struct bisection_arguments which);
 
 /* Each point becomes the number of eigenvalues below it. */
 void submit_sturm(mat points, mat tridiagonal);

@@ -96,6 +96,8 @@ mat mat_congruence(mat a, mat f, enum triangle shape);         /* F^H A F for a 
 void mat_substitute(mat l, bool transposed, mat x);
 void mat_standard_form(mat a, mat l);
 
+mat mat_lower_triangle(mat a); /* a copy, with zeros above */
+
 /* X = L^-H, for X that comes as the identity. */
 void mat_invert_adjoint(mat x, mat l);
 

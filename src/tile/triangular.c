@@ -49,6 +49,20 @@ mat mat_congruence(mat a, mat f, enum triangle shape)
     return c;
 }
 
+mat mat_lower_triangle(mat a)
+{
+    mat l = mat_like(a, a.rows, a.cols);
+    for (int64_t k = 0, width; k < a.cols; k += width) {
+        width = columns_in_tile(l, k);
+        mat_add(1, mat_block(a, k, k, a.rows - k, width), 0, mat_block(l, k, k, a.rows - k, width));
+        task_submit(mat_run(a),
+                    &(struct task){.codelet = CODELET_LOWER_TRIANGLE,
+                                   .count = 1,
+                                   .operand = {operand_at(l, k, k, width, width, UPDATE)}});
+    }
+    return l;
+}
+
 void mat_invert_adjoint(mat x, mat l)
 {
     for (int64_t first = 0, count; first < x.rows; first += count) {

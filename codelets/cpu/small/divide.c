@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+#include "base/tuning.h"
+
 /* Entries below this at the ends of a unit vector are dropped. */
 static const double VANISHING = 1e-20;
 
@@ -61,14 +63,10 @@ static bool rotate_away(const struct division *d, struct pair *a, struct pair *b
     if (fabs(gap * a->z * b->z) > d->negligible * squares)
         return false;
     double length = sqrt(squares), c = b->z / length, s = a->z / length;
-    double *restrict x = division_column(d, a), *restrict y = division_column(d, b);
     widen(d, a, b->top, b->end);
     widen(d, b, a->top, a->end);
-    for (int i = a->top; i < a->end; i++) {
-        double rotated = c * x[i] - s * y[i];
-        y[i] = s * x[i] + c * y[i];
-        x[i] = rotated;
-    }
+    rotate_columns(division_column(d, a) + a->top, division_column(d, b) + a->top, a->end - a->top,
+                   c, s);
     a->value += s * s * gap;
     b->value -= s * s * gap;
     b->z = length;
@@ -246,33 +244,28 @@ static void make_columns(const struct division *d, const struct conquest *c, str
 
 /* ---- The tree ---- */
 
-/* One row, or two that a rotation makes diagonal. The cuts take their couplings off the diagonal.
- */
-static void solve_directly(const struct division *d, struct block b)
+/* The cuts take their couplings off the diagonal. */
+static void solve_by_ql(const struct division *d, struct block b)
 {
-    const double *e = d->t->e;
-    int i = b.top, last = b.end - 1;
-    double first = d->t->d[i] - fabs(e[i - 1]), second = d->t->d[last] - fabs(e[last]);
-    double *x = d->q + (int64_t)i * d->t->n + i, *y = x + d->t->n;
-    if (i == last) {
-        d->pairs[i] = (struct pair){first - fabs(e[i]), 0, i, i, b.end, -1};
-        x[0] = 1;
-        return;
+    int n = b.end - b.top;
+    int64_t ld = d->t->n;
+    double diagonal[SMALLEST_DIVIDED], e[SMALLEST_DIVIDED], *q = d->q + b.top * (ld + 1);
+    for (int k = 0; k < n; k++) {
+        diagonal[k] = d->t->d[b.top + k] - (k == 0) * fabs(d->t->e[b.top - 1]) -
+                      (k + 1 == n) * fabs(d->t->e[b.end - 1]);
+        e[k] = k + 1 < n ? d->t->e[b.top + k] : 0;
+        memset(q + k * ld, 0, (size_t)n * sizeof *q);
+        q[k * ld + k] = 1;
     }
-    double half = (second - first) / 2, tangent = 0;
-    if (fabs(e[i]) > VANISHING * d->negligible)
-        tangent = e[i] / (half + copysign(sqrt(half * half + e[i] * e[i]), half));
-    x[0] = y[1] = 1 / sqrt(1 + tangent * tangent);
-    y[0] = tangent * x[0];
-    x[1] = -y[0];
-    d->pairs[i] = (struct pair){first - tangent * e[i], 0, i, i, b.end, -1};
-    insert(d->pairs + i, 1, (struct pair){second + tangent * e[i], 0, last, i, b.end, -1});
+    iterate_ql(diagonal, e, n, d->negligible / 4, q, ld);
+    for (int k = 0; k < n; k++)
+        insert(d->pairs + b.top, k, (struct pair){diagonal[k], 0, b.top + k, b.top, b.end, -1});
 }
 
 static void solve_block(const struct division *d, struct block b, double *space)
 {
-    if (b.end - b.top <= 2) {
-        solve_directly(d, b);
+    if (b.end - b.top < SMALLEST_DIVIDED) {
+        solve_by_ql(d, b);
         return;
     }
     solve_block(d, half_of(b, 0), space);
@@ -283,14 +276,16 @@ static void solve_block(const struct division *d, struct block b, double *space)
 
 void division_solve_half(const struct division *d, int half, double *space)
 {
-    struct block b = half_of((struct block){0, d->t->n}, half);
-    if (b.top < b.end)
-        solve_block(d, b, space);
+    struct block all = {0, d->t->n};
+    if (all.end >= SMALLEST_DIVIDED)
+        solve_block(d, half_of(all, half), space);
+    else if (half == 0)
+        solve_by_ql(d, all);
 }
 
 void division_join(struct division *d)
 {
-    if (d->t->n > 1)
+    if (d->t->n >= SMALLEST_DIVIDED)
         d->last = conquer(d, (struct block){0, d->t->n});
 }
 

@@ -49,6 +49,11 @@ static inline double *division_column(const struct division *d, const struct pai
     return d->q + (int64_t)pair->column * d->t->n;
 }
 
+/* iteration.c: D becomes the values, in no order, and Q's n columns turn with it. E has room for n.
+ */
+void iterate_ql(double *d, double *e, int n, double negligible, double *q, int64_t ld);
+void rotate_columns(double *restrict x, double *restrict y, int count, double c, double s);
+
 /* secular.c: the poles ascend. Their z becomes the one for which the roots are exact, so that the
  * vectors come out orthogonal: Gu and Eisenstat, SIAM J. Matrix Anal. Appl. 16 (1995). */
 void solve_secular_equation(const struct small_kernels *kernels, const struct poles *p,

@@ -126,9 +126,13 @@ static void snap_to_lone_entries(const struct tridiagonal *t, double *values, in
 static bool find_values(struct small *s, int first, int end)
 {
     bool patient = !s->makes_vectors && !s->request.a.data;
+    bool hasty = s->makes_vectors && s->request.a.data && !s->graded && s->t.n <= HASTY_UP_TO;
     double *values = s->values + first;
     if (!tridiagonal_values(s->request.kernels, &s->t, s->first + first, end - first,
-                            patient ? 0 : CLUSTER_WIDTH, values))
+                            patient ? 0
+                            : hasty ? HASTY_CLUSTER_WIDTH
+                                    : CLUSTER_WIDTH,
+                            values))
         return false;
     if (!s->makes_vectors)
         snap_to_lone_entries(&s->t, values, end - first);

@@ -15,6 +15,7 @@ void tridiagonal_prepare(struct tridiagonal *t, double *squares)
     double margin = (4 * DBL_EPSILON * fmax(-low, high) + 4 * sqrt(LEAST_SQUARE)) + poison;
     t->low = low - margin - 0.0113 * (high - low);
     t->high = high + margin + 0.0071 * (high - low);
+    t->floor = DBL_EPSILON * fmax(-t->low, t->high) / 16 + DBL_MIN / DBL_EPSILON;
     t->squares = squares;
 }
 

@@ -53,6 +53,7 @@ struct tridiagonal {
     int n;
     const double *d, *e, *squares;
     double low, high;
+    double floor; /* a value near 0 is found to within this */
 };
 
 /* For each lane: the number of its eigenvalue, two points around it, and the counts below those. */

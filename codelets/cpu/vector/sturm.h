@@ -117,7 +117,6 @@ static bool find_values(const struct tridiagonal *t, const struct brackets *b, d
     struct search s[GROUP_VECTORS];
     group_row x, steps;
     wholes below[GROUP_VECTORS];
-    double floor = DBL_EPSILON * fmax(-t->low, t->high) / 16 + DBL_MIN / DBL_EPSILON;
     EACH (g) {
         s[g] = (struct search){.index = ((const wholes *)b->index)[g],
                                .below_low = ((const wholes *)b->below_low)[g],
@@ -136,7 +135,7 @@ static bool find_values(const struct tridiagonal *t, const struct brackets *b, d
             evaluate(t, x, false, below, steps);
         open = (bits){0};
         EACH (g) {
-            x[g] = next_point(&s[g], x[g], below[g], steps[g], floor);
+            x[g] = next_point(&s[g], x[g], below[g], steps[g], t->floor);
             open |= s[g].open;
             shared |= s[g].open & ~is_isolated(&s[g]);
             clustered |= ~is_isolated(&s[g]) & (bits)(s[g].high - s[g].low < cluster);

@@ -12,6 +12,7 @@ struct band {
     int64_t n, order, width;
     int64_t pieces, *starts; /* `starts` ends with `order` */
     double centre, scale, flat;
+    bool keeps_grading; /* no random reflector has blurred its small values */
 };
 
 static inline double band_scale_for(double norm)

@@ -14,7 +14,10 @@ static int64_t width_for(const struct settings *settings, qeig_type type, int64_
         return n < 2000 ? 16 : 32;
     bool hungry = settings->simd == SIMD_AVX512 || settings->parts > 3; /* for memory's bandwidth */
     double wanted = (hungry ? HUNGRY_WIDTH_AT_2000 : WIDTH_AT_2000) * cbrt((double)n / 2000);
-    return 8 * clamp(llround(wanted / (is_complex(type) ? 10 : 8)), 1, 4);
+    return 8 * clamp(llround(wanted / (type == QEIG_COMPLEX_FLOAT ? 16
+                                       : is_complex(type)         ? 12
+                                                                  : 8)),
+                     1, 4);
 }
 
 static int64_t multiple_near(int64_t length, int64_t width)

@@ -126,7 +126,8 @@ static void measure_overlap(const struct sides *s, int64_t k)
 static struct band augmented_band(const struct sides *s)
 {
     int64_t order = 2 * s->right.n;
-    struct band b = {.n = order, .order = order, .width = 2 * s->left.shapes.width};
+    struct band b = {
+        .n = order, .order = order, .width = 2 * s->left.shapes.width, .keeps_grading = true};
     b.scale = band_scale_for(fmax(s->right.norm, find_pieces(&s->right, 2, &b)));
     b.entries = band_entries_new(s->left.run, mat_type(s->left.band), b.width, order);
     submit_augment(b.entries, s->left.band, s->right.band, b.scale);

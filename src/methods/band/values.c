@@ -17,7 +17,9 @@ static void for_each_part(const struct band *b, mat tridiagonal, mat row, bool c
             if (counting)
                 submit_sturm(mat_columns(row, j, count), piece);
             else
-                submit_bisect(mat_columns(row, j, count), piece, j - *start);
+                submit_bisect(
+                    mat_columns(row, j, count), piece,
+                    (struct bisection_arguments){j - *start, b->keeps_grading ? 1e-13 : 1});
         }
     }
 }
