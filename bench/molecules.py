@@ -35,7 +35,9 @@ def mopac(molecules: int) -> dict[str, str]:
 
 
 def dftb(molecules: int) -> dict[str, str]:
-    text = """Geometry = xyzFormat { <<< "water.xyz" }
+    text = """Geometry = xyzFormat {
+  <<< "water.xyz"
+}
 Hamiltonian = xTB {
   Method = "GFN1-xTB"
   SccTolerance = 1e-4
@@ -76,7 +78,7 @@ def cp2k(molecules: int) -> dict[str, str]:
 
 
 def hydrogen_pseudopotential() -> str:
-    """Local, -erf(r / a) / r in rydbergs twice over, with the density of the free atom."""
+    """The potential of a Gaussian charge, with the density of the free atom."""
     r = np.exp(-7 + 0.0125 * np.arange(929))
     local = [-2 * math.erf(x / 0.5) / x for x in r]
 
@@ -84,10 +86,11 @@ def hydrogen_pseudopotential() -> str:
         rows = "\n".join(f"{x:.12e}" for x in np.asarray(numbers))
         return f"<PP_{name}>\n{rows}\n</PP_{name}>\n"
 
-    header = "0\nH\nNC\nF\nSLA PZ NOGX NOGC\n1.0\n0.0\n0.0 0.0\n0\n929\n0 0\nWavefunctions\n"
+    fields = "0 version", "H element", "NC kind", "F core", "SLA PZ NOGX NOGC", "1.0 valence"
+    header = "\n".join([*fields, "0.0 energy", "0.0 0.0", "0 l", "929 points", "0 0 projectors", "-\n"])
     mesh = f"<PP_MESH>\n{block('R', r)}{block('RAB', 0.0125 * r)}</PP_MESH>\n"
     nonlocal_part = (
-        "<PP_NONLOCAL>\n<PP_DIJ>\n0\n</PP_DIJ>\n</PP_NONLOCAL>\n<PP_PSWFC>\n</PP_PSWFC>\n"
+        "<PP_NONLOCAL>\n<PP_DIJ>\n0 terms\n</PP_DIJ>\n</PP_NONLOCAL>\n<PP_PSWFC>\n</PP_PSWFC>\n"
     )
     density = block("RHOATOM", 4 * r * r * np.exp(-2 * r))
     return (

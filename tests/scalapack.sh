@@ -12,14 +12,33 @@ mpicc -I"$SOURCE/src" -I"$SOURCE/include" "$SOURCE/tests/programs/scalapack.c" -
 every_driver_is_served() {
     rm -f calls
     QEIG_LEAF=12 QEIG_TILE=32 ranks 5 ./host
-    [ "$(grep -c ' n=45 status=0 ' calls)" = 10 ]
-    [ "$(cut -d ' ' -f 1 calls | sort -u | wc -l)" = 8 ]
+    [ "$(grep -c ' n=45 status=0 ' calls)" = 30 ]
+    [ "$(cut -d ' ' -f 1 calls | sort -u | wc -l)" = 28 ]
 }
 
 small_problems_are_passed_on() {
     rm -f calls
     ranks 4 ./host plain
     [ "$(grep -c 'passed on: too small' calls)" = 8 ]
+}
+
+exec_preloads_it_under_a_launcher() {
+    mpicc -I"$SOURCE/src" -I"$SOURCE/include" "$SOURCE/tests/programs/scalapack.c" -o unchanged "${scalapack[@]}" -lm
+    QEIG_LEAF=12 QEIG_TILE=32 ranks 4 "$qeig" exec ./unchanged plain 2>said
+    [ "$(grep -c 'PDSYEVD, n = 45: served 1 in' said)" = 1 ]
+    echo 'int main() {}' >idle.c
+    mpicc idle.c -o idle -Wl,--no-as-needed "${scalapack[@]}"
+    "$qeig" exec ./idle 2>&1 | grep 'mpirun qeig exec'
+}
+
+another_mpi_is_left_alone() {
+    mkdir other
+    for name in mpich scalapack elpa; do cc -shared -x c /dev/null -o "other/lib$name.so"; done
+    echo 'int main() {}' >idle.c
+    cc idle.c -o foreign -Lother "-Wl,-rpath,$PWD/other,--no-as-needed" -lmpich -lscalapack -lelpa
+    PMI_RANK=0 "$qeig" exec ./foreign 2>said
+    grep 'runs on .*libmpich.so, and this qeig was built for .*libmpi' said
+    grep 'has ELPA' said
 }
 
 # from_fortran MODULE: it starts MPI without asking for threads.
@@ -70,6 +89,8 @@ END
 
 check a_static_scalapack_gets_its_calls
 check every_driver_is_served
+check exec_preloads_it_under_a_launcher
+check another_mpi_is_left_alone
 check small_problems_are_passed_on
 check from_fortran mpi
 check from_fortran mpi_f08

@@ -49,6 +49,45 @@ the_limits_of_other_libraries_hold() {
     done
 }
 
+julias_table_is_filled() {
+    cc -DTABLE -shared -fPIC -Wl,-soname,libblastrampoline.so.5 "$SOURCE/tests/programs/trampoline.c" -o libblastrampoline.so.5
+    cc -D_GNU_SOURCE "$SOURCE/tests/programs/trampoline.c" -o julia ./libblastrampoline.so.5 "-Wl,-rpath,$PWD" -ldl -lm
+    "$qeig" exec ./julia job.jl 2>said
+    grep 'DSYEV, n = 60: served 1 in .* s ([0-9]*%)$' said
+    grep 'DSYEV, n = 3: passed on 1 in .*; too small to gain$' said
+}
+
+# As in a wheel: the names have a prefix, and the library is private to the module that loads it.
+a_private_lapack_keeps_its_calls() {
+    for k in 1 2; do
+        echo "void scipy_dsyev_64_(char *j, char *u, long *n, void *a, void *l, double *w) { *w = $k; }" >own.c
+        echo 'void scipy_dsyev_64_(); int solve() { long n = 2, room = 9, info; double a[4] = {0}, w[9];
+            scipy_dsyev_64_("N", "L", &n, a, &n, w, w, &room, &info); return *w; }' >module.c
+        cc -shared -fPIC own.c -o "libown$k.so"
+        cc -std=gnu11 -shared -fPIC module.c -o "module$k.so" "./libown$k.so"
+    done
+    echo '#include <dlfcn.h>
+        int solve(char *path) { return ((int (*)())dlsym(dlopen(path, RTLD_NOW), "solve"))(); }
+        int main() { return solve("./module1.so") != 1 || solve("./module2.so") != 2; }' >main.c
+    cc main.c -o main -ldl
+    "$qeig" exec ./main 2>&1 | grep 'DSYEV, n = 2: passed on 2'
+    "$qeig" exec ./main
+}
+
+a_static_lapack_is_named() {
+    echo 'void dsyev_(); int main(int argc) { if (argc > 1) dsyev_(); }' >main.c
+    cc -std=gnu11 main.c -o main -l:liblapack.a -lblas -lgfortran -lm
+    "$qeig" exec ./main 2>&1 | grep 'has a static LAPACK'
+    echo 'int main() {}' >main.c
+    cc main.c -o main -Wl,--no-as-needed -llapack
+    "$qeig" exec ./main 2>&1 | grep 'loaded a LAPACK, but'
+    host -llapack
+    QEIG_LAPACK_PASS=all "$qeig" exec ./host 2>&1 | grep 'served 0 LAPACK'
+}
+
+check julias_table_is_filled
+check a_private_lapack_keeps_its_calls
+check a_static_lapack_is_named
 check the_host_is_left_as_it_was
 if [ -d "$BUILD/others" ]; then
     check on_library openblas-openmp libopenblas.so.0

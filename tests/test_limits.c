@@ -2,10 +2,12 @@
 #include <dirent.h>
 #include <sched.h>
 #include <stdio.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/quota.h"
+#include "runtime/pool.h"
 #include "support.h"
 
 /* `files` has a path and its text in turn, and ends with NULL. */
@@ -105,7 +107,28 @@ static void workers_go_where_the_user_says(void)
     CHECK(bound == 0);
 }
 
-CU_TestInfo limit_tests[] = {{"cgroups of the second kind", cgroups_of_the_second_kind},
+/* Whatever the order in which its pieces come back, the same block serves the next call. */
+static void the_pool_uses_its_pages_again(void)
+{
+    enum { PIECES = 9, BYTES = 1 << 20 };
+    char *pieces[PIECES];
+    pool_limit(0);
+    pool_keep(true);
+    for (int k = 0; k < PIECES; k++)
+        *(pieces[k] = pool_take(BYTES - 5)) = (char)(k + 1);
+    for (int k = 0; k < PIECES; k++) {
+        CHECK(*pieces[k * 4 % PIECES] == k * 4 % PIECES + 1);
+        pool_give_back(pieces[k * 4 % PIECES], BYTES - 5);
+    }
+    char *whole = pool_take((size_t)PIECES * BYTES);
+    CHECK(whole == pieces[PIECES - 1]);
+    pool_give_back(whole, (size_t)PIECES * BYTES);
+    pool_keep(false);
+    CHECK(msync(whole, BYTES, MS_ASYNC) != 0);
+}
+
+CU_TestInfo limit_tests[] = {{"the pool uses its pages again", the_pool_uses_its_pages_again},
+                             {"cgroups of the second kind", cgroups_of_the_second_kind},
                              {"cgroups of the first kind", cgroups_of_the_first_kind},
                              {"workers go where the user says", workers_go_where_the_user_says},
                              CU_TEST_INFO_NULL};

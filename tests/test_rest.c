@@ -110,6 +110,31 @@ static void overlaps_take_no_tiles(void)
     }
 }
 
+/* L is complex, and what lies beyond its triangle is not read. */
+static void the_standard_form_is_a_job(void)
+{
+    enum { N = 37 };
+    for (int k = 0; k < 12; k++) {
+        qeig_type type = (qeig_type)(k % 4);
+        struct dense c = with_spectrum(type, make_spectrum(EVEN, N), N),
+                     given = random_matrix(type, N, N), l = zeros(N, N);
+        for (int j = 0; j < N; j++)
+            for (int i = j; i < N; i++)
+                AT(l, i, j) = AT(given, i, j) = i == j ? 300 : AT(given, i, j);
+        struct dense outer = k < 4 ? l : transposed(l),
+                     spread = product(outer, product(c, transposed(outer)));
+        qeig_matrix a = pack(k < 4 ? spread : c, type),
+                    factor = pack(k % 3 ? given : transposed(given), type);
+        qeig_context *context = small_context(8, 16);
+        describe_case("case %d", k);
+        qeig_set_number(context, "overlap_type", 1 + (k >= 4) + (k >= 8));
+        succeeded(context, qeig_standard_form(context, k % 3 ? 'L' : 'U', &a, &factor, &a));
+        CHECK_BELOW(norm(sum(unpack(a), -1, k < 4 ? c : spread)),
+                    50 * epsilon(type) * norm(unpack(a)));
+        qeig_destroy(context);
+    }
+}
+
 static void workers_share_an_overlap_and_the_rest(void)
 {
     enum { N = 260 };
@@ -133,5 +158,6 @@ CU_TestInfo rest_tests[] = {
     {"localised vectors are mostly zeros", localised_vectors_are_mostly_zeros},
     {"a quadrature rule is not localised", a_quadrature_rule_is_not_localised},
     {"overlaps take no tiles", overlaps_take_no_tiles},
+    {"the standard form is a job", the_standard_form_is_a_job},
     {"workers share an overlap and the rest", workers_share_an_overlap_and_the_rest},
     CU_TEST_INFO_NULL};

@@ -24,8 +24,10 @@ __attribute__((constructor)) static void map_counts(void)
                        ? mmap(NULL, sizeof *counts, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0)
                        : MAP_FAILED;
     counts = shared == MAP_FAILED ? NULL : shared;
-    if (counts)
+    if (counts) {
         counts->loads++;
+        counts->sightings |= look_at_own_process(false); /* it may never reach its destructors */
+    }
     close(file);
 }
 
