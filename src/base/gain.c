@@ -15,7 +15,7 @@ static int64_t smallest_size(const struct race *race)
                                       [QEIG_COMPLEX_DOUBLE] = COMPLEX_PAIRS};
     if (race->slow_driver)
         return PACKED;
-    return most(by_type[type_of(race->a)], race->pencil                    ? PENCIL
+    return most(by_type[type_of(race->a)], race->pencil && !race->not_mkl  ? PENCIL_OVER_MKL
                                            : race->slice || !race->vectors ? SLICE_OR_VALUES
                                                                            : 0);
 }

@@ -11,6 +11,7 @@ struct DESIGNATED race {
     bool svd, vectors, slice, pencil;
     bool squares_up;  /* an SVD with a factor that is larger than the matrix */
     bool slow_driver; /* the rival has packed storage, or is the SVD by QR iteration */
+    bool not_mkl;     /* the rival is known to be another library, which is slower on an overlap */
     int64_t leaf;     /* if the user has set one, qeig is wanted above it; else 0 */
 };
 

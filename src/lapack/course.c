@@ -57,6 +57,7 @@ static const char *why_not_on_tiles(const struct driver_call *c)
         .slice = c->at[RANGE] && letter(c, RANGE) != 'A',
         .pencil = c->at[B],
         .slow_driver = c->driver->family == SVD || is_packed(c),
+        .not_mkl = !c->next_is_mkl,
         .leaf = users_leaf()};
     if (race.svd) {
         race.vectors = job_for(c, U) != 'N' || job_for(c, VT) != 'N';
@@ -141,6 +142,7 @@ void drive(const struct driver *driver, void *const *arguments, void *caller)
                                : find_target(driver->symbol, driver->named_wide, caller);
     struct driver_call c = name_arguments(driver, arguments);
     c.next = target.routine;
+    c.next_is_mkl = target.is_mkl;
     c.wide = target.width == WIDTH_64;
     if (target.width == WIDTH_UNKNOWN) {
         struct entry entry = record_begin(capital_name(driver, name), 0);

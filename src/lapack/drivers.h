@@ -49,6 +49,7 @@ struct driver_call {
     const struct driver *driver;
     void *next; /* the routine that it would have reached, or NULL */
     bool wide;  /* its integers have 64 bits */
+    bool next_is_mkl;
     const enum role *roles;
     void *at[ROLE_COUNT]; /* NULL for an argument that the driver lacks */
 };

@@ -93,6 +93,7 @@ static struct target look_up(const char *symbol, bool named_wide, void *caller)
     found = found ? found : own_lapack(symbol);
     return (struct target){
         .routine = found,
+        .is_mkl = found && in_scope_of(found, "MKL_Get_Version"),
         .calls_itself = found && object_at(found).dli_fbase == object_at(caller).dli_fbase,
         .width = named_wide ? WIDTH_64
                  : found    ? width_by(in_scope_of(

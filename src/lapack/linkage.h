@@ -26,7 +26,8 @@ const struct library *libqeig(void);
 struct target {
     void *routine;
     enum width { WIDTH_UNKNOWN, WIDTH_32, WIDTH_64 } width; /* of its integers */
-    bool calls_itself;                                      /* the caller is in the same library */
+    bool is_mkl;
+    bool calls_itself; /* the caller is in the same library */
 };
 
 /* A process may hold several LAPACKs, so the answer depends on the caller. */
