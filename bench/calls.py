@@ -54,6 +54,10 @@ def by_lapack(library: Library, job: str, inputs: list[Array]) -> Iterator[Call]
         names += ["eig_by_mrrr", "eig_by_qr"][: 2 if len(inputs[0]) <= 64 else 1]
     for name in names:
         copies = [each.copy("F") for each in inputs]
+        if job != "tridiagonal" and len(inputs[0]) > 3000:  # a rehearsal would take minutes
+            yield partial(JOBS[name], library, *copies)
+            library.kernel()
+            continue
         library.steps = [partial(np.copyto, *pair) for pair in zip(copies, inputs)]
         JOBS[name](library, *copies)
         library.kernel()

@@ -87,7 +87,9 @@ def hydrogen_pseudopotential() -> str:
         return f"<PP_{name}>\n{rows}\n</PP_{name}>\n"
 
     fields = "0 version", "H element", "NC kind", "F core", "SLA PZ NOGX NOGC", "1.0 valence"
-    header = "\n".join([*fields, "0.0 energy", "0.0 0.0", "0 l", "929 points", "0 0 projectors", "-\n"])
+    header = "\n".join(
+        [*fields, "0.0 energy", "0.0 0.0", "0 l", "929 points", "0 0 projectors", "-\n"]
+    )
     mesh = f"<PP_MESH>\n{block('R', r)}{block('RAB', 0.0125 * r)}</PP_MESH>\n"
     nonlocal_part = (
         "<PP_NONLOCAL>\n<PP_DIJ>\n0 terms\n</PP_DIJ>\n</PP_NONLOCAL>\n<PP_PSWFC>\n</PP_PSWFC>\n"

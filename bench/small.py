@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from matplotlib.figure import Figure
 from measure import Bench, name_of, table
 
@@ -13,6 +15,7 @@ SINGLES += [
     f"eig:{kind}:{n}" for kind in ("clustered", "lattice", "low-rank") for n in (16, 36, 256)
 ]
 SINGLES += ["tridiagonal:band 1:4000", "tridiagonal:chain:4000"]
+SIZES = [2, 3, 4, 6, 8, 16, 32, 64, 100, 160, 256, 400, 640, 1000, 1400, 2000, 4000, 10000]
 STACKS = ["eig:real:3:100000", "eig:real:8:10000", "eig:real:32:2000", "svd:real:3:100000"]
 STACKS += ["eig:complex:2:100000"]
 
@@ -42,28 +45,30 @@ def small(bench: Bench) -> None:
     stacks(bench)
 
 
+def ratios_by_peer(bench: Bench, kind: str, sizes: list[int]) -> dict[str, dict[int, float]]:
+    """Eigen runs as far as it takes seconds. A size that takes longer has one turn."""
+    peers = {name_of(library): library for library in bench.libraries}
+    ratios: dict[str, dict[int, float]] = {name: {} for name in [*peers, "Eigen"]}
+    eigen = {"Eigen": str(bench.build / "bench/libeigen_peer.so")}
+    for low, high in (0, 1000), (1000, 2000), (2000, max(sizes)):
+        cases = {n: f"eig:{kind}:{n}" for n in sizes if low < n <= high}
+        racing = peers | (eigen if low == 0 else {})
+        turns = replace(bench, repeats=1) if low == 2000 else bench
+        if cases:
+            ours, *others = turns.calls(["qeig", *racing.values()], [*cases.values()])
+            for name, times in zip(racing, others):
+                ratios[name] |= {n: ours[case] / times[case] for n, case in cases.items()}
+    return ratios
+
+
 def scaling(bench: Bench) -> None:
-    """Eigen runs as far as it takes seconds, and LAPACK as far as `--largest`."""
-    sizes = [2, 3, 4, 6, 8, 16, 32, 64, 100, 160, 256, 400, 640, 1000, 1400, 2000, 4000, 10000]
-    peers = {name_of(library): (library, bench.largest) for library in bench.libraries}
-    peers["Eigen"] = str(bench.build / "bench/libeigen_peer.so"), min(1000, bench.largest)
+    """Complex input takes four times the work, and stops at half of `--largest`."""
     figure = Figure((8, 3), layout="constrained")
     for axes, kind in zip(figure.subplots(1, 2, sharey=True), ("real", "complex")):
-        ratios: dict[str, dict[int, float]] = {name: {} for name in peers}
-        for low, high in [(0, 1000), (1000, 2000), (2000, 10000)][
-            : 1 + (bench.largest >= 2000) + (bench.largest >= 4000)
-        ]:
-            cases = {n: f"eig:{kind}:{n}" for n in sizes if low < n <= min(high, bench.largest)}
-            names = [name for name, (_, reach) in peers.items() if cases and reach >= max(cases)]
-            ours, *others = bench.calls(
-                ["qeig", *(peers[name][0] for name in names)], [*cases.values()]
-            )
-            for name, times in zip(names, others):
-                ratios[name] |= {n: ours[case] / times[case] for n, case in cases.items()}
-        rows = (
-            [n, *(each.get(n, "") for each in ratios.values())] for n in sizes if n <= bench.largest
-        )
-        table(f"qeig's time over each peer's, {kind}", f"n | {' | '.join(peers)}", rows)
+        sizes = [n for n in SIZES if n <= bench.largest // (2 if kind == "complex" else 1)]
+        ratios = ratios_by_peer(bench, kind, sizes)
+        rows = ([n, *(each.get(n, "") for each in ratios.values())] for n in sizes)
+        table(f"qeig's time over each peer's, {kind}", f"n | {' | '.join(ratios)}", rows)
         for name, points in ratios.items():
             axes.loglog(list(points), list(points.values()), ".-", label=name)
         axes.axhline(1, color="black", linestyle=":")
