@@ -17,9 +17,9 @@ configsdir = $(pkgdatadir)/configs
 dist_configs_DATA = \
 	configs/calibration.env configs/cpu-only.env configs/one-gpu.env \
 	configs/several-gpus.env configs/shared-node.env
-nobase_dist_doc_DATA = README.md LICENSE docs/api.md docs/building.md docs/command.md \
+nobase_dist_doc_DATA = README.md LICENSE NEWS CITATION.cff CONTRIBUTING.md docs/api.md docs/building.md docs/command.md \
 	docs/files.md docs/methods.md docs/mpi.md docs/performance.md docs/trust.md docs/tuning.md \
-	docs/switching.md docs/graph.svg docs/paper.svg docs/scaling.svg
+	docs/other-methods.md docs/switching.md docs/graph.svg docs/paper.svg docs/scaling.svg
 examplesdir = $(docdir)/examples
 dist_examples_DATA = examples/chain.c examples/chain.f90 examples/chain.py examples/distributed.c \
 	examples/modular.f90 examples/CMakeLists.txt
@@ -37,8 +37,10 @@ libbase_la_SOURCES = \
 	src/base/settings.h src/base/text.c src/base/text.h src/base/slice.h src/base/tuning.h
 libbase_la_LIBADD = -lm
 
+step_headers = codelets/chain/team.h codelets/chain/team_basis.h codelets/chain/steps.h
 libcore_la_SOURCES = \
-	src/api/arguments.c src/api/batch_call.c src/api/call.c src/api/context.c src/api/context.h \
+	src/api/arguments.c src/api/batch_call.c src/api/batch_call.h src/api/batch_ranks.c \
+	 src/api/call.c src/api/context.c src/api/context.h \
 	src/api/eigh.c src/api/feasible.c src/api/info.c src/api/jobs.c src/api/options.c \
 	src/api/grading.c src/base/gain.c src/base/gain.h src/api/report.c src/api/scan.c src/api/small_call.c \
 	src/api/small_pairs.c src/api/tridiagonal_call.c \
@@ -51,6 +53,7 @@ libcore_la_SOURCES = \
 	src/methods/band/chase.c src/methods/band/chase.h src/methods/band/similarity.c \
 	src/methods/band/similarity.h src/methods/band/merge.c src/methods/band/merge.h \
 	src/methods/band/band_input.c src/methods/band/band_input.h \
+	src/methods/band/delay.c src/methods/band/sharing.c src/methods/band/sharing.h \
 	src/methods/band/panel.c src/methods/band/pass.c src/methods/band/reduce.c \
 	src/methods/band/reduce.h src/methods/band/reduction.h src/methods/band/rest.c \
 	src/methods/band/singular_vectors.c src/methods/band/singular_vectors.h src/methods/band/svd.c \
@@ -80,19 +83,21 @@ libcore_la_SOURCES = \
 	src/tile/placement.h src/tile/reduction_tasks.c codelets/band_arguments.h \
 	codelets/band.h codelets/batch.h codelets/codelets.c codelets/codelets.h \
 	codelets/device_kernels.c codelets/device_workers.c codelets/devices.h codelets/entrywise.h \
-	codelets/launch.c codelets/launch.h codelets/record.c codelets/record.h codelets/submit.c \
+	codelets/copies.c codelets/copies.h codelets/launch.c codelets/launch.h codelets/record.c codelets/record.h codelets/submit.c \
 	codelets/task.h codelets/tile.c codelets/tile.h codelets/device_trials.h src/base/views.h \
+	codelets/chain/join.c codelets/chain/kernels.h codelets/chain/kit.c codelets/chain/kit.h \
+	codelets/chain/panel.c codelets/chain/reconstruct.c $(step_headers) \
 	codelets/cpu/bisect.c codelets/cpu/blis_calls.c \
 	codelets/cpu/blis_calls.h codelets/cpu/chase.c codelets/cpu/column_loops.h \
 	codelets/cpu/columns.c codelets/cpu/columns.h codelets/cpu/connect.c \
 	codelets/cpu/entrywise.c codelets/cpu/factors.c codelets/cpu/filter.c \
-	codelets/cpu/hardware.c codelets/cpu/join.c codelets/cpu/kernels.h codelets/cpu/packed.c \
-	codelets/cpu/packed.h codelets/cpu/panel.c codelets/cpu/pass.c codelets/cpu/products.c \
-	codelets/cpu/reconstruct.c codelets/cpu/scratch.c codelets/cpu/scratch.h codelets/cpu/share.c \
+	codelets/cpu/hardware.c codelets/cpu/kernels.h codelets/cpu/packed.c \
+	codelets/cpu/packed.h codelets/cpu/pass.c codelets/cpu/products.c \
+	codelets/cpu/scratch.c codelets/cpu/scratch.h codelets/cpu/share.c \
 	codelets/cpu/small/begin.c codelets/cpu/small/certify.c codelets/cpu/small/operators.c \
 	codelets/cpu/small/divide.c codelets/cpu/small/divide.h codelets/cpu/small/iteration.c codelets/cpu/small/overlap.c codelets/cpu/small/rest.c \
 	codelets/cpu/small/secular.c codelets/cpu/small/small.h codelets/cpu/small/solve.c codelets/cpu/small/tasks.c codelets/cpu/small/values.c \
-	codelets/cpu/share.h codelets/cpu/cholesky_qr.c codelets/cpu/squares.c codelets/cpu/squares.h \
+	codelets/cpu/share.h codelets/cpu/cholesky_qr.c codelets/cpu/steps.c \
 	codelets/cpu/thin.c codelets/cpu/three_products.c codelets/cpu/transfer.c \
 	codelets/cpu/units.c codelets/cpu/units.h codelets/cpu/windows.h \
 	src/runtime/blas.c src/runtime/blas.h src/runtime/coroutine.c src/runtime/coroutine.h \
@@ -144,20 +149,22 @@ endif
 
 if CUDA
 libcore_la_SOURCES += codelets/cuda/kernels.c codelets/cuda/launches.h codelets/cuda/entrywise.cu \
-	codelets/cuda/trials.cu
+	codelets/cuda/steps.cu codelets/cuda/trials.cu
 endif
-codelets/cuda/entrywise.lo codelets/cuda/trials.lo: src/base/entry.h codelets/band.h \
-	codelets/entrywise.h codelets/device_trials.h codelets/cuda/launches.h
+codelets/cuda/entrywise.lo codelets/cuda/steps.lo codelets/cuda/trials.lo: src/base/entry.h \
+	codelets/band.h $(step_headers) codelets/entrywise.h codelets/device_trials.h codelets/cuda/launches.h
 .cu.lo:
 	$(AM_V_GEN)$(LIBTOOL) $(AM_V_lt) --tag=CC --mode=compile $(srcdir)/scripts/nvcc-for-libtool \
 		$(NVCC) $(NVCCFLAGS) -I$(srcdir) -I$(srcdir)/src -c -o $@ $<
 
 if OPENCL
 libcore_la_SOURCES += codelets/opencl/kernels.c
-BUILT_SOURCES += opencl_entrywise.inc opencl_trials.inc
+BUILT_SOURCES += opencl_entrywise.inc opencl_steps.inc opencl_trials.inc
 endif
 as_numbers = cat $^ | od -An -v -td1 | sed 's/[0-9][0-9]*/&,/g' >$@
 opencl_entrywise.inc: src/base/entry.h codelets/entrywise.h codelets/opencl/entrywise.cl
+	$(AM_V_GEN)$(as_numbers)
+opencl_steps.inc: src/base/entry.h codelets/band.h $(step_headers) codelets/opencl/steps.cl
 	$(AM_V_GEN)$(as_numbers)
 opencl_trials.inc: src/base/entry.h codelets/band.h codelets/device_trials.h codelets/opencl/trials.cl
 	$(AM_V_GEN)$(as_numbers)
@@ -220,10 +227,10 @@ $(cmake_DATA): %.cmake: cmake/%.cmake.in Makefile
 	$(AM_V_GEN)sed -e 's|@VERSION[@]|$(VERSION)|' \
 		-e "s|@INCLUDES[@]|$$(realpath -ms --relative-to='$(cmakedir)' '$(includedir)')|" $< >$@
 
-EXTRA_DIST = docs/graph.dot codelets/opencl/entrywise.cl codelets/opencl/trials.cl \
-	.clang-format .clang-tidy pyproject.toml setup.py MANIFEST.in \
+EXTRA_DIST = docs/graph.dot codelets/opencl/entrywise.cl codelets/opencl/steps.cl \
+	codelets/opencl/trials.cl .clang-format .clang-tidy pyproject.toml setup.py MANIFEST.in \
 	scripts/build-starpu scripts/build.sh scripts/nvcc-for-libtool scripts/packages.sh \
-	scripts/campaign scripts/check-includes scripts/run scripts/test scripts/lint scripts/fuzz scripts/build-wheel scripts/test-bare-root \
+	scripts/check-devices scripts/sanitize scripts/campaign scripts/check-includes scripts/run scripts/test scripts/lint scripts/fuzz scripts/build-wheel scripts/test-bare-root \
 	cmake/qeigConfig.cmake.in cmake/qeigConfigVersion.cmake.in \
 	python/tests/test_api.py python/tests/test_files.py \
 	python/tests/test_install.py python/qeig/__init__.py python/qeig/_library.py \

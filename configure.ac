@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([qeig], [0.1.0])
+AC_INIT([qeig], m4_normalize(m4_include([VERSION])))
 AC_CONFIG_SRCDIR([include/qeig.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])

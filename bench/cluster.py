@@ -10,7 +10,7 @@ from pathlib import Path
 
 from measure import HERE, Bench, Report, bound, output_of, table
 
-N = 4000
+N, LARGER = 4000, 7000
 PERMISSIONS = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 
 BLOCKS = 16, 32, 64, 128
@@ -75,15 +75,42 @@ def grid_sides(ranks: int) -> tuple[int, int]:
     return ranks // cols, cols
 
 
+def sent_scalars(run: Report) -> float:
+    return float(run["bytes_sent"] / (8 * run["n"] ** 2))
+
+
 def traffic_factor(run: Report) -> float:
-    return float(run["bytes_sent"] / (8 * run["n"] ** 2) / (sum(grid_sides(run["ranks"])) - 2))
+    in_panels = sent_scalars(run) - (run["ranks"] - 1) / 2
+    return float(in_panels / (sum(grid_sides(run["ranks"])) - 2))
+
+
+def spread(run: Report, key: str, unit: float) -> str:
+    figures = [rank[key] / unit for rank in run["by_rank"]]
+    return f"{min(figures):.3g} to {max(figures):.3g}"
 
 
 def growth(bench: Bench) -> Iterator[list[object]]:
-    for ranks in 2, 3, 4, 6, 9:
-        run = bench.eig(bench.matrix("real", N), launcher=mpirun(ranks))
-        sizes = (round(run[key] / 1e6) for key in ("bytes", "bytes_sent"))
-        yield [ranks, *sizes, traffic_factor(run)]
+    """With the same tiles for all, so that they share the same graph."""
+    for ranks in 2, 4, 9, 16:
+        run = bench.eig(bench.matrix("real", N), "--parts", 8, launcher=mpirun(ranks))
+        each = (
+            spread(run, "tasks", 1e3),
+            spread(run, "submission_seconds", 1),
+            spread(run, "bytes_sent", 1e6),
+        )
+        yield [ranks, *each, traffic_factor(run), round(run["bytes"] / 1e6)]
+
+
+def traffic(bench: Bench) -> None:
+    os.environ.update(PERMISSIONS)
+    heading = "Ranks | Tasks (1000) | Submission (s) | Sent (MB) | K | Peak (MB)"
+    table(f"For each rank (real, n = {N})", heading, growth(bench))
+    path = bench.matrix("real", LARGER)
+    rows = (
+        [" ".join(options), sent_scalars(bench.eig(path, *options, launcher=mpirun(2)))]
+        for options in ([], ["--parts", "13"])
+    )
+    table(f"Two ranks (real, n = {LARGER})", "Options | Sent (n² scalars)", rows)
 
 
 def cluster(bench: Bench) -> None:
@@ -101,4 +128,3 @@ def cluster(bench: Bench) -> None:
     times = [run["seconds"] for run in bench.alternate(*solvers.values())]
     rows = ([name, time, time / min(times[3:])] for name, time in zip(solvers, times))
     table(f"Ranks (real, n = {N})", "Solver | Seconds | Over the best peer", rows)
-    table("Memory and traffic", "Ranks | Peak of a rank (MB) | Sent (MB) | K", growth(bench))

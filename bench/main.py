@@ -14,6 +14,7 @@ import programs
 import simulate
 import small
 import speed
+import tenfold
 import trials
 import tuning
 from measure import Bench, output_of
@@ -23,7 +24,7 @@ import jobs
 SUITES: dict[str, Callable[[Bench], None]] = {
     "core": speed.core,
     "stages": speed.stages,
-    "gpu": gpu.cusolver,
+    "gpu": gpu.report,
     "details": speed.details,
     "small": small.small,
     "quick": speed.quick,
@@ -32,6 +33,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "files": speed.files,
     "scaling": small.scaling,
     "jobs": jobs.jobs,
+    "tenfold": tenfold.tenfold,
     "programs": programs.programs,
     "trials": trials.trials,
     "paper": paper.experiment,
@@ -39,6 +41,8 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "span": tuning.span,
     "simulate": simulate.large_nodes,
     "cluster": cluster.cluster,
+    "traffic": cluster.traffic,
+    "forecast": network.forecast,
     "network": network.network,
 }
 
@@ -51,7 +55,9 @@ def main() -> None:
     parser.add_argument("--figures", type=Path, default=Path(), help="the folder for plots")
     parser.add_argument("--matrices", type=Path, help="a folder of .mtx files, for the suite files")
     parser.add_argument("--lapack", action="append", default=[], help="another LAPACK to try")
-    parser.add_argument("--largest", type=int, default=10000, help="n, for the suite scaling")
+    parser.add_argument(
+        "--largest", type=int, default=12000, help="n, for the suites scaling and gpu"
+    )
     parser.add_argument("--only", action="append", default=[], help="one of the suite programs")
     given = parser.parse_intermixed_args()
     for unknown in set(given.suites) - set(SUITES):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+import math
 import re
 import statistics
 from collections import defaultdict
@@ -13,22 +14,25 @@ from pathlib import Path
 LINK_BYTES, LINK_DELAY = 12e9, 1e-5
 WORKER_DELAY = 5e-6  # from one task's end to the next one's start
 GPU_FLOPS, GPU_BYTES, GPU_THREAD_FLOPS, GPU_LAUNCH = 6e12, 700e9, 2e8, 1e-5
+GPU_STEP = 1e-4  # of one block of threads on a b x b matrix
 
-# As in codelets/launch.c and codelets/codelets.c.
+# As in codelets/launch.c and src/tile/reduction_tasks.c.
 PRIORITY = {"density": 3, "chase": 3, "reduce": 2, "values": 2, "bases": 2, "acceptance": 2}
 PRIORITY |= {"filter": 1, "projection": 1}
-URGENT = {"trsm", "cholesky", "pivoted_cholesky", "leaf", "connect", "load", "save", "add_up"}
-URGENT |= {
-    "sum",
-    "corner",
-    "panel",
-    "reconstruct",
-    "form_v",
-    "keep",
-    "cholesky_qr",
-    "gram_factor",
-    "mirror",
+URGENT = {"trsm", "cholesky", "pivoted_cholesky", "leaf", "connect", "load", "save", "mirror"}
+URGENT |= {"cholesky_qr", "gram_factor"}
+# As in codelets/chain: the launches, those for each input, and the serial steps.
+CHAIN = {
+    "add_up": (0, 1 / 3, 0),
+    "sum": (4, 1 / 3, 0),
+    "corner": (5, 1 / 3, 1),
+    "panel": (5, 0, 1),
+    "reconstruct": (2, 1, 3),
+    "form_v": (3, 0, 0),
+    "keep": (0, 1, 0),
+    "hold": (4, 0, 0),
 }
+LAUNCHES = CHAIN | {"pass": (2, 0, 0), "join": (7, 0, 0)}
 
 
 @dataclass
@@ -44,14 +48,35 @@ class Task:
 
     @property
     def priority(self) -> int:
-        return 4 if self.kernel in URGENT else PRIORITY.get(self.stage, 0)
+        urgent = self.kernel in URGENT or self.kernel in CHAIN
+        return 4 if urgent else PRIORITY.get(self.stage, 0)
 
     def gpu_seconds(self, n: int) -> float:
-        """A pass is five launches and crosses its tile four times. A trial is one slow thread."""
-        launches, crossings = (5, 4) if self.kernel == "pass" else (1, 1)
-        trials = self.bytes / (8 * n) if self.kernel == "filter" else float("inf")
+        """A pass crosses its tile twice. A trial is one slow thread."""
+        fixed, each, steps = LAUNCHES.get(self.kernel, (1, 0, 0))
+        launches = math.ceil(fixed + each * len(self.inputs))
+        crossings = 2 if self.kernel == "pass" else 1
+        trials = self.bytes / (8 * n) if self.kernel == "filter" else math.inf
         bounds = self.flops / GPU_FLOPS, crossings * self.bytes / GPU_BYTES
-        return launches * GPU_LAUNCH + max(*bounds, self.flops / trials / GPU_THREAD_FLOPS)
+        slowest = max(*bounds, self.flops / trials / GPU_THREAD_FLOPS)
+        return launches * GPU_LAUNCH + steps * GPU_STEP + slowest
+
+
+@dataclass
+class Outcome:
+    """For each stage: the time for which its task was the last to start, and the time for which its
+    tasks would occupy all the cores, or all the GPUs."""
+
+    stages: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
+    floors: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
+
+    @property
+    def seconds(self) -> float:
+        return sum(self.stages.values())
+
+    @property
+    def busy(self) -> float:
+        return sum(self.floors.values()) / self.seconds
 
 
 def read_graph(path: Path) -> list[Task]:
@@ -90,6 +115,7 @@ class Replay:
         self.submitted, self.submitting, self.running = 0, False, 0
         self.events: list[tuple[float, int]] = []  # a task's end; or -1, a submission's
         self.ready: list[tuple[int, int]] = []
+        self.outcome, self.stage = Outcome(), tasks[0].stage
 
     def satisfy(self, number: int) -> None:
         self.missing[number] -= 1
@@ -105,12 +131,13 @@ class Replay:
             heapq.heappush(self.events, (self.now + self.submit_seconds, -1))
 
     def start(self, number: int, end: float) -> None:
-        self.running += 1
+        self.running, self.stage = self.running + 1, self.tasks[number].stage
         heapq.heappush(self.events, (end, number))
 
-    def run(self, schedule: Callable[[], None]) -> float:
+    def run(self, schedule: Callable[[], None]) -> Outcome:
         self.submit_next()
         while self.events:
+            self.outcome.stages[self.stage] += self.events[0][0] - self.now
             self.now, number = heapq.heappop(self.events)
             if number < 0:
                 self.satisfy(self.submitted)
@@ -121,11 +148,11 @@ class Replay:
                     self.satisfy(follower)
             self.submit_next()
             schedule()
-        return self.now
+        return self.outcome
 
 
-def on_cores(tasks: list[Task], submit_seconds: float, cores: int) -> tuple[float, float]:
-    """A free core takes the most urgent ready task. Returns the seconds and the busy share."""
+def on_cores(tasks: list[Task], submit_seconds: float, cores: int) -> Outcome:
+    """A free core takes the most urgent ready task."""
     replay = Replay(tasks, submit_seconds)
 
     def schedule() -> None:
@@ -133,15 +160,14 @@ def on_cores(tasks: list[Task], submit_seconds: float, cores: int) -> tuple[floa
             number = heapq.heappop(replay.ready)[1]
             replay.start(number, replay.now + WORKER_DELAY + tasks[number].seconds)
 
-    seconds = replay.run(schedule)
-    return seconds, sum(task.seconds for task in tasks) / cores / seconds
+    for task in tasks:
+        replay.outcome.floors[task.stage] += task.seconds / cores
+    return replay.run(schedule)
 
 
-def with_gpus(
-    tasks: list[Task], submit_seconds: float, cores: int, gpus: int, n: int
-) -> tuple[float, float]:
-    """As in dmda, a ready task queues where it will end first. Returns the GPUs' busy share."""
-    replay, busy = Replay(tasks, submit_seconds), [0.0]
+def with_gpus(tasks: list[Task], submit_seconds: float, cores: int, gpus: int, n: int) -> Outcome:
+    """As in dmda, a ready task queues where it will end first."""
+    replay = Replay(tasks, submit_seconds)
     core_free, gpu_free = [0.0] * (cores - gpus), [0.0] * gpus
     ran_in = [0] * len(tasks)  # the host's memory, or a GPU's
     copies: set[tuple[int, float, int]] = set()
@@ -164,12 +190,11 @@ def with_gpus(
             end, memory = min((end_in(m, task), m) for m in range(1 + gpus * task.portable))
             if memory:
                 gpu_free[memory - 1] = end
-                busy[0] += task.gpu_seconds(n)
+                replay.outcome.floors[task.stage] += task.gpu_seconds(n) / gpus
             else:
                 heapq.heapreplace(core_free, end)
             ran_in[number] = memory
             copies.update((source, size, memory) for source, size in task.inputs)
             replay.start(number, end)
 
-    seconds = replay.run(schedule)
-    return seconds, busy[0] / gpus / seconds
+    return replay.run(schedule)

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterator
 
 from measure import Bench, Report, table
-from replay import Task, even_out, on_cores, read_graph, with_gpus
+from replay import Outcome, Task, even_out, on_cores, read_graph, with_gpus
 
 N, CORES, GPU_CORES, GPUS = int(os.environ.get("QEIG_BENCH_SIZE", 16000)), 64, 32, 4
 SPLIT_SHRINK = 4  # split would take half an hour at full size
@@ -23,7 +22,7 @@ def record(bench: Bench, n: int, *options: object) -> tuple[list[Task], Report]:
     report = bench.eig(bench.matrix("real", n), *options, "--graph", graph)
     tasks = read_graph(graph)
     even_out(tasks)
-    return tasks, report | {"submit_seconds": report["caller_seconds"] / len(tasks)}
+    return tasks, report | {"submit_seconds": report["submission_seconds"] / len(tasks)}
 
 
 def record_split(bench: Bench, tile: int, parts: int, rate: float) -> list[Task]:
@@ -37,27 +36,48 @@ def record_split(bench: Bench, tile: int, parts: int, rate: float) -> list[Task]
     return tasks
 
 
-def row(node: str, band: tuple[float, float], split: tuple[float, float]) -> list[object]:
-    return [node, band[0], f"{band[1]:.0%}", split[0], f"{split[1]:.0%}", split[0] / band[0]]
+def row(node: str, band: Outcome, split: Outcome) -> list[object]:
+    return [node, band.seconds, f"{band.busy:.0%}", split.seconds, f"{split.busy:.0%}"]
 
 
-def rows(bench: Bench) -> Iterator[list[object]]:
+def large_nodes(bench: Bench) -> None:
     tasks, report = record(bench, N, "--tile", 1344, "--parts", parts_for(CORES))
     submit = report["submit_seconds"]
     products = [task for task in tasks if task.stage == "back" and task.kernel == "gemm"]
     rate = sum(task.flops for task in products) / sum(task.seconds for task in products)
-    seconds, busy = on_cores(tasks, submit, len(bench.cores))
-    yield [f"this one (measured: {report['seconds']:.0f} s)", seconds, f"{busy:.0%}", "", "", ""]
-    split = record_split(bench, 1344, parts_for(CORES), rate)
-    yield row(f"{CORES} cores", on_cores(tasks, submit, CORES), on_cores(split, submit, CORES))
-    about = f"{len(tasks)} tasks, {submit * 1e6:.1f} µs to submit each; span {report['span']:.3f} G"
+    print(f"For {CORES} cores: {len(tasks)} tasks, {submit * 1e6:.1f} µs to submit each.")
+    print(f"The span is {report['span']:.3f} G. A core multiplies at {rate / 1e9:.0f} GFLOP/s.")
+    here, cores = on_cores(tasks, submit, len(bench.cores)), on_cores(tasks, submit, CORES)
+    split = on_cores(record_split(bench, 1344, parts_for(CORES), rate), submit, CORES)
     tasks = record(bench, N, "--parts", parts_for(GPU_CORES), "--devices", GPUS)[0]
-    both = tasks, record_split(bench, 2048, 6, rate)
-    runs = (with_gpus(graph, submit, GPU_CORES, GPUS, N) for graph in both)
-    yield row(f"{GPU_CORES} cores and {GPUS} GPUs", *runs)
-    print(f"\nFor {CORES} cores: {about}. A core multiplies at {rate / 1e9:.0f} GFLOP/s.")
-
-
-def large_nodes(bench: Bench) -> None:
-    heading = "Simulated node | band (s) | Busy | split (s) | Busy | split over band"
-    table(f"Simulation (real, n = {N})", heading, rows(bench))
+    gpus, split_with_gpus = (
+        with_gpus(graph, submit, GPU_CORES, GPUS, N)
+        for graph in (tasks, record_split(bench, 2048, 6, rate))
+    )
+    rows = [
+        [
+            f"this one (measured: {report['seconds']:.0f} s)",
+            here.seconds,
+            f"{here.busy:.0%}",
+            "",
+            "",
+        ],
+        row(f"{CORES} cores", cores, split),
+        row(f"{GPU_CORES} cores and {GPUS} GPUs", gpus, split_with_gpus),
+    ]
+    heading = "Simulated node | band (s) | Busy | split (s) | Busy"
+    table(f"Simulation (real, n = {N})", heading, rows)
+    table(
+        "The simulated stages of band",
+        f"Stage | {CORES} cores (s) | Their work (s) | With GPUs (s) | The GPUs' work (s)",
+        (
+            [
+                stage,
+                cores.stages[stage],
+                cores.floors[stage],
+                gpus.stages[stage],
+                gpus.floors[stage],
+            ]
+            for stage in cores.floors
+        ),
+    )

@@ -18,6 +18,9 @@ enum { WIDTH_STEP = 8, WIDEST_BAND = 32 }; /* the widths that the kernels take *
  * Each tile of A has b x (columns + rows) products: (A^H V)^H, then (A V)^H. On the diagonal it has
  * b x rows.
  *
+ * While the update is delayed, each row of tiles also holds the adjoints of the panels' pairs of V
+ * and W, in the first half of a tile. The second half has the same with each pair swapped.
+ *
  * Summaries, factors and the corner are b x b squares, side by side. */
 enum { SQUARES = 3 };
 
@@ -27,9 +30,10 @@ enum { SUMMARY_INNER, SUMMARY_X, SUMMARY_V };
 /* A summary from PANEL: its rows are Q R, and Q is the basis times C. Last come Q's first rows. */
 enum { SUMMARY_R, SUMMARY_C, SUMMARY_Q };
 
-/* The factors of a reflector: V is the basis times M, except for the panel's first b rows, which
- * are L. */
-enum { FACTOR_M, FACTOR_T, FACTOR_L };
+/* The factors of a reflector. Last comes the adjoint of the basis of the stacked triangles, with a
+ * square for each row of tiles. V is the rows' bases times that basis times C, except for the
+ * panel's first b rows, which are L. */
+enum { FACTOR_C, FACTOR_T, FACTOR_L, FACTOR_STACK };
 
 /* The corner: -T^H V^H X / 2, and the first b rows of W and V in the order that meets V and W. */
 enum { CORNER_HALF, CORNER_PAIR };

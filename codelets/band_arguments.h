@@ -22,8 +22,8 @@ union band_arguments {
         int64_t rows;            /* of the whole panel */
         bool random;             /* it is the first, and leaves the band alone */
     } reconstruction;
-    bool holds_top; /* of V */
-    int width;      /* of the factors that are joined */
+    int place; /* of a row of tiles, among those that the reflector acts on */
+    int width; /* of the factors that are joined */
     struct chase_arguments {
         int64_t first_sweep, first_column, order;
         bool last; /* of the segments */

@@ -23,6 +23,7 @@ struct batch {
     double *values;
     bool *solved; /* a matrix that is not has had nothing written */
     char uplo;    /* 0 for an SVD */
+    bool faulty;  /* for the tests: the first lane gets a wrong entry in a vector */
     double delta;
     int64_t digits, seed;
 };

@@ -5,6 +5,7 @@
 
 #include "base/arithmetic.h"
 #include "base/clock.h"
+#include "codelets/chain/kernels.h"
 #include "codelets/cpu/kernels.h"
 #include "codelets/devices.h"
 #include "runtime/placement.h"
@@ -13,8 +14,8 @@
 
 struct definition {
     const char *name;
-    kernel *cpu;
-    enum { ON_CPUS = 0, PORTABLE = 1, URGENT = 2 } traits;
+    kernel *cpu; /* with ONE_SOURCE, it serves devices too */
+    enum { ON_CPUS = 0, PORTABLE = 1, URGENT = 2, ONE_SOURCE = 4 } traits;
 };
 
 #define ENTRYWISE_DEFINITION(name, reduces) [ENTRY_##name] = {#name, cpu_##name, PORTABLE},
@@ -40,17 +41,18 @@ static const struct definition definitions[CODELET_COUNT] = {
     [CODELET_SMALL_REST] = {"small_rest", cpu_small_rest, URGENT},
     [CODELET_SMALL_DELIVERY] = {"small_delivery", cpu_small_delivery, URGENT},
     [CODELET_PASS] = {"pass", cpu_pass, PORTABLE},
-    [CODELET_ADD_UP] = {"add_up", cpu_add_up, PORTABLE},
-    [CODELET_SUM] = {"sum", cpu_sum, ON_CPUS},
-    [CODELET_CORNER] = {"corner", cpu_corner, ON_CPUS},
-    [CODELET_PANEL] = {"panel", cpu_panel, ON_CPUS},
-    [CODELET_TURN] = {"turn", cpu_turn, ON_CPUS},
+    [CODELET_ADD_UP] = {"add_up", chain_add_up, PORTABLE | ONE_SOURCE},
+    [CODELET_SUM] = {"sum", chain_sum, PORTABLE | ONE_SOURCE},
+    [CODELET_CORNER] = {"corner", chain_corner, PORTABLE | ONE_SOURCE},
+    [CODELET_PANEL] = {"panel", chain_panel, PORTABLE | ONE_SOURCE},
+    [CODELET_TURN] = {"turn", chain_turn, ON_CPUS},
     [CODELET_AUGMENT] = {"augment", cpu_augment, ON_CPUS},
     [CODELET_INTERLEAVE] = {"interleave", cpu_interleave, ON_CPUS},
-    [CODELET_RECONSTRUCT] = {"reconstruct", cpu_reconstruct, ON_CPUS},
-    [CODELET_FORM_V] = {"form_v", cpu_form_v, ON_CPUS},
-    [CODELET_KEEP] = {"keep", cpu_keep, ON_CPUS},
-    [CODELET_JOIN] = {"join", cpu_join, ON_CPUS},
+    [CODELET_RECONSTRUCT] = {"reconstruct", chain_reconstruct, PORTABLE | ONE_SOURCE},
+    [CODELET_FORM_V] = {"form_v", chain_form_v, PORTABLE | ONE_SOURCE},
+    [CODELET_KEEP] = {"keep", chain_keep, PORTABLE | ONE_SOURCE},
+    [CODELET_HOLD] = {"hold", chain_hold, PORTABLE | ONE_SOURCE},
+    [CODELET_JOIN] = {"join", chain_join, PORTABLE | ONE_SOURCE},
     [CODELET_CHASE] = {"chase", cpu_chase, ON_CPUS},
     [CODELET_APPLY_SWEEPS] = {"apply_sweeps", cpu_apply_sweeps, ON_CPUS},
     [CODELET_BISECT] = {"bisect", cpu_bisect, ON_CPUS},
@@ -88,14 +90,17 @@ struct starpu_codelet *codelet_for_starpu(enum codelet codelet)
     return &registered[codelet].codelet;
 }
 
-static qeig_status dispatch(const struct call *call, enum device device)
+static qeig_status dispatch(struct call *call, enum device device)
 {
-    if (device != DEVICE_CPU)
-        return device_run(back_end_of(starpu_worker_get_id()), call);
+    const struct definition *definition = &definitions[call->codelet];
+    if (device != DEVICE_CPU) {
+        call->device = back_end_of(starpu_worker_get_id());
+        return (definition->traits & ONE_SOURCE ? definition->cpu : device_run)(call);
+    }
     /* The caller's arrays may hold subnormal numbers that matter. Scaled tiles do not. */
     bool touches_host = call->host.data != NULL;
     unsigned mode = cpu_set_arithmetic(!touches_host);
-    qeig_status status = definitions[call->codelet].cpu(call);
+    qeig_status status = definition->cpu(call);
     cpu_restore_arithmetic(mode);
     return status;
 }

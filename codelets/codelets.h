@@ -20,6 +20,7 @@ struct ticket {
     int64_t node, weight;
     int worker;
     enum device device;
+    enum side side;
     max_align_t payload[]; /* a copy of the host's numbers, or the further windows */
 };
 

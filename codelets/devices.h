@@ -2,6 +2,7 @@
 #ifndef QEIG_CODELETS_DEVICES_H
 #define QEIG_CODELETS_DEVICES_H
 
+#include "codelets/chain/steps.h"
 #include "codelets/device_trials.h"
 #include "codelets/task.h"
 
@@ -16,6 +17,8 @@ struct back_end {
     bool (*trsm)(const struct call *call); /* or NULL */
     /* `tiles` are X, the scores, the band and the workspace. */
     bool (*trials)(const struct trial_launch *launch, void *tiles[4]);
+    /* The last of `tiles` is the team's memory. */
+    bool (*step)(const struct step_launch *launch, void *tiles[5]);
     void (*forget)(void); /* after all its workers have stopped; or NULL */
 };
 
@@ -31,13 +34,13 @@ const struct back_end *back_end_of(int worker);
 
 /* The calling worker's own memory, which StarPU counts as taken. It is valid until the worker asks
  * for that space again, and NULL if there is none. The large space has a limit. */
-enum space { SPACE_LARGE, SPACE_SMALL, SPACE_COUNT };
+enum space { SPACE_LARGE, SPACE_SMALL, SPACE_TEAM, SPACE_COUNT };
 void *device_space(enum space space, size_t bytes);
 size_t device_space_limit(void);
 
 /* ---- device_kernels.c ---- */
 
-qeig_status device_run(const struct back_end *back_end, const struct call *call);
+kernel device_run;
 
 static inline struct launch launch_for(const struct call *call)
 {

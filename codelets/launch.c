@@ -1,6 +1,7 @@
 /* Turns a task into a StarPU task, on the rank that owns its output. */
 #include "codelets/launch.h"
 
+#include <math.h>
 #include <starpu.h>
 #include <stdlib.h>
 #include <string.h>
@@ -26,6 +27,9 @@ static void conclude(void *argument)
     tally->totals.seconds[ticket->stage] += seconds;
     tally->totals.work[ticket->stage] += ticket->work;
     tally->latest_stage = ticket->stage;
+    double *rate = &tally->rates[ticket->stage][ticket->side];
+    if (ticket->side != EITHER_SIDE && seconds > 0)
+        *rate = fmax(*rate, ticket->work / seconds);
     if (ticket->worker < MAX_WORKERS)
         tally->busy[ticket->worker] += seconds;
     if (ticket->node) {
@@ -67,6 +71,7 @@ static struct ticket *make_ticket(struct run *run, const struct task *task)
                                        .threads = 1},
                               .run = run,
                               .reader = task->awaited ? run->current : NULL,
+                              .side = task->operand[0].tile->side,
                               .stage = run->current->stage,
                               .work = task_work(run, task)};
     for (int k = 0; k < task->count; k++) {
@@ -119,6 +124,16 @@ static bool list_operands(struct starpu_task *made, const struct task *task)
     return true;
 }
 
+/* The scheduler still picks the worker, among those of the side. */
+static void keep_to_side(struct starpu_task *made, enum side side)
+{
+    const struct starpu_codelet *codelet = made->cl;
+    uint32_t devices =
+        (codelet->cuda_funcs[0] ? STARPU_CUDA : 0) | (codelet->opencl_funcs[0] ? STARPU_OPENCL : 0);
+    if (side != EITHER_SIDE && devices && codelet->cpu_funcs[0])
+        made->where = (int32_t)(side == ON_CORES ? STARPU_CPU : devices);
+}
+
 static void hand_to_starpu(struct run *run, const struct task *task, struct ticket *ticket)
 {
     struct starpu_task *made = starpu_task_create();
@@ -128,6 +143,7 @@ static void hand_to_starpu(struct run *run, const struct task *task, struct tick
     made->callback_func = conclude;
     made->flops = task_real_flops(task);
     made->priority = priority_of(task, ticket->stage);
+    keep_to_side(made, ticket->side);
     bool listed = list_operands(made, task);
     if (listed && starpu_task_submit(made) == 0)
         return;
@@ -141,49 +157,48 @@ static void hand_to_starpu(struct run *run, const struct task *task, struct tick
     run_fail(run, QEIG_ERROR_RUNTIME, "no worker can run the %s task", codelet_name(task->codelet));
 }
 
-/* Starts the transfers that the task needs, and says whether this rank runs it. */
+/* Starts this rank's part of the transfers that the task needs, and says whether it runs the task.
+ */
 static bool route(struct run *run, const struct task *task, size_t *received)
 {
     struct ranks *ranks = run->setup.ranks;
     if (!ranks)
         return true;
-    int runner = task->awaited ? EVERY_RANK : task->operand[0].tile->owner;
+    int runner = task->operand[0].tile->owner, runners = task->awaited ? ranks->count : 1;
     for (int k = 0; k < task_operand_count(task); k++) {
-        struct tile *tile = task_operand(task, k)->tile;
-        if (task_operand(task, k)->access & WRITE) {
-            tile_drop_copies(run, tile);
-        } else if (tile->owner != runner) {
-            size_t bytes = ranks_send(ranks, tile->handle, tile->owner, runner) * tile_bytes(tile);
-            if (tile->owner == ranks_mine(ranks))
-                run->setup.tally->totals.bytes_sent += (double)bytes;
-            else
-                *received += bytes;
-            tile->copied = true;
-        }
+        const struct operand *operand = task_operand(task, k);
+        if (operand->access & WRITE)
+            tile_drop_copies(run, operand->tile);
+        for (int next = 0; operand->access == READ && next < runners; next++)
+            *received += tile_bring(run, operand->tile, (runner + next) % ranks->count);
     }
-    return runner == EVERY_RANK || runner == ranks_mine(ranks);
+    return task->awaited || runner == ranks->mine;
 }
 
+/* Another rank's task leaves only its marks on our record of the tiles. StarPU never sees it. */
 void task_launch(struct run *run, const struct task *task)
 {
-    for (int k = 0; k < task_operand_count(task); k++)
-        tile_realise(run, task_operand(task, k)->tile);
     size_t received = 0;
-    struct ticket *ticket = route(run, task, &received) ? make_ticket(run, task) : NULL;
+    bool ours = route(run, task, &received);
+    for (int k = 0; ours && k < task_operand_count(task); k++)
+        tile_realise(run, task_operand(task, k)->tile);
+    struct ticket *ticket = ours ? make_ticket(run, task) : NULL;
     for (int k = 0; k < task_operand_count(task); k++)
         task_operand(task, k)->tile->written = true;
     pthread_mutex_lock(&run->lock);
     int64_t node = task_record(run, task);
-    if (ticket) {
+    if (ours) {
         ticket->node = node;
         ticket->weight = 1 + (int64_t)(received / COPIED_BYTES_FOR_A_TASK);
         run_task_begins(run, ticket->reader, ticket->weight);
     }
     pthread_mutex_unlock(&run->lock);
-    if (ticket && run->setup.direct) {
+    if (!ours)
+        return;
+    if (run->setup.direct) {
         codelet_run(ticket, DEVICE_CPU);
         conclude(ticket);
-    } else if (ticket) {
+    } else {
         hand_to_starpu(run, task, ticket);
     }
     run_pace(run);

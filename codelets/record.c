@@ -43,7 +43,8 @@ int64_t task_record(struct run *run, const struct task *task)
     struct fiber *fiber = run->current;
     struct graph_node node = {
         codelet_name(task->codelet), fiber->stage, (qeig_type)task->operand[0].shape.type,
-        .portable = codelet_is_portable(task->codelet), .flops = task_real_flops(task)};
+        .portable = codelet_is_portable(task->codelet) && task->operand[0].tile->side != ON_CORES,
+        .flops = task_real_flops(task)};
     for (int k = 0; k < task_operand_count(task); k++)
         node.bytes += window_bytes(&task_operand(task, k)->shape);
     bool outline = run_settings(run)->outline;

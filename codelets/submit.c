@@ -76,8 +76,8 @@ static void launch_with_excerpts(struct run *run, const struct task *task)
 static double cost_of_running_on(const struct task *task, int rank)
 {
     const struct tile *output = task->operand[0].tile;
-    double bytes =
-        output->owner == rank ? 0 : COST_OF_MOVING_AN_OUTPUT * (double)tile_bytes(output);
+    double weight = task->output == ROAMS && output->cols <= THIN ? 1 : COST_OF_MOVING_AN_OUTPUT;
+    double bytes = output->owner == rank ? 0 : weight * (double)tile_bytes(output);
     for (int k = 1; k < task->count; k++)
         if (task->operand[k].tile->owner != rank)
             bytes += task->codelet == CODELET_GEMM ? (double)tile_bytes(task->operand[k].tile)
@@ -95,17 +95,14 @@ static int cheapest_rank(const struct task *task)
     return best;
 }
 
-static void launch_abroad(struct run *run, const struct task *task, int rank)
+static void launch_on_cheapest_rank(struct run *run, const struct task *task)
 {
-    struct task moved = *task;
-    struct tile *home = task->operand[0].tile;
-    struct tile *visitor = new_visitor(run, whole_tile(home, READ).shape, rank);
-    moved.operand[0].tile = visitor;
-    if (!overwrites_tile(&task->operand[0]))
-        copy_to_tile(run, whole_tile(home, READ), visitor);
-    launch_with_excerpts(run, &moved);
-    copy_to_tile(run, whole_tile(visitor, READ), home);
-    run_free(visitor);
+    struct tile *output = task->operand[0].tile;
+    int home = output->owner;
+    tile_move(run, output, cheapest_rank(task), !overwrites_tile(&task->operand[0]));
+    launch_with_excerpts(run, task);
+    if (task->output != ROAMS)
+        tile_move(run, output, home, true);
 }
 
 void task_submit(struct run *run, const struct task *task)
@@ -117,10 +114,8 @@ void task_submit(struct run *run, const struct task *task)
     }
     /* The other codelets' tiles are placed for them by their algorithm. */
     bool general = task->codelet <= CODELET_TRSM || task->awaited;
-    if (!run->setup.ranks || !general)
+    if (!run->setup.ranks || !general || task->output == STAYS)
         task_launch(run, task);
-    else if (cheapest_rank(task) == task->operand[0].tile->owner)
-        launch_with_excerpts(run, task);
     else
-        launch_abroad(run, task, cheapest_rank(task));
+        launch_on_cheapest_rank(run, task);
 }

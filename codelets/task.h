@@ -4,9 +4,9 @@
 
 #include "base/layout.h"
 #include "codelets/band_arguments.h"
+#include "codelets/copies.h"
 #include "codelets/cpu/vector/unit.h"
 #include "codelets/entrywise.h"
-#include "codelets/tile.h"
 
 enum { MAX_OPERANDS = 4 };
 
@@ -64,6 +64,7 @@ enum codelet {
     CODELET_RECONSTRUCT,
     CODELET_FORM_V,
     CODELET_KEEP,
+    CODELET_HOLD,
     CODELET_JOIN,
     CODELET_CHASE,
     CODELET_APPLY_SWEEPS,
@@ -107,6 +108,7 @@ struct call {
     const struct window *more;
     int more_count;
     const struct vector_unit *unit;
+    const struct back_end *device; /* NULL on a core */
     struct scalars p;
     union band_arguments band;
     struct share share;
@@ -137,6 +139,8 @@ struct DESIGNATED task {
     enum priority priority;
     struct window host;
     struct layout layout;
+    /* Under MPI, where it would be cheaper to send the output than the inputs. */
+    enum { GOES_AND_RETURNS, STAYS, ROAMS /* and the caller brings it back */ } output;
     bool copies_host; /* a LOAD from contiguous memory that the caller may reuse at once */
     bool awaited;     /* a SAVE that runs on every rank, and that run_await waits for */
 };

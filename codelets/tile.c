@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 #include "runtime/pool.h"
-#include "runtime/ranks.h"
 #include "runtime/run_state.h"
 
 static starpu_ssize_t allocate_in_pool(void *interface, unsigned node)
@@ -70,8 +69,6 @@ void tile_realise(struct run *run, struct tile *tile)
     starpu_data_handle_t handle = new_handle(run, tile);
     starpu_data_set_sequential_consistency_flag(handle, 1); /* whatever a host made the default */
     tile->handle = handle;
-    if (run->setup.ranks)
-        ranks_register(run->setup.ranks, handle, tile->owner);
 }
 
 void tile_release(struct tile *tile)
@@ -79,12 +76,7 @@ void tile_release(struct tile *tile)
     if (tile->handle)
         starpu_data_unregister_submit(tile->handle);
     free(tile->memory);
+    free(tile->copies);
     tile->handle = tile->memory = NULL;
-}
-
-void tile_drop_copies(struct run *run, struct tile *tile)
-{
-    if (tile->copied)
-        ranks_drop_copies(run->setup.ranks, tile->handle);
-    tile->copied = false;
+    tile->copies = NULL;
 }

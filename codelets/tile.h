@@ -5,13 +5,14 @@
 #include "runtime/run.h"
 
 struct tile {
-    void *handle; /* StarPU's, from the first task that uses the tile */
+    void *handle; /* StarPU's, from the first task or transfer that uses the tile on this rank */
     void *memory; /* in its place, in a direct run */
     int rows, cols;
     qeig_type type;
     int owner;    /* the MPI rank that holds and writes it */
     bool written; /* until then it stands for zeros and takes no memory */
-    bool copied;  /* might other ranks hold a copy? */
+    enum side side;
+    struct copies *copies; /* on other ranks, if there are any */
     struct moment ready;
 };
 
@@ -25,8 +26,5 @@ void tile_realise(struct run *run, struct tile *tile);
 
 /* Frees it once the tasks submitted so far are done with it. */
 void tile_release(struct tile *tile);
-
-/* Lets other ranks drop their copies once the tasks submitted so far are done. */
-void tile_drop_copies(struct run *run, struct tile *tile);
 
 #endif

@@ -5,8 +5,8 @@ TESTS = $(shell_tests)
 TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = bash
 AM_TESTS_ENVIRONMENT = export SOURCE='$(abs_srcdir)' BUILD='$(abs_builddir)';
-EXTRA_DIST += $(shell_tests) tests/common.sh tests/devices.sh tests/installed.sh tests/leaks.supp \
-	tests/ranks.sh tests/programs/halves.c tests/programs/host.c tests/programs/trampoline.c tests/programs/scalapack.c tests/fuzz/readers.c tests/fuzz/seeds.py
+EXTRA_DIST += $(shell_tests) tests/common.sh tests/devices.sh tests/installed.sh tests/leaks.supp tests/races.supp \
+	tests/ranks.sh tests/programs/batch.c tests/programs/halves.c tests/programs/host.c tests/programs/trampoline.c tests/programs/scalapack.c tests/fuzz/readers.c tests/fuzz/settings.c tests/fuzz/seeds.py
 
 check_PROGRAMS =
 if CUNIT
@@ -22,7 +22,8 @@ tests_unit_SOURCES = \
 	tests/test_faults.c tests/test_functions.c tests/test_harsh_hosts.c tests/test_host.c \
 	tests/test_jobs.c tests/test_kernels.c tests/test_overlaps.c tests/test_readers.c \
 	tests/test_graded.c tests/test_limits.c tests/test_rest.c tests/test_svd.c \
-	tests/test_small.c tests/test_spectra.c tests/test_trials.c
+	tests/test_small.c tests/test_small_faults.c tests/test_threads.c \
+	 tests/test_spectra.c tests/test_trials.c
 tests_unit_LDADD = libio.la libcore.la $(CUNIT_LIBS)
 
 if MPI

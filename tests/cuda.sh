@@ -46,6 +46,8 @@ device=cuda
 . "$SOURCE/tests/devices.sh"
 check alone
 check beside_a_cpu
+check panels_stay_on_the_device
+check both_sides_share_the_vectors
 check too_little_memory_is_an_error
 check on_two_devices
 finish

@@ -28,3 +28,33 @@ too_little_memory_is_an_error() {
     "$SOURCE/examples/lattice" 30 >large.mtx
     refuses 1 'on a device' env "STARPU_LIMIT_${device^^}_MEM=1" "$qeig" eig large.mtx --leaf 512
 }
+
+# on_cores STAGE: how many of its tasks report.json counts there.
+on_cores() {
+    sed -n "s/^    \"$1\": {\"cpu\": \([0-9]*\),.*/\1/p" report.json
+}
+
+# Only the look at the notes is left for a core.
+panels_stay_on_the_device() {
+    lattice 12
+    STARPU_NCPU=0 "$qeig" eig lattice.mtx "${small[@]}" --width 8 --vectors v.npy --graph graph.dot >values
+    agree values energies 4e-12
+    grep -q 'kernel="hold"' graph.dot
+    if grep 'stage="reduce"' graph.dot | grep -v 'kernel="save"' | grep 'device="cpu"'; then false; fi
+}
+
+# Whatever the policy, each side keeps to its own share.
+both_sides_share_the_vectors() {
+    lattice 12
+    local options=(eig lattice.mtx "${small[@]}" --vectors v.npy --report report.json) on_device
+    export STARPU_NCPU=1
+    STARPU_SCHED=eager "$qeig" "${options[@]}" --cpu-share 0.5 >values
+    agree values energies 4e-12
+    on_device=$(sed -n "s/^    \"filter\": {\"cpu.*\"$device\": \([0-9]*\).*/\1/p" report.json)
+    [ "$(figure cpu_share)" = 0.5 ]
+    [ "$on_device" -gt 0 ]
+    [ "$(on_cores filter)" -gt 0 ]
+    "$qeig" "${options[@]}" >values
+    agree values energies 4e-12
+    [ "$(figure cpu_share)" != 0 ]
+}

@@ -67,6 +67,16 @@ a_policy_that_predicts_always_calibrates() {
     if cat always/codelets/*/qeig_pass* | cmp -s - before; then false; fi
 }
 
+# While we hold the lock shared, as another start would, only a start that has to write must wait.
+starts_do_not_queue() {
+    solves
+    flock --shared models/qeig.lock timeout -s KILL 60 "$qeig" info
+    if [ "$(nproc)" -gt 1 ] && flock --shared models/qeig.lock timeout -s KILL 1 taskset -c 0 "$qeig" info; then false; fi
+    touch models/bus/*.config
+    if flock --shared models/qeig.lock timeout -s KILL 1 "$qeig" info; then false; fi
+    solves
+}
+
 whole_models_are_kept() {
     solves STARPU_SCHED=dmda STARPU_CALIBRATE=1
     ls -i models/codelets/*/qeig_* models/bus/*.latency >before
@@ -176,6 +186,7 @@ check a_small_default_stack
 for percent in 0 40 97; do check damaged_models_are_measured_anew $percent; done
 for home in HOME XDG_CACHE_HOME; do check models_in_the_home_are_not_read $home; done
 check a_policy_that_predicts_always_calibrates
+check starts_do_not_queue
 check whole_models_are_kept
 if [ -f /usr/share/i18n/locales/de_DE ]; then check a_host_with_a_decimal_comma; fi
 check openmp_variables

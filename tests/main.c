@@ -43,17 +43,30 @@ int main(int argc, char **argv)
     const struct {
         const char *name;
         CU_TestInfo *tests;
-    } suites[] = {{"arguments", argument_tests}, {"kernels", kernel_tests},
-                  {"band", band_tests},          {"graded", graded_tests},
-                  {"spectra", spectra_tests},    {"split spectra", spectra_tests},
-                  {"faults", fault_tests},       {"jobs", job_tests},
-                  {"split jobs", job_tests},     {"overlaps", overlap_tests},
-                  {"functions", function_tests}, {"batches", batch_tests},
-                  {"trials", trial_tests},       {"host", host_tests},
-                  {"harsh hosts", harsh_tests},  {"limits", limit_tests},
-                  {"readers", reader_tests},     {"dialects", dialect_tests},
-                  {"device", device_tests},      {"small", small_tests},
-                  {"rest", rest_tests},          {"svd", svd_tests}};
+    } suites[] = {{"arguments", argument_tests},
+                  {"kernels", kernel_tests},
+                  {"band", band_tests},
+                  {"graded", graded_tests},
+                  {"spectra", spectra_tests},
+                  {"split spectra", spectra_tests},
+                  {"faults", fault_tests},
+                  {"jobs", job_tests},
+                  {"split jobs", job_tests},
+                  {"overlaps", overlap_tests},
+                  {"functions", function_tests},
+                  {"batches", batch_tests},
+                  {"trials", trial_tests},
+                  {"host", host_tests},
+                  {"harsh hosts", harsh_tests},
+                  {"limits", limit_tests},
+                  {"readers", reader_tests},
+                  {"dialects", dialect_tests},
+                  {"device", device_tests},
+                  {"small", small_tests},
+                  {"rest", rest_tests},
+                  {"svd", svd_tests},
+                  {"small faults", small_fault_tests},
+                  {"threads", thread_tests}, {"device briefly", brief_device_tests}};
     program = argv[0];
     setvbuf(stdout, NULL, _IONBF, 0);
     if (CU_initialize_registry() != CUE_SUCCESS)

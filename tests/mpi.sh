@@ -78,6 +78,46 @@ every_job_in_every_type() {
     done
 }
 
+# by_rank KEY: that figure of each rank.
+by_rank() {
+    grep '^    {"tasks' report.json | grep -o "\"$1\": [0-9]*" | cut -d' ' -f2
+}
+
+# With many narrow stripes, a product would be cheaper on the rank of its reflectors. Were it to go
+# there, more would be sent than with few.
+vectors_stay_and_ranks_share_the_tasks() {
+    "$SOURCE/examples/lattice" 20 >large.mtx
+    local options=(eig large.mtx --leaf 20 --width 8 --vectors v.npy --report report.json --quiet) few
+    ranks 2 "$qeig" "${options[@]}" --parts 3 >values
+    few=$(figure bytes_sent)
+    ranks 2 "$qeig" "${options[@]}" --parts 13 >values
+    [ "$(figure bytes_sent)" -lt $((few * 5 / 4)) ]
+    [ "$(by_rank tasks | awk '{ total += $1 } END { print NR, total }')" = "2 $(tasks_on cpu)" ]
+}
+
+# Every rank reads the values, which rank 0 holds.
+copies_travel_by_a_tree() {
+    printf '2 1\n1 2\n' >a.txt
+    agree <(ranks 5 "$qeig" eig a.txt --report report.json) <(echo 1 3) 1e-14
+    by_rank bytes_sent | awk 'NR == 2 { relays = $1 > 0 } END { exit !relays }'
+}
+
+delayed_updates_on_ranks() {
+    ranks 3 "$qeig" eig lattice.mtx --leaf 20 --tile 32 --width 8 --devices 1 --verify --vectors v.npy --report report.json >values
+    agree values energies 4e-12
+    [ "$(figure attempts) $(figure refinements)" = "1 0" ]
+}
+
+a_batch_is_shared_out() {
+    mpicc -I"$SOURCE/include" "$SOURCE/tests/programs/batch.c" -o batch -L"$BUILD/.libs" -Wl,-rpath,"$BUILD/.libs" -lqeig -lm
+    ranks 3 ./batch
+    printf '\223NUMPY\1\0\166\0%-117s\n' "{'descr': '|u1', 'fortran_order': False, 'shape': (3, 2, 2), }" >stack.npy
+    printf '\2\1\1\2\5\0\0\4\3\2\2\3' >>stack.npy
+    agree <(ranks 2 "$qeig" batch stack.npy --vectors two.npy) <(echo 1 3 4 5 1 5) 1e-14
+    "$qeig" batch stack.npy --vectors one.npy
+    cmp one.npy two.npy
+}
+
 # The tiles are so small that the solve would take minutes.
 a_killed_rank_ends_the_job() {
     local status=0 victim
@@ -107,5 +147,9 @@ check block_cyclic_layout_in_a_host
 check part_of_the_ranks_in_a_host
 check every_job_in_every_type double 3 1e-11
 check every_job_in_every_type single 2 1e-3
+check vectors_stay_and_ranks_share_the_tasks
+check copies_travel_by_a_tree
+check delayed_updates_on_ranks
+check a_batch_is_shared_out
 check a_killed_rank_ends_the_job
 finish

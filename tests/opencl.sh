@@ -31,6 +31,8 @@ device=opencl
 . "$SOURCE/tests/devices.sh"
 check alone
 check beside_a_cpu
+check panels_stay_on_the_device
+check both_sides_share_the_vectors
 check too_little_memory_is_an_error
 check with_less_memory_than_the_matrix
 check band_with_less_memory_than_the_matrix

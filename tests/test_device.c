@@ -60,6 +60,68 @@ static void clusters_at_every_width(void)
     qeig_destroy(c);
 }
 
-CU_TestInfo device_tests[] = {{"every method in every type", every_method_in_every_type},
+/* Panels of full rank take Cholesky QR, and those after the rank has run out, Householder's. The
+ * rest is then found flat, with updates still held. */
+static void delayed_updates_at_any_rank(void)
+{
+    enum { N = 117 };
+    qeig_context *c = small_context(16, 96);
+    qeig_set(c, "devices", "2");
+    qeig_set(c, "width", "8");
+    for (int k = 0; k < 4; k++) {
+        int rank = k % 2 ? 21 : N;
+        qeig_type type = (qeig_type)((k + 1) % 4);
+        describe_case("rank %d, %s", rank, type_name(type));
+        double *exact = make_spectrum(EVEN, N);
+        for (int j = 0; j < N - rank; j++)
+            exact[j] = exact[0];
+        check_solve(c, with_spectrum(type, exact, N), type, exact, default_delta(type));
+        CHECK(qeig_figure(c, "attempts") == 1 && qeig_figure(c, "refinements") == 0);
+        CHECK((qeig_figure(c, "trials") < N / 2) == (rank < N));
+    }
+    qeig_destroy(c);
+}
+
+static void any_share_for_the_cores(void)
+{
+    qeig_context *c = small_context(16, 24);
+    double *exact = make_spectrum(CLUSTERED, 150);
+    struct dense a = with_spectrum(QEIG_DOUBLE, exact, 150);
+    qeig_set(c, "devices", "2");
+    for (int k = 0; k < 3; k++) {
+        describe_case("%d halves", k);
+        qeig_set_number(c, "cpu_share", k / 2.0);
+        check_solve(c, a, QEIG_DOUBLE, exact, 1e-12);
+        CHECK_BELOW(fabs(qeig_figure(c, "cpu_share") - k / 2.0), 0.03);
+        CHECK(qeig_figure(c, "attempts") == 1);
+    }
+    qeig_destroy(c);
+}
+
+/* Small enough for a simulator of devices: both kinds of QR, trials, and values alone. */
+static void each_step_once(void)
+{
+    enum { N = 27 };
+    qeig_context *c = small_context(8, 32);
+    qeig_set(c, "width", "8");
+    for (int k = 0; k < 2; k++) {
+        qeig_type type = k ? QEIG_COMPLEX_FLOAT : QEIG_DOUBLE;
+        describe_case("%s", type_name(type));
+        double *exact = make_spectrum(k ? MULTIPLE : EVEN, N), values[N];
+        struct dense a = with_spectrum(type, exact, N);
+        qeig_matrix in = pack(a, type);
+        check_solve(c, a, type, exact, default_delta(type));
+        check_ran_on_device(c, "\"reduce\"");
+        if (k == 0 && succeeded(c, qeig_eig(c, 'L', &in, NULL, values, NULL)))
+            CHECK_BELOW(fabs(values[3] - exact[3]), 1e-12);
+    }
+    qeig_destroy(c);
+}
+
+CU_TestInfo brief_device_tests[] = {{"each step once", each_step_once}, CU_TEST_INFO_NULL};
+
+CU_TestInfo device_tests[] = {{"delayed updates at any rank", delayed_updates_at_any_rank},
+                              {"any share for the cores", any_share_for_the_cores},
+                              {"every method in every type", every_method_in_every_type},
                               {"clusters at every width", clusters_at_every_width},
                               CU_TEST_INFO_NULL};

@@ -55,7 +55,7 @@ static void a_fault_in_any_task_of_band_is_mended(void)
         describe_case("%s", codelet_name(codelet));
         qeig_context *c = faulty_context(FAULT_TASK, 1);
         c->chosen.faulty_codelet = (int)codelet;
-        if (codelet == CODELET_ADD_UP || codelet == CODELET_GRAM_FACTOR)
+        if (codelet == CODELET_ADD_UP || codelet == CODELET_HOLD || codelet == CODELET_GRAM_FACTOR)
             qeig_set(c, "devices", "1");
         if (codelet == CODELET_APPLY_SWEEPS || codelet == CODELET_STURM ||
             codelet == CODELET_BAND_TIMES) {

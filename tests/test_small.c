@@ -59,44 +59,6 @@ static void a_part_makes_no_other_vector(void)
     qeig_destroy(c);
 }
 
-/* Each of these is one wrong number in a finished solve. The last leaves right pairs of the wrong
- * ranks. */
-static void spoil(struct small *s, int fault)
-{
-    if (fault == 1)
-        s->values[3] += 1e-10;
-    if (fault == 2 && s->request.with_vectors)
-        s->v[s->ld + 2] += 1e-10;
-    if (fault == 2 && !s->request.with_vectors)
-        s->q.y[s->q.ld + 9] += 1e-10;
-    if (fault == 3)
-        s->values[5] = NAN;
-    if (fault == 4)
-        s->first++;
-}
-
-static void the_certificate_catches_one_wrong_number(void)
-{
-    enum { N = 30 };
-    for (int k = 0; k < 20; k++) {
-        describe_case("case %d", k);
-        qeig_type type = k % 2 ? QEIG_COMPLEX_DOUBLE : QEIG_DOUBLE;
-        qeig_matrix a = pack(with_spectrum(type, make_spectrum(EVEN, N), N), type);
-        struct small s;
-        struct small_request request = {.kernels = simd_kernels(simd_widest())->small,
-                                        .n = N,
-                                        .type = type,
-                                        .a = {a.data, {0, 1, a.ld, N, N, (int)type, 0}},
-                                        .want = {BY_INDEX, 2, .end = 22},
-                                        .with_vectors = k / 2 % 2,
-                                        .delta = 1e-12};
-        if (!CHECK(!small_begin(&s, &request) && !small_solve(&s)))
-            continue;
-        spoil(&s, k / 4);
-        CHECK(small_certify(&s).met == (k < 4));
-    }
-}
-
 /* Weakly linked copies of one chain give factors with huge elements. */
 static void no_wrong_trial_is_accepted(void)
 {
@@ -303,7 +265,6 @@ static void giving_way_writes_nothing(void)
 CU_TestInfo small_tests[] = {
     {"hard spectra on every unit", hard_spectra_on_every_unit},
     {"a part makes no other vector", a_part_makes_no_other_vector},
-    {"the certificate catches one wrong number", the_certificate_catches_one_wrong_number},
     {"no wrong trial is accepted", no_wrong_trial_is_accepted},
     {"a second attempt has its own leaf", a_second_attempt_has_its_own_leaf},
     {"workers change no bit", workers_change_no_bit},

@@ -11,9 +11,7 @@ kernel cpu_gemm, cpu_trsm, cpu_substitute, cpu_standard_form, cpu_lower_triangle
 kernel cpu_cholesky, cpu_pivoted_cholesky, cpu_leaf, cpu_small_svd;
 kernel cpu_connect, cpu_load, cpu_save, cpu_deal, cpu_batch;
 kernel cpu_small_overlap, cpu_small_reduction, cpu_small_part, cpu_small_rest, cpu_small_delivery;
-kernel cpu_pass, cpu_add_up, cpu_sum, cpu_corner, cpu_panel, cpu_reconstruct, cpu_form_v, cpu_keep;
-kernel cpu_turn, cpu_augment, cpu_interleave;
-kernel cpu_join, cpu_chase, cpu_apply_sweeps, cpu_bisect, cpu_sturm;
+kernel cpu_pass, cpu_augment, cpu_interleave, cpu_chase, cpu_apply_sweeps, cpu_bisect, cpu_sturm;
 kernel cpu_filter, cpu_accept, cpu_cholesky_qr, cpu_gram_factor, cpu_band_times;
 
 /* Kernels fail only for want of memory. */

@@ -127,11 +127,3 @@ qeig_status cpu_pass(const struct call *call)
                   columns_of(products, 0, columns_in_chunk(&p, k)));
     return QEIG_OK;
 }
-
-qeig_status cpu_add_up(const struct call *call)
-{
-    fill_window(call->w[0], 0);
-    for (int k = 0; k < call->more_count; k++)
-        add_dense(call->unit, call->more[k], call->w[0]);
-    return QEIG_OK;
-}

@@ -22,8 +22,10 @@ static bool start(void)
     cublasHandle_t *handle = &handles[starpu_worker_get_id()];
     if (!can_launch(stream) || cublasCreate(handle) != CUBLAS_STATUS_SUCCESS)
         return false;
-    cublasSetStream(*handle, stream);
-    return true;
+    if (cublasSetStream(*handle, stream) == CUBLAS_STATUS_SUCCESS)
+        return true;
+    cublasDestroy(*handle);
+    return false;
 }
 
 static void stop(void)
@@ -62,25 +64,25 @@ static cublasOperation_t operation(const struct shape *shape)
     return blas_is_adjoint(shape) ? CUBLAS_OP_C : CUBLAS_OP_N;
 }
 
-/* The lower triangle of A B, where just one of them is stored as its adjoint. */
+/* The lower triangle of A A^H. */
 static cublasStatus_t triangle(cublasHandle_t handle, const struct call *call)
 {
-    const struct shape *c = &call->w[0].shape, *a = &call->w[1].shape, *b = &call->w[2].shape;
+    const struct shape *c = &call->w[0].shape, *a = &call->w[1].shape;
     struct factor alpha = factor(call->p.alpha.re), beta = factor(call->p.beta);
     cublasOperation_t real_operation = blas_is_adjoint(a) ? CUBLAS_OP_T : CUBLAS_OP_N;
-#define TRIANGLE(routine, operation, part, real_part)                                              \
-    routine(handle, CUBLAS_FILL_MODE_LOWER, operation, c->rows, a->cols, &alpha.part,              \
-            first_entry(call->w[1]), (int)blas_leading(a), first_entry(call->w[2]),                \
-            (int)blas_leading(b), &beta.real_part, first_entry(call->w[0]), (int)blas_leading(c))
+#define TRIANGLE(routine, operation, part)                                                         \
+    routine(handle, CUBLAS_FILL_MODE_LOWER, operation, c->rows, a->cols, &alpha.part.x,            \
+            first_entry(call->w[1]), (int)blas_leading(a), &beta.part.x, first_entry(call->w[0]),  \
+            (int)blas_leading(c))
     switch (c->type) {
     case QEIG_FLOAT:
-        return TRIANGLE(cublasSsyrkx, real_operation, single.x, single.x);
+        return TRIANGLE(cublasSsyrk, real_operation, single);
     case QEIG_DOUBLE:
-        return TRIANGLE(cublasDsyrkx, real_operation, wide.x, wide.x);
+        return TRIANGLE(cublasDsyrk, real_operation, wide);
     case QEIG_COMPLEX_FLOAT:
-        return TRIANGLE(cublasCherkx, operation(a), single, single.x);
+        return TRIANGLE(cublasCherk, operation(a), single);
     default:
-        return TRIANGLE(cublasZherkx, operation(a), wide, wide.x);
+        return TRIANGLE(cublasZherk, operation(a), wide);
     }
 }
 
@@ -124,10 +126,17 @@ static cublasStatus_t trsm(cublasHandle_t handle, const struct call *call)
     }
 }
 
+static bool are_adjoints(struct window a, struct window b)
+{
+    return first_entry(a) == first_entry(b) &&
+           blas_is_adjoint(&a.shape) != blas_is_adjoint(&b.shape);
+}
+
+/* One term of a Hermitian sum need not be Hermitian, and cuBLAS's syrkx and herkx assume that it
+ * is. So any product but A A^H is computed in full. */
 static bool multiply(const struct call *call)
 {
-    bool half_will_do =
-        call->p.extra && blas_is_adjoint(&call->w[1].shape) != blas_is_adjoint(&call->w[2].shape);
+    bool half_will_do = call->p.extra && are_adjoints(call->w[1], call->w[2]);
     return (half_will_do ? triangle : gemm)(handles[starpu_worker_get_id()], call) ==
            CUBLAS_STATUS_SUCCESS;
 }
@@ -149,5 +158,10 @@ static bool trials(const struct trial_launch *launch, void *tiles[4])
     return cuda_launch_trials(*launch, tiles, starpu_cuda_get_local_stream()) == cudaSuccess;
 }
 
+static bool step(const struct step_launch *launch, void *tiles[5])
+{
+    return cuda_launch_step(*launch, tiles, starpu_cuda_get_local_stream()) == cudaSuccess;
+}
+
 const struct back_end cuda_back_end = {start,    stop,  allocate, release, entrywise,
-                                       multiply, solve, trials,   NULL};
+                                       multiply, solve, trials,   step,    NULL};

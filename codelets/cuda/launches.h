@@ -4,6 +4,7 @@
 
 #include <cuda_runtime_api.h>
 
+#include "codelets/chain/steps.h"
 #include "codelets/device_trials.h"
 #include "codelets/entrywise.h"
 
@@ -12,6 +13,7 @@ extern "C" {
 #endif
 
 cudaError_t cuda_launch_entrywise(struct launch launch, void *tiles[4], cudaStream_t stream);
+cudaError_t cuda_launch_step(struct step_launch launch, void *tiles[5], cudaStream_t stream);
 cudaError_t cuda_launch_trials(struct trial_launch launch, void *tiles[4], cudaStream_t stream);
 
 #ifdef __cplusplus

@@ -15,13 +15,17 @@ static const char trials_source[] = {
 #include "opencl_trials.inc"
     0};
 
+static const char steps_source[] = {
+#include "opencl_steps.inc"
+    0};
+
 /* Fixed shapes, since some drivers compile a kernel again for each. */
 static const size_t ENTRY_GROUP[2] = {16, 4}, TRIAL_GROUP = 32;
 
 enum { TRIAL_KERNELS = 2 * WIDEST_BAND / 8 };
 
 static struct {
-    cl_kernel entrywise, trials[TRIAL_KERNELS]; /* the trials' are built when first needed */
+    cl_kernel entrywise, steps, trials[TRIAL_KERNELS]; /* all but the first are built when needed */
 } kernels[STARPU_NMAXWORKERS];
 
 static cl_command_queue current_queue(void)
@@ -63,6 +67,9 @@ static void stop(void)
 {
     int worker = starpu_worker_get_id();
     clReleaseKernel(kernels[worker].entrywise);
+    if (kernels[worker].steps)
+        clReleaseKernel(kernels[worker].steps);
+    kernels[worker].steps = NULL;
     for (int k = 0; k < TRIAL_KERNELS; k++) {
         if (kernels[worker].trials[k])
             clReleaseKernel(kernels[worker].trials[k]);
@@ -86,10 +93,10 @@ static void release(void *memory)
     clReleaseMemObject(memory);
 }
 
-static bool set_arguments(cl_kernel made, const void *launch, size_t bytes, void *tiles[4])
+static bool set_arguments(cl_kernel made, const void *launch, size_t bytes, void **tiles, int count)
 {
     cl_int status = clSetKernelArg(made, 0, bytes, launch);
-    for (int k = 0; k < 4 && status == CL_SUCCESS; k++)
+    for (int k = 0; k < count && status == CL_SUCCESS; k++)
         status = clSetKernelArg(made, (cl_uint)k + 1, sizeof(cl_mem), &tiles[k]);
     return status == CL_SUCCESS;
 }
@@ -108,7 +115,7 @@ static bool entrywise(const struct call *call)
         tiles[k] = call->w[k < call->count ? k : 0].data;
     size_t grid[] = {whole_groups(launch.shapes[0].rows, ENTRY_GROUP[0]),
                      whole_groups(launch.shapes[0].cols, ENTRY_GROUP[1])};
-    return set_arguments(made, &launch, sizeof launch, tiles) &&
+    return set_arguments(made, &launch, sizeof launch, tiles, 4) &&
            clEnqueueNDRangeKernel(current_queue(), made, 2, NULL, grid, ENTRY_GROUP, 0, NULL,
                                   NULL) == CL_SUCCESS;
 }
@@ -122,9 +129,20 @@ static bool trials(const struct trial_launch *launch, void *tiles[4])
     if (!*made)
         *made = build(trials_source, "trials", options);
     size_t grid = whole_groups(launch->count, TRIAL_GROUP);
-    return *made && set_arguments(*made, launch, sizeof *launch, tiles) &&
+    return *made && set_arguments(*made, launch, sizeof *launch, tiles, 4) &&
            clEnqueueNDRangeKernel(current_queue(), *made, 1, NULL, &grid, &TRIAL_GROUP, 0, NULL,
                                   NULL) == CL_SUCCESS;
+}
+
+static bool step(const struct step_launch *launch, void *tiles[5])
+{
+    static const size_t team = DEVICE_TEAM;
+    cl_kernel *made = &kernels[starpu_worker_get_id()].steps;
+    if (!*made)
+        *made = build(steps_source, "steps", "-w");
+    return *made && set_arguments(*made, launch, sizeof *launch, tiles, 5) &&
+           clEnqueueNDRangeKernel(current_queue(), *made, 1, NULL, &team, &team, 0, NULL, NULL) ==
+               CL_SUCCESS;
 }
 
 static CLBlastTranspose operation(struct window w)
@@ -208,4 +226,4 @@ static bool multiply(const struct call *call)
 }
 
 const struct back_end opencl_back_end = {start,    stop, allocate, release, entrywise,
-                                         multiply, NULL, trials,   forget};
+                                         multiply, NULL, trials,   step,    forget};

@@ -20,7 +20,8 @@ struct job *call_begin(qeig_context *context, enum job_kind kind)
                                 .level = NAN};
     context->settings = (struct settings){0};
     context->attempts = 0;
-    context->seconds = context->caller_seconds = context->start_seconds = 0;
+    context->seconds = context->caller_seconds = context->start_seconds =
+        context->submission_seconds = 0;
     return &context->job;
 }
 
@@ -106,6 +107,12 @@ void begin_attempt(qeig_context *context)
         job->widest = fmax(job->delta, (double)most(job->a.m.rows, job->a.m.cols) * DBL_EPSILON);
 }
 
+/* Without workers the caller never waits, and the thread's clock costs a system call. */
+static double callers_clock(const qeig_context *context)
+{
+    return seconds_on(context->lease.direct ? CLOCK_MONOTONIC : CLOCK_THREAD_CPUTIME_ID);
+}
+
 static qeig_status attempt(qeig_context *context)
 {
     static void (*const bodies[])(struct run *, void *) = {[JOB_EIG] = job_eig,
@@ -129,7 +136,9 @@ static qeig_status attempt(qeig_context *context)
                               .direct = context->lease.direct};
     if (ranks_begin(context->ranks, &context->error))
         return context->error.status;
+    double busy_before = callers_clock(context);
     run_execute(&setup, bodies[context->kind], &context->job);
+    context->submission_seconds += callers_clock(context) - busy_before;
     ranks_end(context->ranks);
     return ranks_agree(context->ranks, &context->error);
 }
@@ -147,9 +156,23 @@ static void attempt_until_certified(qeig_context *context)
     int64_t allowed = context->settings.paper ? 1 : context->settings.attempts;
     while (attempt(context) == QEIG_ERROR_ACCURACY && context->attempts < allowed && !job->hopeless)
         job->cautious = true;
-    ranks_sum(context->ranks, (double *)&context->tally.totals,
-              sizeof(struct totals) / sizeof(double));
-    ranks_agree(context->ranks, &context->error);
+}
+
+void call_add_up_ranks(qeig_context *context)
+{
+    struct ranks *ranks = context->ranks;
+    struct totals *totals = &context->tally.totals;
+    if (!ranks)
+        return;
+    struct rank_figures ours = {0, totals->bytes_sent, context->submission_seconds};
+    for (int stage = 0; stage < STAGE_COUNT; stage++)
+        for (int device = 0; device < DEVICE_COUNT; device++)
+            ours.tasks += totals->tasks[stage][device];
+    for (int rank = 0; rank < ranks->count; rank++)
+        ranks->figures[rank] = rank == ranks->mine ? ours : (struct rank_figures){0};
+    ranks_sum(ranks, (double *)ranks->figures, ranks->count * (int)(sizeof ours / sizeof(double)));
+    ranks_sum(ranks, (double *)totals, sizeof *totals / sizeof(double));
+    ranks_agree(ranks, &context->error);
 }
 
 /* Ranks on unlike nodes must still cut their tiles alike. */
@@ -159,6 +182,8 @@ static void choose_tiles(qeig_context *context)
     struct lease all = context->lease;
     all.machine.cores *= context->ranks ? context->ranks->count / context->ranks->neighbours : 1;
     all.machine.cores = (int)most(all.machine.cores, context->ranks ? context->ranks->count : 0);
+    if (context->ranks) /* whose tiles are dealt out by their number */
+        settings->cpu_share = 0;
     bool parts_are_open = settings->parts == 0;
     settings_fit_machine(settings, &all);
     /* A triangle of tiles is dealt out evenly only if it is dealt there and back. */
@@ -172,12 +197,6 @@ static void choose_tiles(qeig_context *context)
     settings->devices = (int64_t)sizes[2] * ranks_count(context->ranks);
     settings->device_bytes = -sizes[3];
     settings->simd = (int64_t)-sizes[4]; /* the band's width follows it */
-}
-
-/* Without workers the caller never waits, and the thread's clock costs a system call. */
-static double callers_clock(const qeig_context *context)
-{
-    return seconds_on(context->lease.direct ? CLOCK_MONOTONIC : CLOCK_THREAD_CPUTIME_ID);
 }
 
 static void run_on_engine(qeig_context *context)
@@ -194,6 +213,7 @@ static void run_on_engine(qeig_context *context)
         attempt_until_certified(context);
     context->seconds = clock_seconds() - start;
     context->caller_seconds = callers_clock(context) - busy_before;
+    call_add_up_ranks(context);
 }
 
 struct worker_wishes call_wishes(const qeig_context *context)

@@ -38,7 +38,7 @@ struct qeig_context {
     struct tally tally;
     int64_t attempts;
     bool repeats; /* the size of the call on tiles before it */
-    double seconds, caller_seconds, start_seconds;
+    double seconds, caller_seconds, submission_seconds, start_seconds;
 };
 
 /* Defaults, overridden by the environment, overridden by qeig_set. */
@@ -58,6 +58,9 @@ qeig_status call_execute(qeig_context *context);
 /* Its two halves. The first returns true if the call is over, with a result or an error. */
 bool call_directly(qeig_context *context);
 qeig_status call_on_tiles(qeig_context *context);
+
+/* Collective: the totals become those of all ranks, and each rank's own go into its figures. */
+void call_add_up_ranks(qeig_context *context);
 
 /* Sets the job's method and deltas. */
 void begin_attempt(qeig_context *context);

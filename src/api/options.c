@@ -42,6 +42,7 @@ static const struct option options[] = {
     {FIELD(width, INTEGER), 8, .highest = 32},
     {FIELD(trial_batch, INTEGER), 1, .highest = 1 << 16},
     {FIELD(devices, INTEGER), 1, .highest = 64},
+    {FIELD(cpu_share, REAL), .highest = 1},
     {FIELD(simd, WORD),
      0,
      3,
@@ -221,6 +222,7 @@ qeig_status settings_resolve(qeig_context *context)
                           .attempts = 3,
                           .mixed = 1,
                           .perturbation = -1,
+                          .cpu_share = -1,
                           .fault = context->chosen.fault,
                           .faulty_attempts = context->chosen.faulty_attempts,
                           .faulty_codelet = context->chosen.faulty_codelet};
@@ -245,8 +247,11 @@ qeig_status settings_resolve(qeig_context *context)
 /* Tiles follow the node, never the number of workers, so that the bits do not change with it. */
 void settings_fit_machine(struct settings *settings, const struct lease *lease)
 {
-    if (settings->devices == 0)
-        settings->devices = lease->usable[DEVICE_CUDA] + lease->usable[DEVICE_OPENCL];
+    int present = lease->usable[DEVICE_CUDA] + lease->usable[DEVICE_OPENCL];
+    settings->devices = settings->devices ? settings->devices : present;
+    settings->cpu_workers = most(1, lease->usable[DEVICE_CPU]);
+    if (settings->cpu_share < 0 ? !present || workers_prefer_devices() : !settings->devices)
+        settings->cpu_share = 0;
     settings->device_bytes = lease->device_bytes;
     int64_t for_cache =
         lease->machine.level2_bytes >= 512 << 10 ? TILE_FOR_LARGE_CACHE : TILE_FOR_SMALL_CACHE;

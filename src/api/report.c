@@ -43,6 +43,7 @@ static void list_figures(const qeig_context *context, struct figure list[MAX_FIG
         {"seconds", context->seconds},
         {"start_seconds", context->start_seconds},
         {"caller_seconds", context->caller_seconds},
+        {"submission_seconds", context->submission_seconds},
         {"work", in_g(context, tally_work(tally))},
         {"span", in_g(context, tally->span)},
         {"largest_leaf", (double)tally->largest_leaf},
@@ -57,6 +58,7 @@ static void list_figures(const qeig_context *context, struct figure list[MAX_FIG
         {"dropped_trials", (double)tally->dropped_trials},
         {"left_to_rest", (double)tally->left_to_rest},
         {"cpu_threads", context->lease.cpu_threads},
+        {"cpu_share", tally->cpu_share},
         {"keeps_workers", context->lease.keeps},
         {"ranks", ranks_count(context->ranks)},
         {"bytes_sent", tally->totals.bytes_sent}};
@@ -103,6 +105,17 @@ static void add_workers(struct text *out, const qeig_context *context)
         text_add(out, "%s\n    {\"device\": \"%s\", \"busy\": %.4f}", k ? "," : "",
                  device_name((enum device)context->lease.worker_device[k]),
                  context->seconds > 0 ? fmin(1, context->tally.busy[k] / context->seconds) : 0);
+    text_add(out, "\n  ],\n");
+}
+
+static void add_ranks(struct text *out, const struct ranks *ranks)
+{
+    text_add(out, "  \"by_rank\": [");
+    for (int k = 0; k < ranks->count; k++)
+        text_add(out,
+                 "%s\n    {\"tasks\": %.0f, \"bytes_sent\": %.0f, \"submission_seconds\": %.4g}",
+                 k ? "," : "", ranks->figures[k].tasks, ranks->figures[k].bytes_sent,
+                 ranks->figures[k].submission_seconds);
     text_add(out, "\n  ],\n");
 }
 
@@ -169,6 +182,8 @@ const char *qeig_report(qeig_context *context)
     add_string(out, "kernels", blas_kernels());
     add_string(out, "simd", simd_name((enum simd)context->settings.simd));
     add_workers(out, context);
+    if (context->ranks)
+        add_ranks(out, context->ranks);
     add_stages(out, context, false);
     add_stages(out, context, true);
     text_add(out, "}\n");

@@ -32,6 +32,11 @@ static inline int64_t dealt_count(struct dealing d, int64_t process, int64_t cou
     return count / round * d.block + clamp(count % round - process * d.block, 0, d.block);
 }
 
+static inline int64_t dealt_process(struct dealing d, int64_t index)
+{
+    return index / d.block % d.processes;
+}
+
 static inline int64_t dealt_global(struct dealing d, int64_t process, int64_t local)
 {
     return (local / d.block * d.processes + process) * d.block + local % d.block;

@@ -39,6 +39,8 @@ struct settings {
     int64_t trial_batch; /* trials in one task */
     int64_t devices;     /* that the tasks are cut for; in a run, on all ranks */
     double device_bytes; /* the memory of the smallest; not an option */
+    double cpu_share;    /* of the trials and vectors, beside devices; negative means "measure" */
+    int64_t cpu_workers; /* not an option */
     int64_t simd;
     int64_t threads; /* the most cores to use */
     int64_t group;   /* cores for each CPU worker */

@@ -61,7 +61,11 @@ enum {
     JOINED_REFLECTORS = 128,  /* more add zeros to them, and gain no rate */
     PANELS_BETWEEN_LOOKS = 8, /* at whether the rest is flat: each look stalls the pipeline */
     FLATNESS_STEPS = 3,       /* power steps of that look; the certificate checks its verdict */
-    LONGEST_SEGMENT = 512,    /* of the chase, which then stays in L2 */
+    DELAYED_INNER_SIZE =
+        256,             /* of the update on a device, which is then no longer bound by memory */
+    PROBES_IN_BLOCK = 4, /* with a block so many times wider, vectors are cheaper to send than it */
+    NARROWEST_SHARE = 24,  /* of the vectors for a core, which then runs at half its rate */
+    LONGEST_SEGMENT = 512, /* of the chase, which then stays in L2 */
     GROUPS_IN_TASK = 32,  /* of kept sweeps, which fill half a matrix: ranks take so many in turn */
     VALUES_IN_TASK = 96,  /* a multiple of what any vector unit takes at once */
     TRIALS_IN_BLOCK = 64, /* that are merged together: Cholesky QR costs its square */

@@ -65,6 +65,7 @@ static const struct definition {
                    {"digits", FLAG_OPTION, SOLVERS, false},
                    {"width", FLAG_OPTION, SOLVERS, false},
                    {"devices", FLAG_OPTION, SOLVERS, false},
+                   {"cpu-share", FLAG_OPTION, SOLVERS, false},
                    {"threads", FLAG_OPTION, SOLVERS | FOR(INFO), false},
                    {"simd", FLAG_OPTION, SOLVERS | FOR(INFO), false},
                    {"delta", FLAG_OPTION, SOLVERS, false},

@@ -143,7 +143,8 @@ static void write_share(struct output *output, const struct writing *how, const 
         write_and_close(output, file, how, table, error);
 }
 
-/* Ranks write their parts of a .npy file at once, and those of a text file in turn. */
+/* Ranks write their parts of a .npy file at once, and those of a text file in turn. Each has the
+ * whole of a batch. */
 static qeig_status write_matrix(const struct solve *solve, enum flag flag)
 {
     struct output *output = &outputs[flag];
@@ -154,7 +155,7 @@ static qeig_status write_matrix(const struct solve *solve, enum flag flag)
     team_share(output->draft, sizeof output->draft);
     bool at_once = how.format == FORMAT_NPY;
     for (int turn = 0; team_agree(error) == QEIG_OK && turn < (at_once ? 1 : team.size); turn++)
-        if (at_once || turn == team.rank)
+        if (solve->members ? team.rank == 0 : at_once || turn == team.rank)
             write_share(output, &how, flag == FLAG_V ? &solve->second : &solve->first, error);
     return error->status;
 }

@@ -42,9 +42,8 @@ static void check_member(const struct solve *solve, int64_t k, struct error *fir
 static qeig_status read_stack(struct solve *solve, struct error *first_failure)
 {
     const char *const *given = solve->arguments->given;
-    if (team.size > 1 || (given[FLAG_VECTORS] && format_of(given[FLAG_VECTORS]) != FORMAT_NPY))
-        return error_set(solve->error, QEIG_ERROR_ARGUMENT,
-                         "batch runs without MPI, and writes its vectors as .npy");
+    if (given[FLAG_VECTORS] && format_of(given[FLAG_VECTORS]) != FORMAT_NPY)
+        return error_set(solve->error, QEIG_ERROR_ARGUMENT, "batch writes its vectors as .npy");
     if (read_table(solve->arguments->file, &(struct reading){.kind = STACK}, &solve->a,
                    solve->error))
         return solve->error->status;
@@ -82,8 +81,11 @@ static qeig_status solve_stack(struct solve *s, struct error *failure)
     if (!s->arguments->given[FLAG_QUIET])
         show_progress_of(s->context);
     qeig_status status =
-        qeig_eig_batch(s->context, s->arguments->triangle == 'U' ? 'U' : 'L', &a, n * n, s->members,
-                       s->values, v.data ? &v : NULL, n * n, NULL);
+        team.size > 1 ? qeig_distribute(s->context, team.communicator, 'R', 1, team.size, 1, 1)
+                      : QEIG_OK;
+    if (status == QEIG_OK)
+        status = qeig_eig_batch(s->context, s->arguments->triangle == 'U' ? 'U' : 'L', &a, n * n,
+                                s->members, s->values, v.data ? &v : NULL, n * n, NULL);
     clear_progress();
     double solved = qeig_figure(s->context, "count");
     struct error cause = *failure;
@@ -101,8 +103,9 @@ qeig_status run_batch(const struct arguments *arguments, qeig_context *context, 
 {
     struct solve solve = {arguments, context, .error = error};
     struct error failure = {0};
-    if (!prepare_outputs(arguments, error) && !read_stack(&solve, &failure) &&
-        !allocate_results(&solve) && !solve_stack(&solve, &failure) && !write_outputs(&solve)) {
+    if (!prepare_outputs(arguments, error) && !read_stack(&solve, &failure))
+        allocate_results(&solve);
+    if (!team_agree(error) && !solve_stack(&solve, &failure) && !write_outputs(&solve)) {
         if (!arguments->given[FLAG_QUIET])
             summarise(&solve);
         *error = failure;

@@ -35,7 +35,7 @@ const char usage[] =
     "  --seed N               the same seed gives the same bits\n"
     "  --report OUT.json, --graph OUT.dot [--outline], --quiet\n"
     "  --tile N, --parts N, --leaf N, --width N, --group N, --simd UNIT, --mixed on|off,\n"
-    "  --threads N, --attempts N, --trial-batch N, --devices N    tuning\n"
+    "  --threads N, --attempts N, --trial-batch N, --devices N, --cpu-share X    tuning\n"
     "\n"
     "The method trials, and sample:\n"
     "  --power-range M, --filter-power P, --trials N, --perturbation SIZE, --paper\n"

@@ -26,11 +26,11 @@ struct job {
     int64_t samples;
     struct function f;
     struct batch batch;
-    int64_t members;    /* of the batch */
-    bool full;          /* both of an SVD's factors are square */
-    double time;        /* for the scaled matrix */
-    bool cautious;      /* an attempt has failed: work in double, and aim well below delta */
-    enum method method; /* of this attempt; never METHOD_AUTO */
+    int64_t members, failures; /* of the batch */
+    bool full;                 /* both of an SVD's factors are square */
+    double time;               /* for the scaled matrix */
+    bool cautious;             /* an attempt has failed: work in double, and aim well below delta */
+    enum method method;        /* of this attempt; never METHOD_AUTO */
 
     double *values;    /* room for all of them */
     bool float_values; /* round them to floats */

@@ -145,8 +145,8 @@ static struct certificate certify_any(mat a, mat b, const struct pencil *pencil,
 static void check(struct run *run, struct job *job, const struct pencil *pencil,
                   const struct eigen *e)
 {
-    mat a = mat_import(run, &job->a, job_type(job)),
-        b = mat_import(run, &job->overlap, job_type(job));
+    mat a = mat_import_to_read(run, &job->a, job_type(job)),
+        b = mat_import_to_read(run, &job->overlap, job_type(job));
     run_stage(run, STAGE_CERTIFICATE);
     double norm = mat_exists(b) || e->count < a.rows ? norm_of(a) : pairs_largest_value(e);
     double scale = fmax(norm, job->a.largest) *

@@ -8,6 +8,8 @@
 #ifdef __has_feature
 #if __has_feature(address_sanitizer)
 #define ADDRESS_SANITIZER 1
+#elif __has_feature(thread_sanitizer)
+#define THREAD_SANITIZER 1
 #endif
 #endif
 #if defined(__SANITIZE_ADDRESS__) || defined(ADDRESS_SANITIZER)
@@ -21,6 +23,19 @@
 #define FORGET_STACK(bottom, size) ((void)0)
 #endif
 
+#if defined(__SANITIZE_THREAD__) || defined(THREAD_SANITIZER)
+#include <sanitizer/tsan_interface.h>
+#define NEW_FIBER() __tsan_create_fiber(0)
+#define THIS_FIBER() __tsan_get_current_fiber()
+#define SWITCH_FIBER(fiber) __tsan_switch_to_fiber(fiber, 0)
+#define END_FIBER(fiber) __tsan_destroy_fiber(fiber)
+#else
+#define NEW_FIBER() NULL
+#define THIS_FIBER() NULL
+#define SWITCH_FIBER(fiber) ((void)(fiber))
+#define END_FIBER(fiber) ((void)(fiber))
+#endif
+
 enum { STACK_BYTES = 2 << 20, GUARD_BYTES = 1 << 16 };
 
 struct coroutine {
@@ -30,6 +45,7 @@ struct coroutine {
     char *stack;
     const void *resumer_stack;
     size_t resumer_stack_bytes;
+    void *fiber, *resumer_fiber; /* as ThreadSanitizer knows them */
 };
 
 /* makecontext cannot pass a pointer. */
@@ -43,12 +59,13 @@ static void start(void)
 }
 
 /* swapcontext would do, but AddressSanitizer intercepts it and warns on standard error. */
-static void jump(ucontext_t *from, const ucontext_t *to)
+static void jump(ucontext_t *from, const ucontext_t *to, void *fiber)
 {
     volatile bool back = false;
     getcontext(from);
     if (!back) {
         back = true; // NOLINT(clang-analyzer-deadcode.DeadStores): getcontext returns twice
+        SWITCH_FIBER(fiber);
         setcontext(to);
     }
 }
@@ -76,6 +93,7 @@ struct coroutine *coroutine_create(void (*body)(void *), void *data)
     mprotect(self->stack, GUARD_BYTES, PROT_NONE);
     self->body = body;
     self->data = data;
+    self->fiber = NEW_FIBER();
     prepare(&self->own, self->stack);
     return self;
 }
@@ -85,6 +103,7 @@ void coroutine_destroy(struct coroutine *coroutine)
     if (!coroutine)
         return;
     FORGET_STACK(coroutine->stack, STACK_BYTES);
+    END_FIBER(coroutine->fiber);
     munmap(coroutine->stack, STACK_BYTES);
     free(coroutine);
 }
@@ -93,8 +112,9 @@ void coroutine_resume(struct coroutine *coroutine)
 {
     void *frames = NULL;
     starting = coroutine;
+    coroutine->resumer_fiber = THIS_FIBER();
     LEAVE_STACK(&frames, coroutine->stack, STACK_BYTES);
-    jump(&coroutine->resumer, &coroutine->own);
+    jump(&coroutine->resumer, &coroutine->own, coroutine->fiber);
     ENTER_STACK(frames, NULL, NULL);
 }
 
@@ -102,6 +122,6 @@ void coroutine_yield(struct coroutine *coroutine)
 {
     void *frames = NULL;
     LEAVE_STACK(&frames, coroutine->resumer_stack, coroutine->resumer_stack_bytes);
-    jump(&coroutine->own, &coroutine->resumer);
+    jump(&coroutine->own, &coroutine->resumer, coroutine->resumer_fiber);
     ENTER_STACK(frames, &coroutine->resumer_stack, &coroutine->resumer_stack_bytes);
 }

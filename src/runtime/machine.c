@@ -73,6 +73,10 @@ struct machine machine_survey(void)
                               .level3_bytes = cache_bytes(HWLOC_OBJ_L3CACHE)};
     for (hwloc_obj_t core = next_allowed_core(NULL); core; core = next_allowed_core(core))
         machine.allowed_cores++;
+    for (hwloc_obj_t node = NULL;
+         (node = hwloc_get_next_obj_by_type(topology, HWLOC_OBJ_NUMANODE, node));)
+        machine.allowed_memories += hwloc_bitmap_intersects(node->cpuset, allowed);
+    machine.allowed_threads = hwloc_bitmap_weight(allowed);
     machine.threads_in_core = hwloc_get_nbobjs_by_type(topology, HWLOC_OBJ_PU) / machine.cores;
     machine.allowed_cores += machine.allowed_cores == 0;
     return machine;

@@ -5,8 +5,9 @@
 #include <stdint.h>
 
 struct machine {
-    int cores;         /* in the node */
-    int allowed_cores; /* of those, in the calling thread's affinity mask */
+    int cores;                             /* in the node */
+    int allowed_cores;                     /* of those, in the calling thread's affinity mask */
+    int allowed_threads, allowed_memories; /* hardware threads and NUMA nodes of that mask */
     int threads_in_core;
     int64_t level2_bytes, level3_bytes;
 };

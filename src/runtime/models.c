@@ -1,7 +1,9 @@
 #include "runtime/models.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
+#include <inttypes.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,6 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/entry.h"
 #include "base/text.h"
 #include "runtime/model_files.h"
 
@@ -112,7 +115,7 @@ static void remove_bus_files(const char *one)
     }
 }
 
-void models_remove_damaged(const char *folder)
+static void remove_damaged(const char *folder)
 {
     glob_t found = files_in(folder, "codelets/45/qeig_*");
     for (size_t k = 0; k < found.gl_pathc; k++)
@@ -126,6 +129,87 @@ void models_remove_damaged(const char *folder)
     globfree(&found);
 }
 
+static uint64_t hash_of(const char *text)
+{
+    uint64_t hash = 0;
+    while (*text)
+        hash = scramble(hash + (unsigned char)*text++);
+    return hash;
+}
+
+/* The variables by which StarPU may find another machine, and so measure its bus again. */
+static uint64_t hash_of_variables(void)
+{
+    static const char *const prefixes[] = {"STARPU_", "HWLOC_", "CUDA_", "OCL_", "POCL_"};
+    uint64_t hash = 0;
+    for (char **entry = environ; entry && *entry; entry++)
+        for (size_t k = 0; k < sizeof prefixes / sizeof *prefixes; k++)
+            hash += strncmp(*entry, prefixes[k], strlen(prefixes[k])) == 0 ? hash_of(*entry) : 0;
+    return hash;
+}
+
+/* A start, and the files on the bus that it finds. It is kept as the target of a link. */
+struct stamp {
+    char path[PATH_MAX], text[24];
+};
+
+/* False if there is no such file, or StarPU is told to write them anew. */
+static bool make_stamp(struct stamp *stamp, const char *folder, uint64_t kind)
+{
+    char host[HOST_NAME_MAX + 1] = "", pattern[sizeof host + 8];
+    const char *named = environment_get("STARPU_HOSTNAME");
+    gethostname(host, sizeof host - 1);
+    host[strcspn(host, ".")] = '\0';
+    snprintf(pattern, sizeof pattern, "bus/%.*s.*", HOST_NAME_MAX, named ? named : host);
+    snprintf(stamp->path, sizeof stamp->path, "%s/qeig.%s.stamp", folder, host);
+    glob_t found = files_in(folder, pattern);
+    uint64_t hash = scramble(kind) + hash_of_variables();
+    struct stat file;
+    for (size_t k = 0; k < found.gl_pathc && stat(found.gl_pathv[k], &file) == 0; k++)
+        hash += scramble(hash_of(found.gl_pathv[k]) + (uint64_t)file.st_mtim.tv_sec * 1000000000 +
+                         (uint64_t)file.st_mtim.tv_nsec);
+    snprintf(stamp->text, sizeof stamp->text, "%016" PRIx64, hash);
+    bool any = found.gl_pathc > 0;
+    globfree(&found);
+    return any && !environment_get("STARPU_BUS_CALIBRATE");
+}
+
+static bool start_only_reads(const char *folder, uint64_t kind)
+{
+    struct stamp stamp;
+    char kept[sizeof stamp.text] = "";
+    remove_damaged(folder);
+    return make_stamp(&stamp, folder, kind) && readlink(stamp.path, kept, sizeof kept - 1) > 0 &&
+           strcmp(kept, stamp.text) == 0;
+}
+
+/* Of processes that queue for a first start, only one finds anything to write. */
+void models_lock(struct model_lock *lock, uint64_t kind)
+{
+    const char *folder = environment_get("STARPU_PERF_MODEL_DIR");
+    lock->kind = kind;
+    for (int round = 0; folder && round < 2; round++) {
+        flock(lock->file, LOCK_SH);
+        if ((lock->shared = start_only_reads(folder, kind)))
+            return;
+        flock(lock->file, LOCK_EX);
+        if (!start_only_reads(folder, kind))
+            return;
+    }
+}
+
+void models_unlock(const struct model_lock *lock, bool started)
+{
+    const char *folder = environment_get("STARPU_PERF_MODEL_DIR");
+    struct stamp stamp;
+    if (started && !lock->shared && folder && make_stamp(&stamp, folder, lock->kind)) {
+        unlink(stamp.path);
+        if (symlink(stamp.text, stamp.path) != 0)
+            errno = 0; /* without a stamp, starts merely take turns */
+    }
+    flock(lock->file, LOCK_UN);
+}
+
 bool models_suit_the_host(void)
 {
     struct loans loans = {0};
@@ -134,7 +218,7 @@ bool models_suit_the_host(void)
         flock(lock, LOCK_EX);
         const char *folder = environment_get("STARPU_PERF_MODEL_DIR");
         if (folder)
-            models_remove_damaged(folder);
+            remove_damaged(folder);
         close(lock);
     }
     environment_restore(&loans);

@@ -4,6 +4,7 @@
 #define QEIG_RUNTIME_MODELS_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "base/error.h"
 #include "runtime/environment.h"
@@ -12,12 +13,19 @@
  * from writing at once. */
 qeig_status models_find_folder(struct loans *loans, int *lock, struct error *error);
 
-/* Removes those of qeig's models, and of the bus's, that are cut short or have decimal commas.
- * StarPU measures them anew. The caller holds the lock. */
-void models_remove_damaged(const char *folder);
+/* Takes the lock for a start of StarPU, and removes those of qeig's models, and of the bus's, that
+ * are cut short or have decimal commas. Processes share the lock where the same start has been seen
+ * to leave these very files, since StarPU then only reads. `kind` tells unlike starts apart. */
+struct model_lock {
+    int file;
+    bool shared;
+    uint64_t kind;
+};
+void models_lock(struct model_lock *lock, uint64_t kind);
+void models_unlock(const struct model_lock *lock, bool started);
 
-/* The same for the host program's StarPU. False if its workers follow a locale with a decimal
- * comma, in which they can neither read nor write models. */
+/* Removes the same files for the host program's StarPU. False if its workers follow a locale with a
+ * decimal comma, in which they can neither read nor write models. */
 bool models_suit_the_host(void);
 
 #endif

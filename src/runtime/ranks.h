@@ -1,6 +1,6 @@
 /* The processes that share a job under MPI. A NULL `ranks` is one process without MPI.
  *
- * Every rank runs the same algorithm and submits the same tasks in the same order; each runs
+ * Every rank runs the same algorithm, and so meets the same tasks in the same order; each submits
  * those whose output it owns. Functions marked collective may not be called inside a run.
  */
 #ifndef QEIG_RUNTIME_RANKS_H
@@ -9,7 +9,10 @@
 #include "base/error.h"
 #include "base/layout.h"
 
-enum { EVERY_RANK = -1 };
+/* What one rank did in the last call. All doubles, so that ranks can add them up as one array. */
+struct rank_figures {
+    double tasks, bytes_sent, submission_seconds;
+};
 
 struct ranks {
     int mine, count;
@@ -21,6 +24,7 @@ struct ranks {
     int64_t next_tag;
     bool one_caller; /* may only one thread at a time be inside MPI? */
     int failure;     /* the code of an MPI call that has failed, until ranks_agree reports it */
+    struct rank_figures *figures; /* of each rank */
 };
 
 static inline int ranks_count(const struct ranks *ranks)
@@ -81,16 +85,17 @@ qeig_status ranks_agree(struct ranks *ranks, struct error *error);
 void ranks_sum(struct ranks *ranks, double *values, int count);
 void ranks_max(struct ranks *ranks, double *values, int count);
 
+/* Collective: all ranks get the root's `count` matrices, which lie `stride` entries apart. */
+void ranks_broadcast(struct ranks *ranks, int root, qeig_matrix first, int64_t stride,
+                     int64_t count);
+
 /* Collective: StarPU-MPI runs between these two. */
 qeig_status ranks_begin(struct ranks *ranks, struct error *error);
 void ranks_end(struct ranks *ranks);
 
-void ranks_register(struct ranks *ranks, void *handle, int owner);
-
-/* Brings a tile to a rank, or to EVERY_RANK. Returns how many new copies this rank sends or gets.
- */
-size_t ranks_send(struct ranks *ranks, void *handle, int owner, int to);
-void ranks_drop_copies(struct ranks *ranks, void *handle);
+/* The two ends of a transfer, which take their places among the tasks that use the handle. */
+void ranks_send(void *handle, int to, int64_t tag);
+void ranks_receive(void *handle, int from, int64_t tag);
 
 /* Between these two, StarPU's thread stays out of MPI, so that the host's code may call it. */
 void ranks_hold(const struct ranks *ranks);

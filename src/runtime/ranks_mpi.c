@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/scalar.h"
 #include "runtime/pacer.h"
 #include "runtime/ranks.h"
 #include "runtime/shutdown.h"
@@ -93,7 +94,7 @@ qeig_status ranks_attach(struct ranks **ranks, int64_t communicator, struct layo
     MPI_Comm_rank(own, &found.mine);
     MPI_Comm_size(own, &found.count);
     count_neighbours(&found, own);
-    struct ranks *made = malloc(sizeof *made);
+    struct ranks *made = calloc(1, sizeof *made + (size_t)found.count * sizeof *made->figures);
     if (!made)
         error_set(error, QEIG_ERROR_MEMORY, "out of memory");
     else if (level < MPI_THREAD_SERIALIZED)
@@ -113,6 +114,7 @@ qeig_status ranks_attach(struct ranks **ranks, int64_t communicator, struct layo
     }
     take_place(&found);
     *made = found;
+    made->figures = (struct rank_figures *)(made + 1);
     *ranks = made;
     return QEIG_OK;
 }
@@ -158,6 +160,21 @@ void ranks_max(struct ranks *ranks, double *values, int count)
                                        communicator_of(ranks)));
 }
 
+void ranks_broadcast(struct ranks *ranks, int root, qeig_matrix first, int64_t stride,
+                     int64_t count)
+{
+    MPI_Aint size = (MPI_Aint)scalar_size(first.type);
+    MPI_Datatype entry, matrix, all;
+    MPI_Type_contiguous((int)size, MPI_BYTE, &entry);
+    MPI_Type_create_hvector((int)first.cols, (int)first.rows, first.ld * size, entry, &matrix);
+    MPI_Type_create_hvector((int)count, 1, stride * size, matrix, &all);
+    MPI_Type_commit(&all);
+    succeeded(ranks, MPI_Bcast(first.data, 1, all, root, communicator_of(ranks)));
+    MPI_Type_free(&all);
+    MPI_Type_free(&matrix);
+    MPI_Type_free(&entry);
+}
+
 qeig_status ranks_begin(struct ranks *ranks, struct error *error)
 {
     if (!ranks)
@@ -188,29 +205,14 @@ void ranks_end(struct ranks *ranks)
     atomic_flag_clear(&in_use);
 }
 
-void ranks_register(struct ranks *ranks, void *handle, int owner)
+void ranks_send(void *handle, int to, int64_t tag)
 {
-    starpu_mpi_data_register_comm(handle, ranks->next_tag++, owner, running);
+    starpu_mpi_isend_detached(handle, to, tag, running, NULL, NULL);
 }
 
-size_t ranks_send(struct ranks *ranks, void *handle, int owner, int to)
+void ranks_receive(void *handle, int from, int64_t tag)
 {
-    size_t copies = 0;
-    int first = to == EVERY_RANK ? 0 : to, last = to == EVERY_RANK ? ranks->count - 1 : to;
-    for (int rank = first; rank <= last; rank++) {
-        if (rank == owner || (ranks->mine != owner && ranks->mine != rank))
-            continue;
-        copies += ranks->mine == owner ? !starpu_mpi_cached_send(handle, rank)
-                                       : !starpu_mpi_cached_receive(handle);
-        starpu_mpi_get_data_on_node_detached(running, handle, rank, NULL, NULL);
-    }
-    return copies;
-}
-
-void ranks_drop_copies(struct ranks *ranks, void *handle)
-{
-    (void)ranks;
-    starpu_mpi_cache_flush(running, handle);
+    starpu_mpi_irecv_detached(handle, from, tag, running, NULL, NULL);
 }
 
 void ranks_hold(const struct ranks *ranks)

@@ -21,18 +21,14 @@ qeig_status ranks_begin(struct ranks *ranks, struct error *error)
     return QEIG_OK;
 }
 
-size_t ranks_send(struct ranks *ranks, void *handle, int owner, int to)
-{
-    return 0;
-}
-
 // clang-format off
 void ranks_detach(struct ranks *ranks) {}
 void ranks_sum(struct ranks *ranks, double *values, int count) {}
 void ranks_max(struct ranks *ranks, double *values, int count) {}
 void ranks_end(struct ranks *ranks) {}
-void ranks_register(struct ranks *ranks, void *handle, int owner) {}
-void ranks_drop_copies(struct ranks *ranks, void *handle) {}
+void ranks_broadcast(struct ranks *ranks, int root, qeig_matrix first, int64_t stride, int64_t count) {}
+void ranks_send(void *handle, int to, int64_t tag) {}
+void ranks_receive(void *handle, int from, int64_t tag) {}
 void ranks_hold(const struct ranks *ranks) {}
 void ranks_release(const struct ranks *ranks) {}
 void ranks_abandon(const struct ranks *ranks) {}

@@ -252,6 +252,14 @@ struct tally *run_tally(const struct run *run)
     return run->setup.tally;
 }
 
+double run_rate(struct run *run, enum stage stage, enum side side)
+{
+    pthread_mutex_lock(&run->lock);
+    double rate = run->setup.tally->rates[stage][side];
+    pthread_mutex_unlock(&run->lock);
+    return rate;
+}
+
 bool run_has_fault(const struct run *run, enum fault fault)
 {
     const struct settings *settings = run->setup.settings;

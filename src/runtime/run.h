@@ -76,6 +76,7 @@ void run_fresh_randomness(struct run *run);
 
 const struct settings *run_settings(const struct run *run);
 struct tally *run_tally(const struct run *run);
+double run_rate(struct run *run, enum stage stage, enum side side); /* as in the tally */
 bool run_has_fault(const struct run *run, enum fault fault);
 
 #endif

@@ -34,6 +34,9 @@ enum stage {
 
 enum device { DEVICE_CPU, DEVICE_CUDA, DEVICE_OPENCL, DEVICE_COUNT };
 
+/* The kind of worker that a tile's tasks are kept for. */
+enum side { EITHER_SIDE, ON_CORES, ON_DEVICES, SIDE_COUNT };
+
 enum { MAX_WORKERS = 1024 };
 
 /* A point in the graph: the task that reaches it (0 for none), and the work on the longest path. */
@@ -73,6 +76,8 @@ struct tally {
     int64_t largest_leaf, replans, refinements, trials, accepted_trials;
     int64_t dropped_trials, left_to_rest; /* accepted but lost in the merge; all that are missing */
     enum stage latest_stage;
+    double rates[STAGE_COUNT][SIDE_COUNT]; /* the best work per second of a task that had a side */
+    double cpu_share;                      /* of the last back-transform */
     double busy[MAX_WORKERS];
 
     bool recording, graph_lost;

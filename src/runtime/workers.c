@@ -11,6 +11,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include "base/entry.h"
 #include "base/quota.h"
 #include "base/scalar.h"
 #include "base/text.h"
@@ -22,8 +23,9 @@
 #include "runtime/placement.h"
 #include "runtime/variables.h"
 
-static int model_lock = -1, idle_hook = -1;
-static bool devices_alone;
+static struct model_lock model_lock;
+static int idle_hook = -1;
+static bool devices_alone, writes_models;
 
 static int drivers_last_time = -1; /* not known before the first start */
 static atomic_bool idled;
@@ -128,6 +130,7 @@ static int initialise(const struct placement *placement, bool with_devices)
 #endif
     starpu_malloc_set_align(64); /* no vector then straddles two cache lines */
     bool would_turn_on = conf.calibrate <= 0 && predicts_times(conf.sched_policy_name);
+    writes_models = would_turn_on || conf.calibrate > 0;
     return would_turn_on ? start_calibrating(&conf) : starpu_init(&conf);
 }
 
@@ -205,6 +208,26 @@ static void lend_defaults(struct loans *loans)
     environment_lend_unless_set(loans, "STARPU_HISTORY_MAX_ERROR", "400");
 }
 
+/* What StarPU's files on the bus depend on, besides the variables. It counts only what the mask
+ * allows. */
+static uint64_t kind_of_start(struct worker_wishes wishes)
+{
+    struct machine machine = machine_survey();
+    const int facts[] = {STARPU_MINOR_VERSION,
+                         STARPU_RELEASE_VERSION,
+                         STARPU_MAXCPUS,
+                         machine.cores,
+                         machine.allowed_cores,
+                         machine.allowed_threads,
+                         machine.allowed_memories,
+                         wishes.without_devices,
+                         gpus_expect()};
+    uint64_t kind = 0;
+    for (size_t k = 0; k < sizeof facts / sizeof *facts; k++)
+        kind = scramble(kind + (uint64_t)facts[k]);
+    return kind;
+}
+
 qeig_status workers_start(struct worker_wishes wishes, struct error *error)
 {
     struct host_state host;
@@ -212,15 +235,14 @@ qeig_status workers_start(struct worker_wishes wishes, struct error *error)
     qeig_status status = variables_vet(&host.loans, machine_survey().threads_in_core, error);
     if (status == QEIG_OK) {
         lend_defaults(&host.loans);
-        status = models_find_folder(&host.loans, &model_lock, error);
+        status = models_find_folder(&host.loans, &model_lock.file, error);
     }
     if (status == QEIG_OK) {
-        flock(model_lock, LOCK_EX);
-        models_remove_damaged(environment_get("STARPU_PERF_MODEL_DIR"));
+        models_lock(&model_lock, kind_of_start(wishes));
         status = launch(wishes, error);
-        flock(model_lock, LOCK_UN);
+        models_unlock(&model_lock, status == QEIG_OK);
         if (status != QEIG_OK)
-            close(model_lock);
+            close(model_lock.file);
     }
     restore_host(&host);
     return status;
@@ -231,10 +253,11 @@ void workers_stop(void)
     struct host_state host;
     save_host(&host);
     starpu_idle_hook_deregister(idle_hook);
-    flock(model_lock, LOCK_EX);
+    if (writes_models)
+        flock(model_lock.file, LOCK_EX);
     starpu_shutdown();
-    flock(model_lock, LOCK_UN);
-    close(model_lock);
+    flock(model_lock.file, LOCK_UN);
+    close(model_lock.file);
     devices_alone = false;
     placement_forget();
     restore_host(&host);

@@ -30,7 +30,7 @@ void submit_apply_sweeps(mat x, struct views groups, struct sweeps_arguments how
                         .priority = PRIORITY_FILLER};
     for (int k = 0; k < groups.count; k++)
         task.flops += 4 * (double)(groups.at[k].rows * groups.at[k].cols * x.cols);
-    submit_with_lists(mat_run(x), task, groups.at, groups.count, NULL, 0);
+    submit_with_list(mat_run(x), task, groups);
 }
 
 void submit_bisect(mat values, mat tridiagonal, struct bisection_arguments which)

@@ -7,11 +7,6 @@
 #include "codelets/band_arguments.h"
 #include "tile/placement.h"
 
-struct views {
-    mat *at;
-    int count;
-};
-
 /* ---- The reduction: reduction_tasks.c ---- */
 
 /* A -= V W^H + W V^H with the last panel's V, and then A V and A^H V with the new one. */
@@ -39,12 +34,16 @@ void submit_random_panel(mat basis, mat summary, int64_t first_row, uint64_t key
 void submit_turn(mat basis, mat summary, mat thin, mat columns, struct views operands,
                  struct turn_arguments how);
 
-/* The factors of a whole panel's reflector for each row of tiles, and its triangle in the band. */
-void submit_reconstruct(mat notes, mat band, struct views summaries, struct views factors,
+/* The factors of a whole panel's reflector, and its triangle in the band. */
+void submit_reconstruct(mat notes, mat band, mat factors, struct views summaries,
                         struct reconstruction_arguments panel);
 
-/* One tile's rows of V, as their adjoint. */
-void submit_form_v(mat v, mat basis, mat factors, bool holds_top);
+/* One tile's rows of V, as their adjoint. The top tile has place 0. */
+void submit_form_v(mat v, mat basis, mat factors, mat summary, int place);
+
+/* The last pair of V and W joins those that are held. The overlap is the new V's with all of them.
+ */
+void submit_hold(mat held, mat overlap, mat thin, int v_row);
 
 /* Copies a reflector, whose V^H is in `parts`, into its block. */
 void submit_keep(mat v, mat t, mat factors, struct views parts);

@@ -83,18 +83,47 @@ static void copy_all(mat a, const struct array *array, bool importing)
     }
 }
 
-mat mat_import(struct run *run, const struct array *array, qeig_type type)
+/* Smaller blocks than tiles could leave every tile on one rank. */
+static void place_as_dealt(mat a, const struct layout *layout)
+{
+    if ((layout->rows.processes > 1 && layout->rows.block < rows_in_tile(a, 0)) ||
+        (layout->cols.processes > 1 && layout->cols.block < columns_in_tile(a, 0)))
+        return;
+    for (int64_t j = 0; j < a.cols; j += columns_in_tile(a, j)) {
+        for (int64_t i = 0; i < a.rows; i += rows_in_tile(a, i)) {
+            int64_t row = dealt_process(layout->rows, i + rows_in_tile(a, i) / 2),
+                    col = dealt_process(layout->cols, j + columns_in_tile(a, j) / 2);
+            if (!is_mirrored(a, i, j))
+                place_on(layout_rank(layout, row, col), mat_block(a, i, j, 1, 1));
+        }
+    }
+}
+
+static mat import(struct run *run, const struct array *array, qeig_type type, bool stays)
 {
     if (!array->present)
         return (mat){0};
     enum stage before = run_stage(run, STAGE_IMPORT);
     mat a = array->uplo ? mat_new_hermitian(run, type, array->m.rows)
                         : mat_new(run, type, array->m.rows, array->m.cols);
-    copy_all(array->uplo == 'U' ? adjoint(a) : a, array, true);
+    mat as_given = array->uplo == 'U' ? adjoint(a) : a;
+    if (stays && rank_count(run) > 1)
+        place_as_dealt(as_given, &array->layout);
+    copy_all(as_given, array, true);
     if (array->uplo)
         mirror_diagonal_tiles(a);
     run_stage(run, before);
     return a;
+}
+
+mat mat_import(struct run *run, const struct array *array, qeig_type type)
+{
+    return import(run, array, type, false);
+}
+
+mat mat_import_to_read(struct run *run, const struct array *array, qeig_type type)
+{
+    return import(run, array, type, true);
 }
 
 void mat_export(mat a, const struct array *array)

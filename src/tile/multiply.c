@@ -6,6 +6,7 @@ struct product {
     double alpha, beta;
     mat a, b, c;
     bool *begun; /* for each window of C: has beta been applied? */
+    int *homes;  /* and its rank. In a thin product it follows the terms from rank to rank */
 };
 
 struct window_of_c {
@@ -30,6 +31,11 @@ static bool next_window(const struct product *p, struct window_of_c *w)
     return true;
 }
 
+static struct tile *tile_of(const struct product *p, const struct window_of_c *w)
+{
+    return operand_at(p->c, w->i, w->j, 1, 1, READ).tile;
+}
+
 static void add_term(const struct product *p, const struct window_of_c *w, int64_t k, int64_t depth)
 {
     struct operand a = operand_at(p->a, w->i, k, w->rows, depth, READ);
@@ -50,7 +56,8 @@ static void add_term(const struct product *p, const struct window_of_c *w, int64
                                .count = 3,
                                .operand = {c, a, b},
                                .p = {.alpha.re = p->alpha, .beta = beta, .extra = triangle},
-                               .flops = flops});
+                               .flops = flops,
+                               .output = ROAMS});
 }
 
 /* Where every term was a zero tile, beta is still to be applied. */
@@ -65,11 +72,14 @@ void mat_multiply(double alpha, mat a, mat b, double beta, mat c)
 {
     if (c.rows == 0 || c.cols == 0)
         return;
-    struct product p = {alpha, beta, a, b, c, NULL};
+    struct product p = {alpha, beta, a, b, c, NULL, NULL};
     struct window_of_c last = {0};
     while (next_window(&p, &last))
         ;
     p.begun = run_alloc(mat_run(c), last.number + 1, sizeof(bool));
+    p.homes = run_alloc(mat_run(c), last.number + 1, sizeof(int));
+    for (struct window_of_c w = {0}; next_window(&p, &w);)
+        p.homes[w.number] = tile_of(&p, &w)->owner;
     for (int64_t k = 0, depth; k < a.cols; k += depth) {
         depth = least(columns_in_tile(a, k), rows_in_tile(b, k));
         for (struct window_of_c w = {0}; next_window(&p, &w);)
@@ -77,9 +87,12 @@ void mat_multiply(double alpha, mat a, mat b, double beta, mat c)
         drop_copies(mat_columns(a, k, depth));
         drop_copies(mat_rows(b, k, depth));
     }
+    for (struct window_of_c w = {0}; next_window(&p, &w);)
+        tile_move(mat_run(c), tile_of(&p, &w), p.homes[w.number], true);
     scale_untouched(&p);
     if (mat_is_hermitian(c))
         mirror_diagonal_tiles(c);
+    run_free(p.homes);
     run_free(p.begun);
 }
 
@@ -91,6 +104,7 @@ void multiply_tiles(double alpha, mat a, mat b, double beta, mat c)
                                .operand = {whole(c, beta == 0 ? WRITE : UPDATE), whole(a, READ),
                                            whole(b, READ)},
                                .p = {.alpha.re = alpha, .beta = beta},
+                               .output = STAYS,
                                .flops = 2 * (double)(c.rows * c.cols) * (double)a.cols});
 }
 

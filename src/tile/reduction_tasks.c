@@ -22,10 +22,10 @@ void submit_pass(mat products, mat a, mat thin_rows, mat thin_columns, struct pa
 }
 
 /* The rest, but for the last, are links of the chain between two passes. */
-static void submit_link(mat first, struct task task, struct views read, struct views written)
+static void submit_link(mat first, struct task task, struct views read)
 {
     task.priority = PRIORITY_CHAIN;
-    submit_with_lists(mat_run(first), task, read.at, read.count, written.at, written.count);
+    submit_with_list(mat_run(first), task, read);
 }
 
 static const struct views NONE = {0};
@@ -37,7 +37,7 @@ void submit_add_up(mat sum, struct views terms)
                               .count = 1,
                               .operand = {whole(sum, WRITE)},
                               .flops = (double)(terms.count * sum.rows * sum.cols)},
-                terms, NONE);
+                terms);
 }
 
 void submit_sum(mat thin, mat summary, mat factors, struct views products, int v_row)
@@ -50,7 +50,7 @@ void submit_sum(mat thin, mat summary, mat factors, struct views products, int v
                       .operand = {whole(thin, UPDATE), whole(summary, WRITE), whole(factors, READ)},
                       .band.v_row = v_row,
                       .flops = (double)(thin.cols * b * (4 * b + products.count))},
-        products, NONE);
+        products);
 }
 
 void submit_corner(mat corner, mat band, mat factors, mat a, struct views summaries, int v_row)
@@ -62,7 +62,7 @@ void submit_corner(mat corner, mat band, mat factors, mat a, struct views summar
                                           whole(factors, READ), whole(a, READ)},
                               .band.v_row = v_row,
                               .flops = 6 * cubed(corner.rows)},
-                summaries, NONE);
+                summaries);
 }
 
 void submit_strip(mat strip, mat columns)
@@ -72,7 +72,7 @@ void submit_strip(mat strip, mat columns)
                               .count = 2,
                               .operand = {whole(strip, WRITE), whole(columns, READ)},
                               .p.alpha.re = 1},
-                NONE, NONE);
+                NONE);
 }
 
 void submit_panel(mat basis, mat summary, mat thin, mat corner, mat columns, int v_row)
@@ -84,7 +84,7 @@ void submit_panel(mat basis, mat summary, mat thin, mat corner, mat columns, int
                                           whole(thin, UPDATE), whole(corner, READ)},
                               .band.v_row = v_row,
                               .flops = 8 * (double)(basis.cols * basis.rows * basis.rows)},
-                (struct views){&columns, 1}, NONE);
+                (struct views){&columns, 1});
 }
 
 void submit_random_panel(mat basis, mat summary, int64_t first_row, uint64_t key)
@@ -95,7 +95,7 @@ void submit_random_panel(mat basis, mat summary, int64_t first_row, uint64_t key
                               .operand = {whole(basis, WRITE), whole(summary, WRITE)},
                               .p = {.col = first_row, .key = key},
                               .flops = 2 * (double)(basis.cols * basis.rows * basis.rows)},
-                NONE, NONE);
+                NONE);
 }
 
 void submit_turn(mat basis, mat summary, mat thin, mat columns, struct views operands,
@@ -108,32 +108,45 @@ void submit_turn(mat basis, mat summary, mat thin, mat columns, struct views ope
                                           whole(thin, UPDATE), whole(columns, READ)},
                               .band.turn = how,
                               .flops = 10 * (double)(basis.cols * basis.rows * basis.rows)},
-                operands, NONE);
+                operands);
 }
 
-void submit_reconstruct(mat notes, mat band, struct views summaries, struct views factors,
+void submit_reconstruct(mat notes, mat band, mat factors, struct views summaries,
                         struct reconstruction_arguments panel)
 {
-    double flops = (10 + 6 * summaries.count) * cubed(band.rows - 1) * flop_weight(mat_type(band));
+    double flops = (12 + 2 * summaries.count) * cubed(band.rows - 1) * flop_weight(mat_type(band));
     submit_link(notes,
-                (struct task){.codelet = CODELET_RECONSTRUCT,
-                              .count = 2,
-                              .operand = {whole(notes, UPDATE), whole(band, UPDATE)},
-                              .band.reconstruction = panel,
-                              .flops = flops},
-                summaries, factors);
+                (struct task){
+                    .codelet = CODELET_RECONSTRUCT,
+                    .count = 3,
+                    .operand = {whole(notes, UPDATE), whole(band, UPDATE), whole(factors, UPDATE)},
+                    .band.reconstruction = panel,
+                    .flops = flops},
+                summaries);
 }
 
-void submit_form_v(mat v, mat basis, mat factors, bool holds_top)
+void submit_form_v(mat v, mat basis, mat factors, mat summary, int place)
+{
+    submit_link(v,
+                (struct task){.codelet = CODELET_FORM_V,
+                              .count = 4,
+                              .operand = {whole(v, UPDATE), whole(basis, READ),
+                                          whole(factors, READ), whole(summary, READ)},
+                              .band.place = place,
+                              .flops = 2 * (double)(v.rows * v.rows * (v.cols + 2 * v.rows))},
+                NONE);
+}
+
+void submit_hold(mat held, mat overlap, mat thin, int v_row)
 {
     submit_link(
-        v,
-        (struct task){.codelet = CODELET_FORM_V,
+        held,
+        (struct task){.codelet = CODELET_HOLD,
                       .count = 3,
-                      .operand = {whole(v, UPDATE), whole(basis, READ), whole(factors, READ)},
-                      .band.holds_top = holds_top,
-                      .flops = 2 * (double)(v.rows * v.rows * v.cols)},
-        NONE, NONE);
+                      .operand = {whole(held, UPDATE), whole(overlap, WRITE), whole(thin, READ)},
+                      .band.v_row = v_row,
+                      .flops = 2 * (double)(overlap.rows * overlap.cols * thin.cols)},
+        NONE);
 }
 
 void submit_keep(mat v, mat t, mat factors, struct views parts)
@@ -143,7 +156,7 @@ void submit_keep(mat v, mat t, mat factors, struct views parts)
         (struct task){.codelet = CODELET_KEEP,
                       .count = 3,
                       .operand = {whole(v, UPDATE), whole(t, UPDATE), whole(factors, READ)}},
-        parts, NONE);
+        parts);
 }
 
 void submit_join(mat t, mat v, int64_t width)

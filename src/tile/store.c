@@ -1,11 +1,14 @@
 #include "tile/store.h"
 
+#include "base/order.h"
+
 struct store {
     struct run *run;
     qeig_type type;
     bool hermitian;
-    int64_t tile_rows, tile_cols; /* the size of a full tile */
-    int64_t down, across;         /* the number of tiles */
+    int64_t tile_rows, tile_cols;    /* the size of a full tile */
+    int64_t down, across;            /* the number of tiles */
+    int64_t wide_tiles, narrow_cols; /* the tiles across that follow the wide ones are narrower */
     int64_t references;
     struct tile tiles[];
 };
@@ -30,20 +33,68 @@ static void destroy(void *memory)
         tile_release(&store->tiles[k]);
 }
 
-mat mat_new_tiled(struct run *run, qeig_type type, int64_t rows, int64_t cols, int64_t tile_rows,
-                  int64_t tile_cols)
+/* Where a column of the store lies. */
+struct column_place {
+    int64_t tile, within, width;
+};
+
+static struct column_place place_of_column(const struct store *s, int64_t col)
 {
-    int64_t down = divide_up(rows, tile_rows), across = divide_up(cols, tile_cols);
+    int64_t beyond = col - s->wide_tiles * s->tile_cols;
+    if (beyond < 0)
+        return (struct column_place){col / s->tile_cols, col % s->tile_cols, s->tile_cols};
+    return (struct column_place){s->wide_tiles + beyond / s->narrow_cols, beyond % s->narrow_cols,
+                                 s->narrow_cols};
+}
+
+static mat new_store(struct run *run, qeig_type type, int64_t rows, int64_t cols, int64_t tile_rows,
+                     struct column_cuts cuts)
+{
+    int64_t down = divide_up(rows, tile_rows),
+            across = cuts.wide_tiles +
+                     divide_up(most(0, cols - cuts.wide_tiles * cuts.wide), cuts.narrow);
     size_t size = sizeof(struct store) + (size_t)(down * across) * sizeof(struct tile);
     struct store *store = run_alloc_object(run, size, destroy);
-    *store = (struct store){run, type, false, tile_rows, tile_cols, down, across, 1};
-    for (int64_t j = 0; j < across; j++)
+    *store = (struct store){run,  type,   false,           tile_rows,   cuts.wide,
+                            down, across, cuts.wide_tiles, cuts.narrow, 1};
+    for (int64_t j = 0, col = 0; j < across; col += j++ < cuts.wide_tiles ? cuts.wide : cuts.narrow)
         for (int64_t i = 0; i < down; i++)
             store->tiles[i + j * down] =
                 (struct tile){.rows = (int)least(tile_rows, rows - i * tile_rows),
-                              .cols = (int)least(tile_cols, cols - j * tile_cols),
+                              .cols = (int)least(place_of_column(store, col).width, cols - col),
                               .type = type};
-    return dealt(OVER_THE_GRID, (mat){store, 0, 0, rows, cols, false});
+    return (mat){store, 0, 0, rows, cols, false};
+}
+
+mat mat_new_tiled(struct run *run, qeig_type type, int64_t rows, int64_t cols, int64_t tile_rows,
+                  int64_t tile_cols)
+{
+    struct column_cuts even = {tile_cols, divide_up(cols, tile_cols), tile_cols};
+    return dealt(OVER_THE_GRID, new_store(run, type, rows, cols, tile_rows, even));
+}
+
+mat mat_new_for_both_sides(struct run *run, qeig_type type, int64_t rows, int64_t cols,
+                           struct column_cuts cuts)
+{
+    mat a = new_store(run, type, rows, cols, most(1, rows), cuts);
+    for (int64_t j = 0; j < a.store->across; j++)
+        a.store->tiles[j].side = j < cuts.wide_tiles ? ON_DEVICES : ON_CORES;
+    return a;
+}
+
+mat mat_new_along(mat x, qeig_type type, int64_t rows)
+{
+    const struct store *s = x.store;
+    int64_t cols = 0;
+    for (int64_t j = 0; j < s->across; j++)
+        cols += s->tiles[j * s->down].cols;
+    mat a = new_store(s->run, type, rows, cols, rows,
+                      (struct column_cuts){s->tile_cols, s->wide_tiles, s->narrow_cols});
+    for (int64_t j = 0; j < s->across; j++) {
+        a.store->tiles[j].owner = s->tiles[j * s->down].owner;
+        a.store->tiles[j].side = s->tiles[j * s->down].side;
+    }
+    return mat_columns(a, x.col, x.cols);
 }
 
 mat dealt(enum dealing_rule rule, mat a)
@@ -69,7 +120,9 @@ mat mat_new_stripes(struct run *run, qeig_type type, int64_t rows, int64_t cols)
             wanted = settings->devices ? 2 * settings->devices : side * side;
     int64_t count = most(divide_up(cols, widest_stripe(settings, rows)),
                          least(wanted, cols / NARROWEST_STRIPE));
-    count += count > 1 && count % 2; /* cores come in even numbers */
+    count =
+        most(count, least(wanted / 2, cols / NARROWEST_SHARE)); /* a slow core beats an idle one */
+    count += count > 1 && count % 2;                            /* cores come in even numbers */
     count = divide_up(most(1, count), task_ranks(run)) * task_ranks(run);
     int64_t width = most(least(settings->tile, 8), divide_up(cols, count));
     return dealt(IN_RUNS, mat_new_tiled(run, type, rows, cols, most(1, rows), width));
@@ -114,6 +167,22 @@ mat mat_new_tile_beside(mat a, qeig_type type, int64_t rows, int64_t cols)
 int owner_of(mat a)
 {
     return whole(a, READ).tile->owner;
+}
+
+void sort_by_owner(struct views list)
+{
+    struct run *run = mat_run(list.at[0]);
+    double *owners = run_alloc(run, list.count, sizeof *owners);
+    int64_t *order = run_alloc(run, list.count, sizeof *order);
+    mat *before = run_alloc(run, list.count, sizeof *before);
+    for (int k = 0; k < list.count; k++)
+        owners[k] = owner_of(before[k] = list.at[k]);
+    order_by(owners, 1, list.count, order);
+    for (int k = 0; k < list.count; k++)
+        list.at[k] = before[order[k]];
+    run_free(before);
+    run_free(order);
+    run_free(owners);
 }
 
 int rank_count(const struct run *run)
@@ -161,8 +230,10 @@ bool mat_is_hermitian(mat a)
 
 int64_t columns_in_tile(mat a, int64_t j)
 {
-    int64_t edge = a.adjoint ? a.store->tile_rows : a.store->tile_cols;
-    return least(edge - (a.col + j) % edge, a.cols - j);
+    if (a.adjoint)
+        return least(a.store->tile_rows - (a.col + j) % a.store->tile_rows, a.cols - j);
+    struct column_place place = place_of_column(a.store, a.col + j);
+    return least(place.width - place.within, a.cols - j);
 }
 
 bool is_mirrored(mat a, int64_t i, int64_t j)
@@ -177,9 +248,9 @@ struct operand operand_at(mat a, int64_t i, int64_t j, int64_t rows, int64_t col
     struct store *store = a.store;
     bool flipped = a.adjoint != is_mirrored(a, i, j);
     int64_t row = flipped ? a.col + j : a.row + i, col = flipped ? a.row + i : a.col + j;
-    struct tile *tile =
-        &store->tiles[row / store->tile_rows + col / store->tile_cols * store->down];
-    struct shape shape = {.offset = row % store->tile_rows + col % store->tile_cols * tile->rows,
+    struct column_place place = place_of_column(store, col);
+    struct tile *tile = &store->tiles[row / store->tile_rows + place.tile * store->down];
+    struct shape shape = {.offset = row % store->tile_rows + place.within * tile->rows,
                           .down = flipped ? tile->rows : 1,
                           .across = flipped ? 1 : tile->rows,
                           .rows = (int)rows,
@@ -189,14 +260,13 @@ struct operand operand_at(mat a, int64_t i, int64_t j, int64_t rows, int64_t col
     return (struct operand){tile, shape, access};
 }
 
-void submit_with_lists(struct run *run, struct task task, const mat *read, int reads,
-                       const mat *written, int writes)
+void submit_with_list(struct run *run, struct task task, struct views read)
 {
-    struct operand *more = run_alloc(run, reads + writes, sizeof *more);
-    for (int k = 0; k < reads + writes; k++)
-        more[k] = k < reads ? whole(read[k], READ) : whole(written[k - reads], WRITE);
+    struct operand *more = read.count ? run_alloc(run, read.count, sizeof *more) : NULL;
+    for (int k = 0; k < read.count; k++)
+        more[k] = whole(read.at[k], READ);
     task.more = more;
-    task.more_count = reads + writes;
+    task.more_count = read.count;
     task_submit(run, &task);
     run_free(more);
 }

@@ -15,9 +15,8 @@ static inline struct operand whole(mat a, enum access access)
     return operand_at(a, 0, 0, a.rows, a.cols, access);
 }
 
-/* Submits a task whose further operands are views that each lie in one tile. */
-void submit_with_lists(struct run *run, struct task task, const mat *read, int reads,
-                       const mat *written, int writes);
+/* Submits a task that also reads these views, each of which lies in one tile. */
+void submit_with_list(struct run *run, struct task task, struct views read);
 
 /* The diagonal of a square window, as one row. */
 struct operand diagonal_at(mat a, int64_t i, int64_t count, enum access access);

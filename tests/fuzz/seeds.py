@@ -47,3 +47,19 @@ for reader, seeds in SEEDS.items():
     for k, seed in enumerate(seeds):
         for told in 0, 1, 126, 181:
             Path(reader, f"seed-{k}-{told}").write_bytes(bytes([told]) + seed)
+
+SETTINGS = [
+    (0, b"45\n1\n1\n0\n0\n1\n1\n1\n0 0\nnan nan\n0\nab 1 2\n"),
+    (1, b"# CPUs\n2\n1\n0\n0\n0\n0\n"),
+    (2, b"# to 0\n0\t1\t\n1\t0\t\n"),
+    (3, b"0::/job/step\n4:cpu,cpuacct:/job\n"),
+    (4, b"30 20 0:26 / /sys/fs/cgroup rw - cgroup2 cgroup2 rw\n"),
+    (5, b"150000 100000\n"),
+    (6, b"1000000\n"),
+    (9, b"eig a.npy --index 0:9 --delta 1e-8 --method band --verify --vectors v.npy"),
+    (9, b"density a --temperature 0.1 --electrons 3 --out d.npy --cpu-share 0.5"),
+    (9, b"eig - --range -1:2 --triangle upper --precision single"),
+]
+Path("settings").mkdir(exist_ok=True)
+for k, (which, seed) in enumerate(SETTINGS):
+    Path("settings", f"seed-{k}").write_bytes(bytes([which]) + seed)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/scalar.h"
+#include "codelets/chain/steps.h"
 #include "codelets/device_trials.h"
 #include "codelets/entrywise.h"
 #include "device.h"
@@ -93,17 +94,18 @@ trsm_routine strsm_, dtrsm_, ctrsm_, ztrsm_;
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define TRIANGLE_ON_HOST(name, X, type, real, adjoint)                                             \
     cublasStatus_t name(cublasHandle_t handle, cublasFillMode_t uplo, cublasOperation_t trans,     \
-                        int n, int k, const type *alpha, const type *A, int lda, const type *B,    \
-                        int ldb, const real *beta, type *C, int ldc)                               \
+                        int n, int k, const real *alpha, const type *A, int lda, const real *beta, \
+                        type *C, int ldc)                                                          \
     {                                                                                              \
         bool plain = trans == CUBLAS_OP_N;                                                         \
-        const real whole_beta[2] = {*beta, 0};                                                     \
+        const real whole_alpha[2] = {*alpha, 0}, whole_beta[2] = {*beta, 0};                       \
         mock_require(uplo == CUBLAS_FILL_MODE_LOWER && (plain || trans == adjoint),                \
                      "a bad triangle or operation");                                               \
         for (ptrdiff_t j = 0; j < n; j++)                                                          \
             cublas##X##gemm_v2(handle, trans, plain ? adjoint : CUBLAS_OP_N, n - (int)j, 1, k,     \
-                               alpha, A + j * (plain ? 1 : lda), lda, B + j * (plain ? 1 : ldb),   \
-                               ldb, (const void *)whole_beta, C + j + j * ldc, ldc);               \
+                               (const void *)whole_alpha, A + j * (plain ? 1 : lda), lda,          \
+                               A + j * (plain ? 1 : lda), lda, (const void *)whole_beta,           \
+                               C + j + j * ldc, ldc);                                              \
         return CUBLAS_STATUS_SUCCESS;                                                              \
     }
 // NOLINTEND(bugprone-macro-parentheses)
@@ -113,10 +115,10 @@ CUBLAS_ON_HOST(D, d, double)
 CUBLAS_ON_HOST(C, c, cuComplex)
 CUBLAS_ON_HOST(Z, z, cuDoubleComplex)
 
-TRIANGLE_ON_HOST(cublasSsyrkx, S, float, float, CUBLAS_OP_T)
-TRIANGLE_ON_HOST(cublasDsyrkx, D, double, double, CUBLAS_OP_T)
-TRIANGLE_ON_HOST(cublasCherkx, C, cuComplex, float, CUBLAS_OP_C)
-TRIANGLE_ON_HOST(cublasZherkx, Z, cuDoubleComplex, double, CUBLAS_OP_C)
+TRIANGLE_ON_HOST(cublasSsyrk_v2, S, float, float, CUBLAS_OP_T)
+TRIANGLE_ON_HOST(cublasDsyrk_v2, D, double, double, CUBLAS_OP_T)
+TRIANGLE_ON_HOST(cublasCherk_v2, C, cuComplex, float, CUBLAS_OP_C)
+TRIANGLE_ON_HOST(cublasZherk_v2, Z, cuDoubleComplex, double, CUBLAS_OP_C)
 
 enum { MOST_KERNELS = 32 };
 
@@ -132,7 +134,7 @@ void mock_register(void *module, const void *stub, const char *name)
 {
     static int count;
     (void)module;
-    if (count < MOST_KERNELS && (strstr(name, "trial_launch") || strstr(name, "entrywise"))) {
+    if (count < MOST_KERNELS && (strstr(name, "_launch") || strstr(name, "entrywise"))) {
         known[count].stub = stub;
         known[count++].name = name;
     }
@@ -155,6 +157,18 @@ static void run_entrywise(void **args, int across, int down)
     for (int j = across - 1; j >= 0; j--)
         for (int i = down - 1; i >= 0; i--)
             entry_apply(launch, tiles, i, j);
+}
+
+/* As a team of one. */
+static void run_step(void **args)
+{
+    const struct step_launch *launch = args[0];
+    struct table_top *top = on_device(*(void **)args[5], sizeof *top);
+    void *tiles[4];
+    for (int k = 0; k < 4; k++)
+        tiles[k] = on_device(*(void **)args[1 + k], extent(&launch->shapes[k]));
+    memset(top, 0xFF, sizeof *top);
+    step_apply(launch, tiles, top);
 }
 
 /* The template's arguments are in the mangled name, as ILi<width>ELi<parts>E. */
@@ -189,6 +203,8 @@ cudaError_t cudaLaunchKernel(const void *func, dim3 gridDim, dim3 blockDim, void
     const char *arguments = strstr(name, "ILi");
     if (arguments)
         run_trials(args, arguments, (int)(gridDim.x * blockDim.x));
+    else if (strstr(name, "step_launch"))
+        run_step(args);
     else
         run_entrywise(args, (int)(gridDim.y * blockDim.y), (int)(gridDim.x * blockDim.x));
     return cudaSuccess;

@@ -184,6 +184,12 @@ KERNEL void round_as_delivered(const struct batch *batch, struct matrix m)
         parts[k] = rounded_to_single(parts[k]);
 }
 
+KERNEL void spoil_if_faulty(const struct batch *batch, struct matrix v)
+{
+    if (batch->faulty)
+        entry_of(v, 0, 0)[0].part[RE][0] += 10 * batch->delta;
+}
+
 KERNEL cell inner_product(struct matrix m, int left, int right, int g)
 {
     cell sum = zero_cell();

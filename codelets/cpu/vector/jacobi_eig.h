@@ -73,6 +73,7 @@ KERNEL void solve_members(struct members *m, int n, entry *space, struct worst *
             orient_column(batch, v, (struct matrix){0}, j, g);
         }
     round_as_delivered(batch, v);
+    spoil_if_faulty(batch, v);
     measure_residual(whole, v, v, values, residual);
     measure_defect(v, defect);
     judge(m, residual, defect, worst);

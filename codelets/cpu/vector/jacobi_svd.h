@@ -102,6 +102,7 @@ KERNEL void decompose_members(struct members *m, int rows, int cols, entry *spac
             orient_column(batch, wide ? u : v, wide ? v : u, j, g);
     round_as_delivered(batch, u);
     round_as_delivered(batch, v);
+    spoil_if_faulty(batch, v);
     measure_residual(a, v, u, values, residual);
     measure_defect(u, defect);
     measure_defect(v, other);

@@ -3,33 +3,30 @@
 
 #include "tile/placement.h"
 
-static void reflect(struct block_reflector block, bool transposed, mat stripe, mat along,
-                    mat weights)
+/* Under MPI reflectors come to the vectors. Only a few probes are cheaper to send to them. */
+static void reflect(struct block_reflector block, bool transposed, bool probes, mat stripe,
+                    mat along, mat weights)
 {
+    void (*multiply)(double, mat, mat, double, mat) = probes ? mat_multiply : multiply_tiles;
     mat rows = mat_rows(stripe, stripe.rows - block.v.rows, block.v.rows);
     mat c = mat_rows(along, 0, block.v.cols), w = mat_rows(weights, 0, block.v.cols);
-    multiply_tiles(1, adjoint(block.v), rows, 0, c);
-    multiply_tiles(1, transposed ? adjoint(block.t) : block.t, c, 0, w);
-    multiply_tiles(-1, block.v, w, 1, rows);
-}
-
-/* Rows for each stripe of Z, on its rank. */
-static mat rows_for(mat z, int64_t rows)
-{
-    return dealt(IN_RUNS,
-                 mat_new_tiled(mat_run(z), mat_type(z), rows, z.cols, rows, columns_in_tile(z, 0)));
+    multiply(1, adjoint(block.v), rows, 0, c);
+    multiply(1, transposed ? adjoint(block.t) : block.t, c, 0, w);
+    multiply(-1, block.v, w, 1, rows);
 }
 
 void basis_apply(const struct basis *q, bool transposed, mat z)
 {
     if (z.cols == 0 || q->count == 0)
         return;
-    mat along = rows_for(z, q->blocks[0].v.cols), weights = rows_for(z, along.rows);
+    mat along = mat_new_along(z, mat_type(z), q->blocks[0].v.cols),
+        weights = mat_new_along(z, mat_type(z), along.rows);
+    bool probes = rank_count(mat_run(z)) > 1 && PROBES_IN_BLOCK * z.cols <= along.rows;
     for (int64_t k = 0; k < q->count; k++) {
         struct block_reflector block = q->blocks[transposed ? k : q->count - 1 - k];
         for (int64_t j = 0, cols; j < z.cols; j += cols) {
             cols = columns_in_tile(z, j);
-            reflect(block, transposed, mat_columns(z, j, cols), mat_columns(along, j, cols),
+            reflect(block, transposed, probes, mat_columns(z, j, cols), mat_columns(along, j, cols),
                     mat_columns(weights, j, cols));
         }
         drop_copies(block.v);

@@ -6,6 +6,7 @@
 #include "methods/band/band_input.h"
 #include "methods/band/reduce.h"
 #include "methods/band/shapes.h"
+#include "methods/band/sharing.h"
 #include "methods/band/similarity.h"
 #include "methods/band/values.h"
 #include "methods/band/vectors.h"
@@ -28,8 +29,10 @@ static struct spectrum find_spectrum(struct problem *p)
     struct spectrum s = {.a = sliced && !p->values_only ? mat_retain(p->a) : (mat){0}};
     s.q.type = mat_type(p->a);
     s.band = is_band_already(p) ? take_as_band(p) : reduce_to_band(p, &s.q);
+    mat samples = p->values_only ? (mat){0} : begin_timing_sides(&s.band, &s.q);
     s.chase = chase_band(&s.band, sliced || p->values_only);
     s.scaled = bisect_pieces(&s.band, s.chase.tridiagonal);
+    end_timing_sides(samples);
     s.values = run_alloc(mat_run(s.band.entries), s.band.n, sizeof *s.values);
     for (int64_t k = 0; k < s.band.n; k++) {
         s.values[k] = s.band.centre + s.scaled[k] / s.band.scale;

@@ -5,6 +5,7 @@
 
 #include "codelets/band.h"
 #include "methods/band/shapes.h"
+#include "methods/band/sharing.h"
 #include "tile/band_tasks.h"
 
 /* The norm of a matrix whose values all lie as densely as these. A graded spectrum has a graded
@@ -68,22 +69,20 @@ void accept_trials(const struct aim *aim, struct trials t)
 
 mat scores_for(mat x)
 {
-    return dealt(IN_RUNS, mat_new_tiled(mat_run(x), QEIG_DOUBLE, SCORE_COUNT, x.cols, SCORE_COUNT,
-                                        columns_in_tile(x, 0)));
+    return mat_new_along(x, QEIG_DOUBLE, SCORE_COUNT);
 }
 
 struct trials run_trials(const struct aim *aim)
 {
     struct run *run = mat_run(aim->entries);
-    struct trials t = {.x = column_blocks_for(aim->entries, aim->count)};
-    int64_t batch = columns_in_tile(t.x, 0);
+    struct trials t = {.x = shared_trials(aim->entries, aim->count)};
     t.scores = scores_for(t.x);
     double *scores = scores_with_shifts(aim);
     run_stage(run, STAGE_FILTER);
     mat_write(t.scores, scores);
     run_free(scores);
-    for (int64_t first = 0; first < aim->count; first += batch) {
-        struct trials part = trials_part(&t, first, batch);
+    for (int64_t first = 0; first < aim->count; first += columns_in_tile(t.x, first)) {
+        struct trials part = trials_part(&t, first, columns_in_tile(t.x, first));
         double size = local_size(aim, aim->first + first, part.x.cols);
         submit_filter(part.x, part.scores, aim->entries, residual_to_aim_at(aim, size));
         accept_trials(aim, part);

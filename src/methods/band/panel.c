@@ -3,7 +3,7 @@
  * Comput. 34 (2012). */
 #include "methods/band/reduction.h"
 
-static mat along_the_rows(const struct reduction *r, int64_t rows, int64_t cols, int64_t tile_cols)
+mat along_the_rows(const struct reduction *r, int64_t rows, int64_t cols, int64_t tile_cols)
 {
     return dealt(IN_TURN, mat_new_tiled(r->run, mat_type(r->a), rows, cols, rows, tile_cols));
 }
@@ -15,10 +15,10 @@ void make_panel_tiles(struct reduction *r, int64_t band_columns)
     r->thin = along_the_rows(r, 3 * b, n, edge);
     r->bases = along_the_rows(r, b, n, edge);
     r->summaries = along_the_rows(r, b, r->tiles * squares, squares);
-    r->factors = dealt(ON_ONE_RANK, along_the_rows(r, b, r->tiles * squares, squares));
+    r->factors = mat_new_tile(r->run, type, b, (FACTOR_STACK + r->tiles) * b);
     r->band = mat_new_tile(r->run, as_double(type), b + 1, band_columns);
     r->notes = mat_new_tile(r->run, QEIG_DOUBLE, NOTE_COUNT, divide_up(band_columns, b) + 1);
-    r->lists = run_alloc(r->run, 2 * r->tiles + rank_count(r->run), sizeof(mat));
+    r->lists = run_alloc(r->run, 2 * r->tiles + 1, sizeof(mat));
     r->q = (struct basis){.blocks = run_alloc(r->run, divide_up(band_columns, r->shapes.reflectors),
                                               sizeof(struct block_reflector)),
                           .type = type};
@@ -47,6 +47,8 @@ static void cut_strips(const struct reduction *r, int64_t k)
                     mat_new_tile_beside(columns, mat_type(columns), columns.rows, columns.cols));
         submit_strip(r->strips[i], columns);
     }
+    if (r->delay.panels > 0)
+        correct_strips(r, k);
 }
 
 /* The same from the strip of tile i, if there are strips. */
@@ -56,11 +58,11 @@ static mat columns_in(const struct reduction *r, int64_t k, int64_t i, struct sp
     return r->strips ? mat_rows(r->strips[i], skipped, rows.count) : next_columns(r, k, rows);
 }
 
-static struct views list_squares(const struct reduction *r, mat all, int64_t first, mat *room)
+static struct views list_summaries(const struct reduction *r, int64_t first)
 {
-    struct views list = {.at = room};
+    struct views list = {.at = r->lists};
     for (int64_t i = first; i < r->tiles; i++)
-        list.at[list.count++] = squares_of(all, i);
+        list.at[list.count++] = summary_of(r, i);
     return list;
 }
 
@@ -76,9 +78,9 @@ static void complete_corner(const struct reduction *r, int64_t k)
     int64_t first = first_tile(r, k - 1);
     if (r->strips)
         cut_strips(r, k);
-    submit_corner(r->corner, spanned(r->band, band_span(r, k)), squares_of(r->factors, first),
-                  columns_in(r, k, first, band_span(r, k)),
-                  list_squares(r, r->summaries, first, r->lists), row_of_v(r, k - 1));
+    submit_corner(r->corner, spanned(r->band, band_span(r, k)), r->factors,
+                  columns_in(r, k, first, band_span(r, k)), list_summaries(r, first),
+                  row_of_v(r, k - 1));
 }
 
 void factor_panel(const struct reduction *r, int64_t k)
@@ -88,7 +90,7 @@ void factor_panel(const struct reduction *r, int64_t k)
         complete_corner(r, k);
     for (int64_t i = first_tile(r, k); i < r->tiles; i++) {
         struct span rows = span_of(r, k, i);
-        mat basis = spanned(r->bases, rows), summary = squares_of(r->summaries, i);
+        mat basis = spanned(r->bases, rows), summary = summary_of(r, i);
         if (k == 0)
             submit_random_panel(basis, summary, rows.first, key);
         else
@@ -115,8 +117,8 @@ static void keep_reflector(struct reduction *r, int64_t k, struct views v)
     if (at == 0)
         open_block(r, k);
     struct block_reflector block = r->q.blocks[r->q.count - 1];
-    submit_keep(mat_block(block.v, at, at, rows, b), mat_block(block.t, at, at, b, b),
-                squares_of(r->factors, first_tile(r, k)), v);
+    submit_keep(mat_block(block.v, at, at, rows, b), mat_block(block.t, at, at, b, b), r->factors,
+                v);
 }
 
 void reconstruct_reflector(struct reduction *r, int64_t k)
@@ -125,15 +127,14 @@ void reconstruct_reflector(struct reduction *r, int64_t k)
     struct reconstruction_arguments panel = {
         .negligible = r->negligible, .norm = r->norm, .rows = r->n - k * b, .random = k < r->lag};
     submit_reconstruct(mat_columns(r->notes, most(0, k - r->lag), 2),
-                       spanned(r->band, band_span(r, k)),
-                       list_squares(r, r->summaries, first, r->lists),
-                       list_squares(r, r->factors, first, r->lists + r->tiles), panel);
+                       spanned(r->band, band_span(r, k)), r->factors, list_summaries(r, first),
+                       panel);
     struct views v = {.at = r->lists};
     for (int64_t i = first; i < r->tiles; i++) {
         struct span rows = span_of(r, k, i);
         v.at[v.count] = spanned(mat_rows(r->thin, row_of_v(r, k), b), rows);
-        submit_form_v(v.at[v.count++], spanned(r->bases, rows), squares_of(r->factors, i),
-                      i == first);
+        submit_form_v(v.at[v.count++], spanned(r->bases, rows), r->factors, summary_of(r, i),
+                      (int)(i - first));
     }
     if (v.count > 0)
         keep_reflector(r, k, v);

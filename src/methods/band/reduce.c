@@ -9,8 +9,8 @@
 #include "methods/band/reduction.h"
 #include "numerics/norm.h"
 
-/* Is what is left a multiple of I? It can only be after a cut, and then it is also up to date. */
-static bool rest_is_flat(const struct reduction *r, int64_t k, double *flat)
+/* Is what is left a multiple of I? It can only be after a cut, whose reflector changes nothing. */
+static bool rest_is_flat(struct reduction *r, int64_t k, double *flat)
 {
     double *note = mat_read(mat_columns(r->notes, k, 1));
     double limit = r->flatness * fmax(r->norm, note[NOTE_NORM]);
@@ -18,6 +18,7 @@ static bool rest_is_flat(const struct reduction *r, int64_t k, double *flat)
     run_free(note);
     if (!cut)
         return false;
+    apply_held_updates(r, k);
     int64_t first = k * r->shapes.width;
     mat rest = mat_block(r->a, first, first, r->n - first, r->n - first);
     mirror_diagonal_tiles(rest);
@@ -31,14 +32,24 @@ static bool is_time_to_look(int64_t k)
     return k > 1 && (k % PANELS_BETWEEN_LOOKS == 0 || (k & (k - 1)) == 0);
 }
 
+/* A's delayed update goes beside the chain of the panel after it. */
+static void take_panel(struct reduction *r, int64_t k)
+{
+    factor_panel(r, k);
+    if (r->delay.panels == r->shapes.delayed_panels)
+        apply_held_updates(r, k);
+    reconstruct_reflector(r, k);
+    if (is_delayed(r) && k > 0)
+        hold_update(r, k);
+    update_and_multiply(r, k);
+}
+
 /* Returns the order of the part that needed reducing. */
 static int64_t reduce_by_panels(struct reduction *r, double *flat)
 {
     int64_t b = r->shapes.width, reflectors = divide_up(r->n, b);
     for (int64_t k = 0; k < reflectors; k++) {
-        factor_panel(r, k);
-        reconstruct_reflector(r, k);
-        update_and_multiply(r, k);
+        take_panel(r, k);
         bool done = is_time_to_look(k) && rest_is_flat(r, k, flat);
         close_block(r, k, done || k + 1 == reflectors);
         if (done)
@@ -88,6 +99,8 @@ static struct reduction begin_reduction(const struct problem *p)
     make_tiles(&r);
     if (rank_count(run) > 1 || run_settings(run)->devices)
         make_tiles_for_other_memories(&r);
+    if (is_delayed(&r))
+        make_delay_tiles(&r);
     return r;
 }
 
@@ -100,6 +113,7 @@ static void free_working_tiles(const struct reduction *r)
         mat_free(r->strips[i]);
     run_free(r->strips);
     free_panel_tiles(r);
+    free_delay_tiles(r);
 }
 
 static void describe_band(const struct reduction *r, struct band *b)

@@ -8,6 +8,14 @@
 #include "methods/band/shapes.h"
 #include "tile/band_tasks.h"
 
+/* The updates that A has not had yet. */
+struct delay {
+    int64_t panels;
+    mat held, corrections;
+    mat overlaps,
+        overlap; /* of the new V with the swapped pairs: in each row of tiles, and in all */
+};
+
 struct DESIGNATED reduction {
     struct run *run;
     struct shapes shapes;
@@ -21,6 +29,7 @@ struct DESIGNATED reduction {
     /* Where A's tiles may lie in other memories, only these leave them: each rank's sum of its
      * products, and A's next columns. */
     mat sums, *strips;
+    struct delay delay;
     struct basis q;
     mat *lists;                        /* room for the lists of views that a task takes */
     double negligible, flatness, norm; /* the first two are relative to the last */
@@ -53,11 +62,18 @@ static inline mat spanned(mat columns, struct span span)
     return mat_columns(columns, span.first, span.count);
 }
 
-/* The summary or the factors of tile i. */
-static inline mat squares_of(mat all, int64_t i)
+static inline mat summary_of(const struct reduction *r, int64_t i)
 {
-    return mat_columns(all, i * SQUARES * all.rows, SQUARES * all.rows);
+    return mat_columns(r->summaries, i * SQUARES * r->shapes.width, SQUARES * r->shapes.width);
 }
+
+static inline bool is_delayed(const struct reduction *r)
+{
+    return r->shapes.delayed_panels > 0;
+}
+
+/* Tiles of the given width, which the ranks take in turn. */
+mat along_the_rows(const struct reduction *r, int64_t rows, int64_t cols, int64_t tile_cols);
 
 /* panel.c: the tiles that the chain of panels works in. The band and the notes outlive the others.
  */
@@ -79,5 +95,21 @@ double find_pieces(const struct reduction *r, int64_t spacing, struct band *b);
 
 /* pass.c: the update by reflector k - 1, and X = A V T for reflector k. */
 void update_and_multiply(const struct reduction *r, int64_t k);
+
+/* delay.c */
+void make_delay_tiles(struct reduction *r);
+void free_delay_tiles(const struct reduction *r);
+
+/* Holds the update by reflector k - 1 back, once reflector k is known. */
+void hold_update(struct reduction *r, int64_t k);
+
+/* What the held updates would add to (A V)^H in the rows of tile i, for reflector k. */
+mat correct_product(const struct reduction *r, int64_t k, int64_t i);
+
+/* Gives them to the strips that reflector k will clear. */
+void correct_strips(const struct reduction *r, int64_t k);
+
+/* Gives them to the part of A that reflector k acts on. */
+void apply_held_updates(struct reduction *r, int64_t k);
 
 #endif

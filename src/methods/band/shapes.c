@@ -38,6 +38,8 @@ struct shapes shapes_for(const struct settings *settings, qeig_type type, int64_
     return (struct shapes){
         .width = b,
         .edge = edge,
+        .delayed_panels =
+            settings->devices ? most(2, divide_up(least(DELAYED_INNER_SIZE, edge), 2 * b)) : 0,
         .reflectors = multiple_near(
             least(clamp(n / 20, FEWEST_JOINED, JOINED_REFLECTORS), settings->tile), b)};
 }

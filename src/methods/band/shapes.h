@@ -6,8 +6,9 @@
 
 struct shapes {
     int64_t width;
-    int64_t edge;       /* of the tiles under reduction: a multiple of the width */
-    int64_t reflectors; /* that are joined into one block: a multiple of the width */
+    int64_t edge;           /* of the tiles under reduction: a multiple of the width */
+    int64_t reflectors;     /* that are joined into one block: a multiple of the width */
+    int64_t delayed_panels; /* whose updates go at once; with 0, each is part of the next pass */
 };
 
 struct shapes shapes_for(const struct settings *settings, qeig_type type, int64_t n);

@@ -97,12 +97,11 @@ static void take_turn(struct sides *s, struct reduction *side, int64_t k, bool p
         struct span rows = span_of(side, k, i);
         struct views operands = {s->list, plain ? 0 : TURN_PRODUCTS};
         s->list[TURN_OTHER] = spanned(other->thin, panel);
-        s->list[TURN_FACTORS] = squares_of(other->factors, first_tile(other, block));
+        s->list[TURN_FACTORS] = other->factors;
         s->list[TURN_OVERLAP] = s->overlap;
         if (!plain)
             list_products(s, side, i, rows.count, block, &operands);
-        submit_turn(spanned(side->bases, rows), squares_of(side->summaries, i),
-                    spanned(side->thin, rows),
+        submit_turn(spanned(side->bases, rows), summary_of(side, i), spanned(side->thin, rows),
                     mat_block(side->a, rows.first, panel.first, rows.count, panel.count), operands,
                     (struct turn_arguments){.v_row = plain ? 0 : row_of_v(other, block),
                                             .owes = side == &s->left});
@@ -167,7 +166,7 @@ static void reflect_from_the_left(const struct sides *s, int64_t k)
     const struct reduction *r = &s->left;
     int64_t b = r->shapes.width, first = k * b;
     mat u = mat_block(r->thin, row_of_v(r, k), first, b, r->n - first);
-    mat t = mat_columns(squares_of(r->factors, first_tile(r, k)), FACTOR_T * b, b);
+    mat t = mat_columns(r->factors, FACTOR_T * b, b);
     pass_over_tiles(s, k, k,
                     (struct pass_arguments){.new_first = row_of_v(r, k) == 0, .skips_down = true});
     for (int64_t j = first_tile(&s->right, k); j < s->right.tiles; j++) {

@@ -6,6 +6,7 @@
 #include "codelets/band.h"
 #include "methods/band/merge.h"
 #include "methods/band/rest.h"
+#include "methods/band/sharing.h"
 
 struct piece {
     const struct problem *p;
@@ -149,7 +150,7 @@ mat band_vectors(const struct problem *p, const struct band *b, const double *va
     int64_t listed = list_pieces(p, b, values, place, pieces);
     run_each(run, solve_piece, pieces, sizeof *pieces, listed);
     run_stage(run, STAGE_MERGE);
-    mat z = mat_new_stripes(run, type, b->n, count);
+    mat z = shared_stripes(run, type, b->n, count);
     for (const struct piece *piece = pieces; piece < pieces + listed; piece++) {
         hand_over((mat[]){piece->found, piece->rest}, piece->source,
                   place + piece->start + piece->aim.first, piece->aim.count,
