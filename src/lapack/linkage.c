@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 #include <limits.h>
+#include <link.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -10,11 +11,28 @@
 static struct library library;
 static void *_Atomic handle;
 
-static Dl_info object_at(void *address)
+struct object {
+    uintptr_t wanted;
+    const char *file;
+    const void *identity; /* NULL if no object holds the address */
+};
+
+static int match_object(struct dl_phdr_info *info, size_t size, void *data)
 {
-    Dl_info info = {0};
-    dladdr(address, &info);
-    return info;
+    (void)size;
+    struct object *object = data;
+    for (const ElfW(Phdr) *h = info->dlpi_phdr; h < info->dlpi_phdr + info->dlpi_phnum; h++)
+        if (h->p_type == PT_LOAD && object->wanted - (info->dlpi_addr + h->p_vaddr) < h->p_memsz)
+            *object = (struct object){object->wanted, info->dlpi_name, info->dlpi_phdr};
+    return object->identity != NULL;
+}
+
+/* dladdr would search every symbol too, which takes a millisecond in a LAPACK. */
+static struct object object_at(void *address)
+{
+    struct object object = {.wanted = (uintptr_t)address};
+    dl_iterate_phdr(match_object, &object);
+    return object;
 }
 
 /* The plain names may take either width. ILAVER writes three small integers, and so shows it. */
@@ -35,8 +53,8 @@ static int way_to_load(void)
 {
     if (width_by(dlsym(RTLD_DEFAULT, "ilaver_")) != WIDTH_64)
         return RTLD_NOW | RTLD_LOCAL;
-    bool plain_malloc = object_at(dlsym(RTLD_DEFAULT, "malloc")).dli_fbase ==
-                        object_at(dlsym(RTLD_DEFAULT, "gnu_get_libc_version")).dli_fbase;
+    bool plain_malloc = object_at(dlsym(RTLD_DEFAULT, "malloc")).identity ==
+                        object_at(dlsym(RTLD_DEFAULT, "gnu_get_libc_version")).identity;
     return plain_malloc ? RTLD_NOW | RTLD_LOCAL | RTLD_DEEPBIND : 0;
 }
 
@@ -45,7 +63,7 @@ static int way_to_load(void)
 /* The one beside this library comes first, since the two belong together. */
 static void load(void)
 {
-    const char *own = object_at(&library).dli_fname, *slash = own ? strrchr(own, '/') : NULL;
+    const char *own = object_at(&library).file, *slash = own ? strrchr(own, '/') : NULL;
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%.*slibqeig.so.0", slash ? (int)(slash - own) + 1 : 0,
              slash ? own : "");
@@ -70,10 +88,10 @@ const struct library *libqeig(void)
  * address is kept. */
 static void *in_scope_of(void *address, const char *symbol)
 {
-    const char *file = object_at(address).dli_fname;
+    const char *file = object_at(address).file;
     void *module = file ? dlopen(file, RTLD_LAZY | RTLD_NOLOAD) : NULL;
     void *found = module ? dlsym(module, symbol) : NULL;
-    bool foreign = found && object_at(found).dli_fbase != object_at(&library).dli_fbase;
+    bool foreign = found && object_at(found).identity != object_at(&library).identity;
     if (module && !foreign)
         dlclose(module);
     return foreign ? found : NULL;
@@ -94,7 +112,7 @@ static struct target look_up(const char *symbol, bool named_wide, void *caller)
     return (struct target){
         .routine = found,
         .is_mkl = found && in_scope_of(found, "MKL_Get_Version"),
-        .calls_itself = found && object_at(found).dli_fbase == object_at(caller).dli_fbase,
+        .calls_itself = found && object_at(found).identity == object_at(caller).identity,
         .width = named_wide ? WIDTH_64
                  : found    ? width_by(in_scope_of(
                                   found, strncmp(symbol, "scipy_", 6) ? "ilaver_" : "scipy_ilaver_"))
@@ -103,15 +121,22 @@ static struct target look_up(const char *symbol, bool named_wide, void *caller)
 
 struct target find_target(const char *symbol, bool named_wide, void *caller)
 {
-    enum { REMEMBERED = 31 };
+    enum { REMEMBERED = 61 };
     static _Thread_local struct site {
         const char *symbol;
         void *caller;
         struct target target;
     } sites[REMEMBERED];
-    struct site *site = &sites[((uintptr_t)caller ^ (uintptr_t)symbol) % REMEMBERED];
-    if (site->symbol != symbol || site->caller != caller)
-        *site = (struct site){symbol, caller, look_up(symbol, named_wide, caller)};
+    size_t home = (uintptr_t)caller ^ (uintptr_t)symbol;
+    struct site *site = NULL;
+    for (size_t k = 0; k <= REMEMBERED; k++) { /* a full table ends at home again */
+        site = &sites[(home % REMEMBERED + k) % REMEMBERED];
+        if (site->symbol == symbol && site->caller == caller)
+            return site->target;
+        if (!site->symbol)
+            break;
+    }
+    *site = (struct site){symbol, caller, look_up(symbol, named_wide, caller)};
     return site->target;
 }
 
@@ -132,10 +157,10 @@ void put_in_trampoline(void *library, const struct forward *forward)
 
 bool is_inside_libqeig(void *caller)
 {
-    static _Thread_local void *asked; /* dladdr searches every symbol, and callers repeat */
+    static _Thread_local void *asked; /* callers repeat */
     static _Thread_local bool answer;
     if (caller != asked) {
-        const char *file = object_at(asked = caller).dli_fname;
+        const char *file = object_at(asked = caller).file;
         answer = file && strstr(file, "libqeig.so");
     }
     return answer;
