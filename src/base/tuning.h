@@ -21,6 +21,7 @@ enum {
     DIRECT_TRIALS = 24,         /* up to this order, the method trials has no task worth a worker */
     SMALLEST_TRIMMED = 1800,    /* below this order, freed tiles are not worth returning */
     SMALLEST_POOLED = 32 << 10, /* bytes of a tile; malloc is quicker with smaller ones */
+    SAVED_IN_TASK = 1 << 20,    /* entries: a device's stripe would keep one core for too long */
     KEPT_POOL = 1 << 30,        /* between calls; a solve that needs more outweighs fresh pages */
     /* Enough tasks in flight to feed a large node, and few enough that they take little memory.
      * Under MPI a task's copies arrive when it is submitted, so the window is tighter, and the
@@ -71,6 +72,7 @@ enum {
     TRIALS_IN_BLOCK = 64, /* that are merged together: Cholesky QR costs its square */
     MOST_DEVICE_TRIALS = 4096, /* in a task: enough threads to fill a GPU */
     SKETCH = 4,                /* columns for each block: enough to know its cosines within 2 */
+    FEWEST_SKETCHES = 24,      /* in a tile, for the rate of their product */
     MOST_MERGE_ROUNDS = 6      /* a cluster settles in three; the certificate judges the others */
 };
 

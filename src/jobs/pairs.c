@@ -187,7 +187,7 @@ struct eigen pairs_certified(struct run *run, struct job *job, const struct penc
     struct eigen e = pairs_solve(run, job, pencil, need);
     if (!e.similarity) {
         inject_fault(e.vectors);
-        if (job->method == METHOD_BAND)
+        if (job->method == METHOD_BAND && !run_settings(run)->devices) /* whose cores are free */
             mat_settle(e.vectors);
     }
     check(run, job, pencil, &e);

@@ -75,6 +75,8 @@ static void copy_all(mat a, const struct array *array, bool importing)
 {
     for (int64_t j = 0, cols; j < a.cols; j += cols) {
         cols = columns_in_tile(a, j);
+        if (!importing) /* tasks that only read a tile can share it */
+            cols = least(cols, divide_up(SAVED_IN_TASK, most(1, rows_in_tile(a, 0))));
         for (int64_t i = 0, rows; i < a.rows; i += rows) {
             rows = rows_in_tile(a, i);
             if (!importing || !is_mirrored(a, i, j))

@@ -136,6 +136,23 @@ static void remove_light_cosines(const struct merge *m)
     }
 }
 
+/* Their product is deep and small, so it needs narrow tiles to give every core one. */
+static mat new_sketches(mat x, int64_t blocks)
+{
+    const struct settings *settings = run_settings(mat_run(x));
+    int64_t together = most(FEWEST_SKETCHES, divide_up(blocks, settings->parts));
+    return mat_new_tiled(mat_run(x), mat_type(x), x.rows, SKETCH * blocks, settings->tile,
+                         settings->devices ? settings->tile : SKETCH * together);
+}
+
+static double *read_products(mat sketches)
+{
+    mat table = mat_new_hermitian_tiled(mat_run(sketches), mat_type(sketches), sketches.cols,
+                                        columns_in_tile(sketches, 0));
+    mat_multiply(1, adjoint(sketches), sketches, 0, table);
+    return mat_take(table);
+}
+
 void merge_trials(const struct aim *aim, const struct trials *t)
 {
     struct run *run = mat_run(t->x);
@@ -144,7 +161,7 @@ void merge_trials(const struct aim *aim, const struct trials *t)
                       .t = t,
                       .block = block,
                       .blocks = blocks,
-                      .sketches = mat_new(run, mat_type(t->x), t->x.rows, SKETCH * blocks),
+                      .sketches = new_sketches(t->x, blocks),
                       .budget = fmax(aim->delta / 100, 20 * DBL_EPSILON),
                       .table = NULL,
                       .row = run_alloc(run, blocks, sizeof *m.row),
@@ -154,7 +171,7 @@ void merge_trials(const struct aim *aim, const struct trials *t)
         orthonormalise_and_sketch(&m, k);
     bool open = blocks > 1;
     for (int round = 0; open && round < MOST_MERGE_ROUNDS; round++) {
-        m.table = mat_take(mat_product(adjoint(m.sketches), m.sketches));
+        m.table = read_products(m.sketches);
         open = remove_heavy_cosines(&m);
         if (!open)
             remove_light_cosines(&m);

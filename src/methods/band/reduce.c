@@ -27,9 +27,10 @@ static bool rest_is_flat(struct reduction *r, int64_t k, double *flat)
     return norm_against(as_map(&departure), INFINITY, FLATNESS_STEPS).value <= limit;
 }
 
+/* So that at most an eighth of the panels come after the rank has run out. */
 static bool is_time_to_look(int64_t k)
 {
-    return k > 1 && (k % PANELS_BETWEEN_LOOKS == 0 || (k & (k - 1)) == 0);
+    return k > 1 && k % clamp(k / 8, 1, PANELS_BETWEEN_LOOKS) == 0;
 }
 
 /* A's delayed update goes beside the chain of the panel after it. */
