@@ -83,6 +83,22 @@ static void only_a_default_delta_widens(void)
     qeig_destroy(c);
 }
 
+/* A value near the condition number magnifies the rounding of its stored vector. */
+static void large_values_in_single_precision(void)
+{
+    qeig_context *c = qeig_create();
+    for (int k = 0; k < 40; k++) {
+        describe_case("case %d", k);
+        qeig_type type = k % 2 ? QEIG_FLOAT : QEIG_COMPLEX_FLOAT;
+        qeig_matrix a = pack(identity(3), type), out = pack(identity(3), type),
+                    b = pack(with_spectrum(type, (double[]){2e-5, 0.01, 1}, 3), type);
+        double values[3];
+        if (succeeded(c, qeig_eig(c, 'L', &a, &b, values, &out)))
+            CHECK(qeig_figure(c, "attempts") == 1 && fabs(values[0] - 1) < 1e-6);
+    }
+    qeig_destroy(c);
+}
+
 /* With B = X^H X, both A B and B A are similar to X A X^H. */
 static void types_two_and_three(void)
 {
@@ -152,6 +168,7 @@ static void low_pairs_survive_an_ill_conditioned_overlap(void)
 }
 
 CU_TestInfo overlap_tests[] = {
+    {"large values in single precision", large_values_in_single_precision},
     {"low pairs survive an ill-conditioned overlap", low_pairs_survive_an_ill_conditioned_overlap},
     {"generalised problems", generalised_problems},
     {"bad overlaps are named", bad_overlaps_are_named},

@@ -37,11 +37,13 @@ void job_allow(const struct settings *settings, struct job *job, double delta)
         job->widest = fmax(job->widest, fmin(delta, WIDEST_DELTA));
 }
 
-/* The first term is the factor's rounding, and the second that of the stored vectors. */
+/* The first term is the factor's rounding. The others are that of the stored vectors: in their
+ * products with each other, and in the residual of the largest values. */
 void job_note_overlap(struct job *job, const struct settings *settings, double root)
 {
     job->overlap_condition = root * root;
-    job_allow(settings, job, 16 * (DBL_EPSILON * root * root + epsilon(job->a.m.type) * root));
+    job_allow(settings, job,
+              16 * DBL_EPSILON * root * root + epsilon(job->a.m.type) * root * (16 + root));
 }
 
 /* Work in single precision is first done again in double. */
