@@ -61,7 +61,6 @@ KINDS = [*SPECTRA, "glued", "glued, rotated"]
 class Known:
     a: Array
     values: Array  # ascending
-    compose: Callable[[Array], Array]  # the matrix with the same vectors, and these values
 
     @property
     def norm(self) -> float:
@@ -94,16 +93,18 @@ def draw(random: Generator, kind: str, n: int, imaginary: bool) -> Known:
     turn = rotation(random, n, imaginary) if kind != "glued" else lambda a: a
     if kind in SPECTRA:
         values = np.sort(SPECTRA[kind](random, n))
-        return Known(hermitian(turn(np.diag(values))), values, lambda f: turn(np.diag(f)))
+        return Known(hermitian(turn(np.diag(values))), values)
     diagonal, links = glued(random, n)
     a = np.diag(diagonal + 0.0) + np.diag(links, 1) + np.diag(links, -1)
     values = scipy.linalg.eigvalsh_tridiagonal(diagonal, links, lapack_driver="sterf")
+    return Known(hermitian(turn(a)), values)
 
-    def compose(f: Array) -> Array:
-        u = np.linalg.eigh(a)[1]
-        return turn((u * f) @ u.T)
 
-    return Known(hermitian(turn(a)), values, compose)
+def tridiagonal_form(a: Array) -> Array:
+    """Real, and similar to A."""
+    t = scipy.linalg.hessenberg(a)
+    links = np.diag(abs(t.diagonal(-1)), -1)
+    return np.asarray(np.diag(t.diagonal().real) + links + links.T)
 
 
 def norm(error: Array) -> float:

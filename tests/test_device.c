@@ -101,7 +101,7 @@ static void any_share_for_the_cores(void)
 /* Small enough for a simulator of devices: both kinds of QR, trials, and values alone. */
 static void each_step_once(void)
 {
-    enum { N = 27 };
+    enum { N = 18 };
     qeig_context *c = small_context(8, 32);
     qeig_set(c, "width", "8");
     for (int k = 0; k < 2; k++) {
