@@ -154,10 +154,16 @@ def rows(bench: Bench) -> Iterator[list[object]]:
     prefix: list[object] = [bench.build / "qeig", "exec"]
     for program in PROGRAMS:
         for size in program.sizes if program.name in (bench.only or [program.name]) else ():
+            if size == program.sizes[0]:  # so that neither reads the program from the disk
+                run(bench, program, size, prefix)
             ours, theirs = bench.alternate(
                 bound(run, bench, program, size, prefix),
                 bound(run, bench, program, size, prefix, QEIG_LAPACK_PASS="all"),
             )
+            if theirs["longest"].endswith("served"):
+                raise SystemExit(
+                    f"qeig found no LAPACK of {program.name}'s own to pass calls on to"
+                )
             apart = abs(ours["answer"] / theirs["answer"] - 1)
             if not apart <= program.tolerance:
                 raise SystemExit(

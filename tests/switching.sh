@@ -72,6 +72,15 @@ a_private_lapack_keeps_its_calls() {
     cc main.c -o main -ldl
     "$qeig" exec ./main 2>&1 | grep 'DSYEV, n = 2: passed on 2'
     "$qeig" exec ./main
+    # As after a tail call, the caller's own scope has no LAPACK.
+    echo 'void scipy_dsyev_64_(); void *routine() { return scipy_dsyev_64_; }' >pointer.c
+    cc -std=gnu11 -shared -fPIC pointer.c -o pointer.so ./libown2.so
+    echo '#include <dlfcn.h>
+        int main() { long n = 2, room = 9, info; double a[4] = {0}, w[9];
+        void (*(*routine)())() = dlsym(dlopen("./pointer.so", RTLD_NOW), "routine");
+        routine()("N", "L", &n, a, &n, w, w, &room, &info); return *w != 2; }' >main.c
+    cc -std=gnu11 main.c -o main -ldl
+    "$qeig" exec ./main
 }
 
 a_static_lapack_is_named() {

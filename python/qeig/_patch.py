@@ -1,4 +1,4 @@
-"""NumPy's and SciPy's own functions, on qeig. No preload reaches their wheels' LAPACK."""
+"""NumPy's and SciPy's own functions, on qeig, from within a script."""
 
 from __future__ import annotations
 

@@ -102,13 +102,40 @@ void *own_lapack(const char *symbol)
     return libqeig() ? dlsym(handle, symbol) : NULL;
 }
 
+struct nth_object {
+    int skipped;
+    void *address;
+};
+
+static int find_nth(struct dl_phdr_info *info, size_t size, void *data)
+{
+    (void)size;
+    struct nth_object *nth = data;
+    nth->address = nth->skipped-- == 0 ? (void *)info->dlpi_phdr : NULL;
+    return nth->address != NULL;
+}
+
+/* One object at a time, since dlopen may not be called during the walk. */
+static void *in_any_scope(const char *symbol)
+{
+    void *found = NULL;
+    for (int k = 0; !found; k++) {
+        struct nth_object nth = {.skipped = k};
+        if (!dl_iterate_phdr(find_nth, &nth))
+            break;
+        found = in_scope_of(nth.address, symbol);
+    }
+    return found;
+}
+
 /* A module that was loaded privately, as Python's and R's are, has its LAPACK in a scope of its
- * own. */
+ * own. A tail call, as from SciPy's wrappers that JAX uses, hides which module that is. */
 static struct target look_up(const char *symbol, bool named_wide, void *caller)
 {
     void *found = dlsym(RTLD_NEXT, symbol);
     found = found ? found : in_scope_of(caller, symbol);
     found = found ? found : own_lapack(symbol);
+    found = found ? found : in_any_scope(symbol);
     return (struct target){
         .routine = found,
         .is_mkl = found && in_scope_of(found, "MKL_Get_Version"),

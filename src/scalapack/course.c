@@ -61,8 +61,11 @@ static bool is_query(const struct grid_call *c)
     return asks;
 }
 
+/* ScaLAPACK's p?syngst, which has a workspace, runs at the rate of a product already. */
 static bool would_gain(struct grid grid, const struct grid_call *c)
 {
+    if (c->at[SCALE] && c->at[WORK] && !users_leaf())
+        return false;
     bool plain = c->jobz == 'V' && c->range == 'A' && !c->b.whole;
     double alone = c->at[SCALE] ? GRID_STANDARD_FORM : plain ? GRID_ALL_PAIRS : GRID_OTHER_PAIRS;
     return users_leaf() ? c->n > users_leaf()
