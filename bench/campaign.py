@@ -1,6 +1,6 @@
 """A seeded campaign of hard cases beside LAPACK, each checked in higher precision.
 
-It prints a line for each case that is wrong, refused or retried, and then tables of counts and of errors.
+It prints a line for each case that is wrong, refused or retried, and then its tables.
 """
 
 from __future__ import annotations

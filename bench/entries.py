@@ -24,7 +24,7 @@ class Package:
     def __getattr__(self, name: str) -> Any:
         return lambda *given, **named: getattr(qeig, name)(*given, **named, **self.options)
 
-    def eigh_of_each(self, stack: Array) -> tuple[Array, Array, Array | None]:
+    def eigh_of_each(self, stack: Array) -> tuple[Any, ...]:
         try:
             return np.zeros(len(stack)), *qeig.eigh(stack, **self.options)
         except qeig.BatchError as error:
@@ -49,7 +49,7 @@ class Lapack:
         return list(zip(*(self.svd(each, **named) for each in a)))
 
     def eigh_of_each(self, stack: Array) -> tuple[Any, ...]:
-        failed = ~np.isfinite(stack).all((1, 2))
+        failed = [not np.isfinite(a).all() for a in stack]
         return failed, *zip(
             *((None, None) if bad else self.eigh(a) for bad, a in zip(failed, stack))
         )

@@ -12,7 +12,7 @@ WATER = np.array([[0, 0, 0], [0.757, 0.586, 0], [-0.757, 0.586, 0]])
 
 
 def side_for(molecules: int) -> int:
-    return math.ceil(molecules ** (1 / 3) - 1e-9)
+    return int(math.ceil(molecules ** (1 / 3) - 1e-9))
 
 
 def atoms(molecules: int) -> str:

@@ -177,8 +177,8 @@ qeig_status qeig_svd_batch(qeig_context *context, const qeig_matrix *a, int64_t 
 /* Makes the context's jobs collective over a communicator, given as MPI_Comm_c2f(comm).
  * Matrices are then in ScaLAPACK's block-cyclic layout, with the first block on process (0, 0):
  * `rows` and `cols` are global, `data` and `ld` are this rank's. Every rank gets all the values.
- * `order` is 'R' or 'C', as in BLACS_GRIDINIT. A batch is whole on every rank instead: each solves a
- * share, and gets all results. */
+ * `order` is 'R' or 'C', as in BLACS_GRIDINIT. A batch is whole on every rank instead: each solves
+ * a share, and gets all results. */
 qeig_status qeig_distribute(qeig_context *context, int64_t communicator, char order,
                             int64_t grid_rows, int64_t grid_cols, int64_t block_rows,
                             int64_t block_cols);

@@ -66,7 +66,8 @@ int main(int argc, char **argv)
                   {"rest", rest_tests},
                   {"svd", svd_tests},
                   {"small faults", small_fault_tests},
-                  {"threads", thread_tests}, {"device briefly", brief_device_tests}};
+                  {"threads", thread_tests},
+                  {"device briefly", brief_device_tests}};
     program = argv[0];
     setvbuf(stdout, NULL, _IONBF, 0);
     if (CU_initialize_registry() != CUE_SUCCESS)

@@ -106,6 +106,7 @@ void remove_tree(const char *path);
 extern CU_TestInfo spectra_tests[], argument_tests[], fault_tests[], job_tests[], trial_tests[],
     host_tests[], reader_tests[], device_tests[], band_tests[], kernel_tests[], function_tests[],
     overlap_tests[], batch_tests[], dialect_tests[], harsh_tests[], limit_tests[], graded_tests[],
-    small_tests[], rest_tests[], svd_tests[], small_fault_tests[], thread_tests[], brief_device_tests[];
+    small_tests[], rest_tests[], svd_tests[], small_fault_tests[], thread_tests[],
+    brief_device_tests[];
 
 #endif

@@ -1,8 +1,8 @@
 """qeig on PyTorch's CPU tensors and stacks of them, with gradients that survive repeated values.
 
 A function of a matrix has a derivative there, by divided differences: Daleckii and Krein (1965), as
-in Higham, Functions of Matrices (2008), section 3.2. Eigenvectors have none, so `eigh` passes on only
-a gradient that is the same for every basis of an eigenspace, and otherwise raises LinAlgError.
+in Higham, Functions of Matrices (2008), section 3.2. Eigenvectors have none, so `eigh` passes on
+only a gradient that is the same for every basis of an eigenspace, and otherwise raises LinAlgError.
 
 Inputs count as Hermitian, and so are their gradients. There are no second derivatives.
 """
@@ -149,7 +149,7 @@ def eigh(
     subset_by_value: Sequence[float] | None = None,
     **options: Any,
 ) -> tuple[Tensor, Tensor]:
-    """The pairs of A x = lambda B x, as qeig.eigh gives them. A slice's gradient needs all pairs."""
+    """The pairs of A x = lambda B x, as from qeig.eigh. A slice's gradient needs all pairs."""
     choice = {"subset_by_index": subset_by_index, "subset_by_value": subset_by_value}
     if not _is_traced(a, b):
         return tuple(_solve(a, b, lower, options | choice))  # type: ignore[return-value,unused-ignore]

@@ -1,6 +1,6 @@
 #include "methods/band/sharing.h"
 
-#include "methods/band/inverse_iteration.h"
+#include "codelets/band.h"
 #include "methods/band/shapes.h"
 #include "tile/band_tasks.h"
 
@@ -31,7 +31,8 @@ static mat sample_trials(const struct band *b, enum side side)
             count = side == ON_CORES ? trials_in_block(run_settings(run))
                                      : trials_in_task(run_settings(run), type, b->order, b->width);
     mat zeros = band_entries_new(run, type, b->width, length),
-        x = tile_on(side, run, type, length, count), scores = scores_for(x);
+        x = tile_on(side, run, type, length, count),
+        scores = mat_new_along(x, QEIG_DOUBLE, SCORE_COUNT);
     run_stage(run, STAGE_FILTER);
     for (int k = 0; k < RUNS; k++)
         submit_filter(x, scores, zeros, 1);
