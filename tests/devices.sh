@@ -7,8 +7,9 @@ alone() {
     STARPU_NCPU=0 QEIG_TEST_DEVICE=$device "$BUILD/tests/unit" device
 }
 
+# Without vectors no task is bound to a side, and a policy is free to leave one idle.
 solve_on_both() {
-    "$qeig" eig lattice.mtx "${small[@]}" --report report.json >values
+    "$qeig" eig lattice.mtx "${small[@]}" --vectors v.npy --report report.json >values
     agree values energies 4e-12
     [ "$(figure attempts)" = 1 ]
     [ "$(tasks_on "$device")" -gt 0 ]

@@ -76,13 +76,13 @@ KERNEL void solve_for_t(GLOBAL struct table_top *s, int b, int count)
 KERNEL void make_reflector(const struct window *w, int count, GLOBAL struct table_top *s)
 {
     int b = w[0].shape.rows;
-    load_square(&s->u, w[0]);
+    load_square(&s->u, w[0], b);
     factor_with_signs(s, b, count);
     invert_upper(&s->u, b, &s->inverse);
     solve_for_t(s, b, count);
-    store_square(w[0], &s->inverse);
-    store_square(w[1], &s->u);
-    store_square(w[2], &s->l);
+    store_square(w[0], &s->inverse, b);
+    store_square(w[1], &s->u, b);
+    store_square(w[2], &s->l, b);
     SHARED_FOR (j, 0, b)
         for (int i = 0; i <= j; i++)
             put(w[3], i, j, times(s->signs[i], get(w[3], i, j)));

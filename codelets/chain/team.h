@@ -57,18 +57,18 @@ KERNEL void take_column(GLOBAL struct number *to, struct number factor,
         to[i] = minus(to[i], times(factor, from[i]));
 }
 
-KERNEL void load_square(GLOBAL struct square *s, struct window w)
+KERNEL void load_square(GLOBAL struct square *s, struct window w, int b)
 {
-    SHARED_FOR (j, 0, w.shape.cols)
-        for (int i = 0; i < w.shape.rows; i++)
+    SHARED_FOR (j, 0, b)
+        for (int i = 0; i < b; i++)
             s->at[j][i] = get(w, i, j);
     MEET();
 }
 
-KERNEL void store_square(struct window w, GLOBAL const struct square *s)
+KERNEL void store_square(struct window w, GLOBAL const struct square *s, int b)
 {
-    SHARED_FOR (j, 0, w.shape.cols)
-        for (int i = 0; i < w.shape.rows; i++)
+    SHARED_FOR (j, 0, b)
+        for (int i = 0; i < b; i++)
             put(w, i, j, s->at[j][i]);
     MEET();
 }

@@ -44,7 +44,7 @@ KERNEL int try_cholesky(struct window r, struct window c, GLOBAL struct table_to
     GLOBAL double *lengths = s->sums[0], *growths = s->sums[1];
     SHARED_FOR (j, 0, b)
         lengths[j] = get(r, j, j).re;
-    load_square(&s->u, r);
+    load_square(&s->u, r, b);
     if (!factor_gram(s, lengths, b))
         return 0;
     invert_upper(&s->u, b, &s->inverse);
@@ -53,8 +53,8 @@ KERNEL int try_cholesky(struct window r, struct window c, GLOBAL struct table_to
         for (int i = 0; i <= j; i++)
             growths[j] += lengths[i] * square(s->inverse.at[j][i]);
     }
-    store_square(r, &s->u);
-    store_square(c, &s->inverse);
+    store_square(r, &s->u, b);
+    store_square(c, &s->inverse, b);
     double growth = 0;
     for (int j = 0; j < b; j++)
         growth += growths[j];

@@ -9,14 +9,12 @@ struct lanes {
     double (*scores)[SCORE_COUNT];
 };
 
-/* These columns of X, whose band is the last operand and whose scores, if any, are the second.
- * False if there is no memory. */
+/* These columns of X, whose band is the last operand. False if there is no memory. */
 static bool take_columns(const struct call *call, int first, int count, struct lanes *l)
 {
     struct window x = call->w[0], band = call->w[call->count - 1];
     int n = x.shape.rows, b = band.shape.rows - 1;
     l->kernels = call->unit->band[is_complex(type_of(x))];
-    l->scores = call->count > 2 ? entry_address(call->w[1], 0, first) : NULL;
     l->batch = (struct lane_batch){.n = n,
                                    .width = b,
                                    .count = (int)least(count, x.shape.cols - first),
@@ -72,6 +70,7 @@ static bool filter_lanes(const void *data, int k)
     int first = first_of_batch(call, k);
     if (!take_columns(call, first, trials_in_batch(call, first), &l))
         return false;
+    l.scores = entry_address(call->w[1], 0, first);
     l.batch.tolerance = call->p.alpha.re;
     for (int lane = 0; lane < l.batch.count; lane++) {
         l.batch.shifts[lane] = l.scores[lane][SCORE_SHIFT];
@@ -100,6 +99,7 @@ static bool accept_lanes(const void *data, int k)
     bool stale = false;
     if (!take_lanes(call, k, &l))
         return false;
+    l.scores = entry_address(call->w[1], 0, k * call->unit->lanes);
     for (int lane = 0; lane < l.batch.count; lane++)
         stale |= l.scores[lane][SCORE_STATE] == TRIAL_STALE;
     if (stale)

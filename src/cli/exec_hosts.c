@@ -86,8 +86,8 @@ static FILE *list_libraries(const char *path, pid_t *lister)
     Dl_info loader = {0};
     int ends[2];
     posix_spawn_file_actions_t actions;
-    if (!dladdr((void *)getauxval(AT_BASE), &loader) ||
-        pipe2(ends, O_CLOEXEC) != 0) // NOLINT(performance-no-int-to-ptr)
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    if (!dladdr((void *)getauxval(AT_BASE), &loader) || pipe2(ends, O_CLOEXEC) != 0)
         return NULL;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);

@@ -158,10 +158,10 @@ struct target find_target(const char *symbol, bool named_wide, void *caller)
     struct site *site = NULL;
     for (size_t k = 0; k <= REMEMBERED; k++) { /* a full table ends at home again */
         site = &sites[(home % REMEMBERED + k) % REMEMBERED];
-        if (site->symbol == symbol && site->caller == caller)
-            return site->target;
         if (!site->symbol)
             break;
+        if (site->symbol == symbol && site->caller == caller)
+            return site->target;
     }
     *site = (struct site){symbol, caller, look_up(symbol, named_wide, caller)};
     return site->target;

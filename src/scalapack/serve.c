@@ -87,7 +87,7 @@ static qeig_status take_to_standard_form(const struct grid_call *c, qeig_context
     struct grid grid = grid_of(&c->a);
     qeig_matrix a = as_matrix(grid, &c->a, c->type, c->n, c->n), out = a,
                 factor = as_matrix(grid, &c->b, c->type, c->n, c->n);
-    size_t columns = (size_t)(c->n / grid.cols + c->a.whole->block_cols);
+    size_t columns = (size_t)(c->n / grid.cols) + (size_t)c->a.whole->block_cols;
     out.data = malloc((size_t)out.ld * columns * scalar_size(c->type));
     qeig_status status = largest_on(communicator_of(&c->a), !out.data)
                              ? QEIG_ERROR_MEMORY

@@ -34,10 +34,10 @@ size_t division_bytes(int64_t n)
 }
 
 struct division division_begin(const struct small_kernels *kernels, const struct tridiagonal *t,
-                               double norm, char *memory)
+                               double norm, void *memory)
 {
     int64_t n = t->n;
-    struct division d = {kernels, t, 2 * DBL_EPSILON * norm, .pairs = (struct pair *)memory};
+    struct division d = {kernels, t, 2 * DBL_EPSILON * norm, .pairs = memory};
     d.spare = d.pairs + n;
     d.numbers = (double *)(d.spare + n);
     d.q = d.numbers + NUMBERS_IN_ROW * n;

@@ -36,7 +36,7 @@ struct division {
 
 size_t division_bytes(int64_t n);
 struct division division_begin(const struct small_kernels *kernels, const struct tridiagonal *t,
-                               double norm, char *memory);
+                               double norm, void *memory);
 
 /* Different threads may take halves 0 and 1, and after division_join different ranges of the pairs.
  * `space` is aligned, and holds two groups. */

@@ -43,6 +43,7 @@ struct overlap {
     double largest, norm_a, norm_u, norm_inverse;
 };
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): a call has one, ordered by meaning
 struct small {
     struct offer offer;
     atomic_bool has_leader;
