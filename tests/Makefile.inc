@@ -5,7 +5,7 @@ TESTS = $(shell_tests)
 TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = bash
 AM_TESTS_ENVIRONMENT = export SOURCE='$(abs_srcdir)' BUILD='$(abs_builddir)';
-EXTRA_DIST += $(shell_tests) tests/common.sh tests/devices.sh tests/installed.sh tests/leaks.supp tests/races.supp \
+EXTRA_DIST += $(shell_tests) tests/common.sh tests/devices.sh tests/installed.sh tests/leaks.supp \
 	tests/ranks.sh tests/programs/batch.c tests/programs/for_oclgrind.c tests/programs/halves.c tests/programs/host.c tests/programs/trampoline.c tests/programs/scalapack.c tests/fuzz/readers.c tests/fuzz/settings.c tests/fuzz/seeds.py
 
 check_PROGRAMS =

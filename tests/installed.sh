@@ -9,7 +9,7 @@ examples=$prefix/share/doc/qeig/examples
 
 installs() {
     make -C "$BUILD" dist
-    tar -xzf "$BUILD"/qeig-*.tar.gz --strip-components=1 --one-top-level=source
+    tar -xzf "$BUILD/qeig-$(cat "$SOURCE/VERSION").tar.gz" --strip-components=1 --one-top-level=source
     cd source
     ./configure --prefix="$prefix" CFLAGS=-O0
     make -j"$(nproc)" install

@@ -77,7 +77,7 @@ static void delayed_updates_at_any_rank(void)
             exact[j] = exact[0];
         check_solve(c, with_spectrum(type, exact, N), type, exact, default_delta(type));
         CHECK(qeig_figure(c, "attempts") == 1 && qeig_figure(c, "refinements") == 0);
-        CHECK((qeig_figure(c, "trials") < N / 2) == (rank < N));
+        CHECK((2 * qeig_figure(c, "trials") < N) == (rank < N));
     }
     qeig_destroy(c);
 }

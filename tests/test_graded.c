@@ -133,8 +133,9 @@ static void each_block_has_its_own_scale(void)
                  both = zeros(2 * N, 2 * N);
     double values[2 * N], *exact = exact_values(h);
     for (int k = 0; k < N * N; k++) {
-        AT(both, 2 * (k % N), 2 * (k / N)) = h.at[k];
-        AT(both, 2 * (k % N) + 1, 2 * (k / N) + 1) = 0x1p-600 * h.at[k];
+        int i = 2 * (k % N), j = 2 * (k / N);
+        AT(both, i, j) = h.at[k];
+        AT(both, i + 1, j + 1) = 0x1p-600 * h.at[k];
     }
     qeig_matrix a = pack(both, QEIG_DOUBLE);
     qeig_context *c = small_context(8, 16);

@@ -2,8 +2,9 @@
 
 #include <string.h>
 
-/* The loader picks the copy for the CPU at hand. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+/* The loader picks the copy for the CPU at hand, earlier than TSan can bear. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
+    !defined(__SANITIZE_THREAD__)
 #define WIDEST __attribute__((target_clones("avx2", "default"), optimize("O3")))
 #else
 #define WIDEST

@@ -82,24 +82,25 @@ def test_scipys_stacks_equal_its_single_calls():
         assert (stacked[1] == single).all()
 
 
-def test_localised_vectors_are_left_to_deflation():
-    random, ones = np.random.default_rng(2), np.ones(1500)
+def test_only_a_long_chain_with_a_cluster_is_passed_on():
+    random, ones = np.random.default_rng(2), np.ones(4200)
     with qeig.patch():
-        scipy.linalg.eigh_tridiagonal(ones, ones[1:])
-        assert qeig.last_report()["status"] == 0
         scipy.linalg.eigh_tridiagonal(*(random.standard_normal(n) for n in (1500, 1499)))
+        assert qeig.last_report()["status"] == 0
+        twice = np.where(np.arange(4199) == 2099, 1e-14, 1)
+        scipy.linalg.eigh_tridiagonal(ones, twice, select="i", select_range=(0, 9))
         assert qeig.last_report()["status"] != 0
 
 
 def test_an_older_signature_and_the_log(monkeypatch, tmp_path):
-    def older(a, b=None, lower=True, turbo=True, eigvals=None):
+    def older(a, b=None, lower=True, turbo=True, eigvals=None, type=1):
         return "theirs"
 
     monkeypatch.setattr(scipy.linalg, "eigh", older)
     monkeypatch.setenv("QEIG_LAPACK_LOG", str(tmp_path / "log"))
     with qeig.patch():
         assert len(scipy.linalg.eigh(A)[0]) == 30
-        assert scipy.linalg.eigh(A, eigvals=(0, 1)) == scipy.linalg.eigh(A, A) == "theirs"
+        assert scipy.linalg.eigh(A, eigvals=(0, 1)) == scipy.linalg.eigh(A, A, type=2) == "theirs"
     served, _, passed = (tmp_path / "log").read_text().splitlines()
     assert served.startswith("scipy.linalg.eigh n=30 status=0")
     assert passed == "scipy.linalg.eigh passed on: too small to gain"
@@ -119,6 +120,6 @@ assert np.allclose(np.linalg.eigvalsh(a[:2, :2]).sum(), a[:2, :2].trace())
     assert calls == [
         "DSYEVD n=40 status=0",
         "DSYEVR n=40 status=0",
-        "DSYGVD n=40 passed",
+        "DSYGVD n=40 status=0",
         "DSYEVD n=2 passed",
     ]
