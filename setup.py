@@ -58,4 +58,8 @@ class BinaryDistribution(Distribution):  # type: ignore[misc,unused-ignore]
         return True
 
 
-setup(cmdclass={"build_py": BuildWithLibrary}, distclass=BinaryDistribution)
+setup(
+    cmdclass={"build_py": BuildWithLibrary},
+    distclass=BinaryDistribution,
+    options={"bdist_wheel": {"py_limited_api": "cp39"}},
+)
