@@ -166,13 +166,15 @@ variables_are_followed_or_refused() {
 }
 
 unset OMP_NUM_THREADS
-# The second process is another rank of the launcher's, which waits for its input.
+# The second process is another rank of the launcher's, which waits for its input. It is on one of
+# our cores, as it is for a moment while it starts.
 ranks_of_other_grids_share_the_cores() {
     "$qeig" info >alone
     mkfifo late
     "$qeig" eig - <late &
     exec 8>late
     sleep 1
+    taskset -cp "$(taskset -cp $$ | sed 's/.*: \([0-9]*\).*/\1/')" $!
     OMPI_COMM_WORLD_LOCAL_SIZE=2 "$qeig" info >shared
     echo 1 >&8
     exec 8>&-
