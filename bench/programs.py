@@ -15,7 +15,7 @@ import molecules
 from measure import Bench, Report, bound, table
 
 HOSTS = Path(os.environ.get("QEIG_HOSTS", ""))
-CHEMISTRY, WHEELS = HOSTS / "chemistry/bin", HOSTS / "wheels/bin/python"
+WHEELS = HOSTS / "wheels/bin/python"
 NUMBER = r"\s*(-?[0-9.]+(?:[eE][-+]?[0-9]+)?)"
 
 
@@ -29,6 +29,7 @@ class Program:
     tolerance: float = 1e-9  # relative
     output: str = ""  # the file that has it, unless it is printed
     ranks: int = 1
+    has_two_builds: bool = False  # on OpenBLAS, and on MKL
 
 
 def script(text: str) -> Callable[[int], dict[str, str]]:
@@ -67,21 +68,25 @@ print("answer", scf.RHF(gto.M(atom="water.xyz", basis="sto-3g", verbose=0)).kern
 PROGRAMS = [
     Program(
         "MOPAC",
-        [CHEMISTRY / "mopac", "water.mop"],
+        ["mopac", "water.mop"],
         (180, 330),
         molecules.mopac,
         "FINAL HEAT OF FORMATION =",
         1e-7,
         "water.out",
+        has_two_builds=True,
     ),
-    Program("DFTB+", [CHEMISTRY / "dftb+"], (135, 245), molecules.dftb, "Total Energy:", 1e-8),
+    Program(
+        "DFTB+", ["dftb+"], (135, 245), molecules.dftb, "Total Energy:", 1e-8, has_two_builds=True
+    ),
     Program(
         "xtb",
-        [CHEMISTRY / "xtb", "water.xyz", "--acc", 100],
+        ["xtb", "water.xyz", "--acc", 100],
         (60, 260),
         molecules.xyz,
         "TOTAL ENERGY",
         1e-8,
+        has_two_builds=True,
     ),
     Program("PySCF", [WHEELS, "job"], (8, 20), lambda n: molecules.xyz(n) | {"job": PYSCF}),
     Program(
@@ -149,16 +154,30 @@ def run(
     }
 
 
+def fastest_build(bench: Bench, program: Program, size: int) -> tuple[str, dict[str, str]]:
+    """The name of its LAPACK, and the variables that choose it."""
+    if not program.has_two_builds:
+        return "its own", {}
+    builds = {
+        name: {"PATH": f"{HOSTS / name.lower()}/bin:{os.environ['PATH']}"}
+        for name in ("OpenBLAS", "MKL")
+    }
+    builds["MKL"]["LD_PRELOAD"] = os.environ["MKL_VENDOR_CHECK"]
+    name = min(builds, key=lambda x: float(run(bench, program, size, [], **builds[x])["seconds"]))
+    return name, builds[name]
+
+
 def rows(bench: Bench) -> Iterator[list[object]]:
     """The program's own solver is timed by a `qeig exec` that passes every call on."""
     prefix: list[object] = [bench.build / "qeig", "exec"]
     for program in PROGRAMS:
         for size in program.sizes if program.name in (bench.only or [program.name]) else ():
+            lapack, build = fastest_build(bench, program, size)
             if size == program.sizes[0]:  # so that neither reads the program from the disk
-                run(bench, program, size, prefix)
+                run(bench, program, size, prefix, **build)
             ours, theirs = bench.alternate(
-                bound(run, bench, program, size, prefix),
-                bound(run, bench, program, size, prefix, QEIG_LAPACK_PASS="all"),
+                bound(run, bench, program, size, prefix, **build),
+                bound(run, bench, program, size, prefix, **build, QEIG_LAPACK_PASS="all"),
             )
             if theirs["longest"].endswith("served"):
                 raise SystemExit(
@@ -174,6 +193,7 @@ def rows(bench: Bench) -> Iterator[list[object]]:
             whole = ours["seconds"] / theirs["seconds"]
             yield [
                 program.name,
+                lapack,
                 ours["longest"],
                 theirs["seconds"],
                 share,
@@ -184,5 +204,5 @@ def rows(bench: Bench) -> Iterator[list[object]]:
 
 
 def programs(bench: Bench) -> None:
-    heading = "Program | Longest calls | Alone (s) | In the solver | Solver's ratio | Run's ratio"
-    table("Unchanged programs", f"{heading} | Answers differ by", rows(bench))
+    heading = "Program | LAPACK | Longest calls | Alone (s) | In the solver | Solver's ratio"
+    table("Unchanged programs", f"{heading} | Run's ratio | Answers differ by", rows(bench))
