@@ -94,6 +94,16 @@ a_static_lapack_is_named() {
     QEIG_LAPACK_PASS=all "$qeig" exec ./host 2>&1 | grep 'served 0 LAPACK'
 }
 
+idle_threads_spin_briefly_unless_told() {
+    unset OPENBLAS_THREAD_TIMEOUT KMP_BLOCKTIME KMP_LIBRARY OMP_WAIT_POLICY
+    spins() { env "$@" "$qeig" exec printenv OPENBLAS_THREAD_TIMEOUT KMP_BLOCKTIME | xargs; }
+    [ "$(spins)" = '22 1' ]
+    [ "$(spins OPENBLAS_THREAD_TIMEOUT=28 KMP_BLOCKTIME=50)" = '28 50' ]
+    [ "$(spins OMP_WAIT_POLICY=active)" = 22 ]
+    [ -z "$(spins QEIG_LAPACK_PASS=all)" ]
+}
+
+check idle_threads_spin_briefly_unless_told
 check julias_table_is_filled
 check a_private_lapack_keeps_its_calls
 check a_static_lapack_is_named
