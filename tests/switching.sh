@@ -94,16 +94,31 @@ a_static_lapack_is_named() {
     QEIG_LAPACK_PASS=all "$qeig" exec ./host 2>&1 | grep 'served 0 LAPACK'
 }
 
+mkl_keeps_overlaps_of_middle_size() {
+    unset QEIG_LEAF
+    echo 'void dsygv_() {} void ilaver_(int *a, int *b, int *c) { *a = *b = *c = 3; }
+        void NAME() {}' >own.c
+    echo 'void dsygv_(); double a[450 * 450], b[450 * 450], w[450], work[99999];
+        int main() { int one = 1, n = 450, room = 99999, info;
+        for (int k = 0; k < n; k++) a[k * n + k] = k + n, b[k * n + k] = 1;
+        dsygv_(&one, "V", "L", &n, a, &n, b, &n, w, work, &room, &info, 1L, 1L); }' >main.c
+    cc -shared -fPIC -DNAME=another own.c -o libown.so
+    cc -std=gnu11 main.c -o main ./libown.so
+    "$qeig" exec ./main 2>&1 | grep 'n = 450: served 1'
+    cc -shared -fPIC -DNAME=MKL_Get_Version own.c -o libown.so
+    "$qeig" exec ./main 2>&1 | grep 'n = 450: passed on 1'
+}
+
 idle_threads_spin_briefly_unless_told() {
-    unset OPENBLAS_THREAD_TIMEOUT KMP_BLOCKTIME KMP_LIBRARY OMP_WAIT_POLICY
-    spins() { env "$@" "$qeig" exec printenv OPENBLAS_THREAD_TIMEOUT KMP_BLOCKTIME | xargs; }
-    [ "$(spins)" = '22 1' ]
-    [ "$(spins OPENBLAS_THREAD_TIMEOUT=28 KMP_BLOCKTIME=50)" = '28 50' ]
-    [ "$(spins OMP_WAIT_POLICY=active)" = 22 ]
-    [ -z "$(spins QEIG_LAPACK_PASS=all)" ]
+    unset OPENBLAS_THREAD_TIMEOUT
+    spin() { env "$@" "$qeig" exec printenv OPENBLAS_THREAD_TIMEOUT; }
+    [ "$(spin)" = 22 ]
+    [ "$(spin OPENBLAS_THREAD_TIMEOUT=28)" = 28 ]
+    [ -z "$(spin QEIG_LAPACK_PASS=all)" ]
 }
 
 check idle_threads_spin_briefly_unless_told
+check mkl_keeps_overlaps_of_middle_size
 check julias_table_is_filled
 check a_private_lapack_keeps_its_calls
 check a_static_lapack_is_named

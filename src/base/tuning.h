@@ -150,6 +150,7 @@ enum {
     SMALL_GAINS_FROM = 10, /* below these, the call costs more than the solve saves */
     SMALL_VALUES_GAIN_FROM = 20,
     SMALL_PENCIL_GAINS_FROM = 24,
+    SMALL_PENCIL_OVER_MKL_UP_TO = 400,
     SMALL_SINGLE_GAINS_UP_TO = 640, /* since a leaf works in double */
     SMALL_COMPLEX_SINGLE_GAINS_UP_TO = 100,
     SVD_GAINS_UP_TO = 4, /* of one matrix, whose lane has no company */

@@ -16,6 +16,10 @@ const char JULIA_PRELUDE[] = "Base.require(Base.PkgId(Base.UUID(\"37e2e46d-f89d-
                              ".BLAS.get_num_threads()\n"
                              "ccall(:qeig_lapack_forward, Cvoid, ())\n";
 
+/* OpenBLAS's idle threads spin for 2 to this power of cycles, on the cores that our workers need.
+ * Its default is a tenth of a second. */
+static const char SHORT_SPIN[] = "22";
+
 static const char *base_name(const char *path)
 {
     return strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
@@ -143,21 +147,12 @@ static void preload_scalapack(const char *program)
             host.mpi, exists ? "for " : "without MPI", ours.mpi);
 }
 
-/* After each product, the idle threads of OpenBLAS and of MKL's OpenMP spin on our cores for a
- * tenth of a second or more. These leave a millisecond or two: 2^22 cycles, and 1 ms. */
-static void shorten_spinning(void)
-{
-    setenv("OPENBLAS_THREAD_TIMEOUT", "22", false);
-    if (!getenv("OMP_WAIT_POLICY") && !getenv("KMP_LIBRARY"))
-        setenv("KMP_BLOCKTIME", "1", false);
-}
-
 bool preload_for(const char *program)
 {
     char library[PATH_MAX];
     const char *passing = getenv("QEIG_LAPACK_PASS");
     if (!passing || strcasecmp(passing, "all") != 0)
-        shorten_spinning();
+        setenv("OPENBLAS_THREAD_TIMEOUT", SHORT_SPIN, false);
     if (launched_rank() >= 0)
         preload_scalapack(program);
     return preload(library, find_library("libqeig_lapack.so.0", library));

@@ -75,8 +75,10 @@ static bool is_tiny(const struct driver_call *c)
 
 static bool may_gain_without_tiles(const struct driver_call *c)
 {
-    return !c->at[M] && (!c->at[B] || integer(c, ITYPE) == 1) && !is_tiny(c) &&
-           (c->at[D] || leaf_gains(c->driver->type, integer(c, N)));
+    int64_t n = integer(c, N);
+    if (c->at[B] && (integer(c, ITYPE) != 1 || (c->next_is_mkl && n > SMALL_PENCIL_OVER_MKL_UP_TO)))
+        return false;
+    return !c->at[M] && !is_tiny(c) && (c->at[D] || leaf_gains(c->driver->type, n));
 }
 
 static bool try_to_serve(const struct driver_call *c, bool may_pass, struct entry *entry)
