@@ -21,17 +21,29 @@ bool kit_multiply(const struct call *call, double alpha, struct window a, struct
                                              .p = {.alpha.re = alpha, .beta = beta}});
 }
 
+static bool run_entrywise(const struct call *call, kernel *on_core, const struct call *step)
+{
+    return call->device ? call->device->entrywise(step) : on_core(step) == QEIG_OK;
+}
+
 bool kit_copy(const struct call *call, struct window to, struct window from)
 {
     struct call copy = {
         .codelet = (enum codelet)ENTRY_add, .count = 2, .w = {to, from}, .p.alpha.re = 1};
-    return call->device ? call->device->entrywise(&copy) : cpu_add(&copy) == QEIG_OK;
+    return run_entrywise(call, cpu_add, &copy);
 }
 
 bool kit_clear(const struct call *call, struct window c)
 {
     struct call fill = {.codelet = (enum codelet)ENTRY_fill, .count = 1, .w = {c}};
-    return call->device ? call->device->entrywise(&fill) : cpu_fill(&fill) == QEIG_OK;
+    return run_entrywise(call, cpu_fill, &fill);
+}
+
+bool kit_draw(const struct call *call, struct window c)
+{
+    struct call draw = {
+        .codelet = (enum codelet)ENTRY_gaussian, .count = 1, .w = {c}, .p = call->p};
+    return run_entrywise(call, cpu_gaussian, &draw);
 }
 
 static bool add_up_on_device(const struct call *call, int first, struct window sum)

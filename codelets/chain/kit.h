@@ -20,6 +20,9 @@ bool kit_multiply(const struct call *call, double alpha, struct window a, struct
 bool kit_copy(const struct call *call, struct window to, struct window from);
 bool kit_clear(const struct call *call, struct window c);
 
+/* Gaussian entries, by the key of the call. */
+bool kit_draw(const struct call *call, struct window c);
+
 /* The sum of the first columns of the call's further windows, from number `first` on. */
 bool kit_add_up(const struct call *call, int first, struct window sum);
 

@@ -3,8 +3,6 @@
  *     H^H A H = A - V W^H - W V^H,   where W = X - V (T^H V^H X) / 2.
  * Only the next b columns are updated here, which is all that the next reflector needs. */
 #include "codelets/chain/kit.h"
-#include "codelets/cpu/kernels.h"
-#include "codelets/devices.h"
 
 static struct window v_in(const struct call *call, struct window thin)
 {
@@ -47,13 +45,6 @@ static bool update_columns(const struct call *call, struct window y)
                         rows_of(thin, call->band.v_row ? b : 0, 2 * b), 1, y);
 }
 
-static bool draw_columns(const struct call *call, struct window y)
-{
-    struct call draw = {
-        .codelet = (enum codelet)ENTRY_gaussian, .count = 1, .w = {y}, .p = call->p};
-    return call->device ? call->device->entrywise(&draw) : cpu_gaussian(&draw) == QEIG_OK;
-}
-
 /* Y is the first operand, and its summary the second. */
 static bool summarise(const struct call *call)
 {
@@ -67,7 +58,7 @@ static bool summarise(const struct call *call)
 
 qeig_status chain_panel(const struct call *call)
 {
-    return kit_status(call, (call->more_count ? update_columns : draw_columns)(call, call->w[0]) &&
+    return kit_status(call, (call->more_count ? update_columns : kit_draw)(call, call->w[0]) &&
                                 summarise(call));
 }
 

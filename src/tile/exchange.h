@@ -19,11 +19,11 @@ struct array {
 /* Gives no matrix for an absent array. */
 mat mat_import(struct run *run, const struct array *array, qeig_type type);
 
-/* Writes the first columns of the array, if it is present. */
 /* The same for a matrix that only meets probes. Its tiles stay on the ranks that have their
  * entries. */
 mat mat_import_to_read(struct run *run, const struct array *array, qeig_type type);
 
+/* Writes the first columns of the array, if it is present. */
 void mat_export(mat a, const struct array *array);
 
 /* For an array that one process holds. */
